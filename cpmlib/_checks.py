@@ -6,6 +6,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 # Far beyond any physical value, yet products of a few such numbers cannot overflow.
 HUGE = 1e30
@@ -49,6 +50,20 @@ def per_cell(name: str, value: Any, n_cells: int, **limits: Any) -> float | tupl
             f"got {len(value)}: {reprlib.repr(value)}"
         )
     return tuple(number(f"{name}[{i}]", item, **limits) for i, item in enumerate(value))
+
+
+def numbers(name: str, values: Any) -> NDArray[np.float64]:
+    """Return `values` as an array of floats, with NaN for what is missing."""
+    try:
+        array = np.ma.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} must be rectangular: pad short tracks with NaN") from error
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be an array of real numbers, got the type {array.dtype}")
+    filled = np.ma.filled(array.astype(float, copy=False), np.nan)
+    if np.isinf(filled).any():
+        raise ValueError(f"{name} must not hold infinity; NaN marks a missing point")
+    return filled
 
 
 def choice(name: str, value: Any, allowed: tuple[str, ...]) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as check
-from .estimate import UNKNOWN, Estimate
-from .fitting import PRWFit
+from .analysis.estimate import UNKNOWN, Estimate
+from .analysis.fitting import PRWFit
 
 REPRODUCED = "reproduced"
 CORRECTED = "reproduced with a correction"

@@ -57,7 +57,7 @@ class Tracks:
 
     def __post_init__(self) -> None:
         for name in _ARRAYS if self.heading is not None else ("time", "position"):
-            object.__setattr__(self, name, _numbers(name, getattr(self, name)))
+            object.__setattr__(self, name, check.numbers(name, getattr(self, name)))
         _check_clock(self.time)
         shape, frames = self.position.shape, len(self.time)
         if len(shape) != 3 or shape[0] < 1 or shape[1] != frames or shape[2] not in (2, 3):
@@ -160,19 +160,6 @@ def _unpack(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, Any
         except Exception as error:  # zipfile and numpy raise a dozen kinds for a broken archive
             raise ValueError(f"{path} is damaged: {error}") from error
     raise foreign
-
-
-def _numbers(name: str, values: Any) -> NDArray[np.float64]:
-    try:
-        array = np.ma.asarray(values)
-    except ValueError as error:
-        raise ValueError(f"{name} must be rectangular: pad short tracks with NaN") from error
-    if array.dtype.kind not in "iuf":
-        raise TypeError(f"{name} must be an array of real numbers, got the type {array.dtype}")
-    numbers = np.ma.filled(array.astype(float, copy=False), np.nan)
-    if np.isinf(numbers).any():
-        raise ValueError(f"{name} must not hold infinity; NaN marks a missing point")
-    return numbers
 
 
 def _check_clock(time: NDArray[np.float64]) -> None:

@@ -2,14 +2,12 @@
 
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import STORED
 
 import cpmlib as cpm
-
-STORED = Path(__file__).parent / "stored"
 
 
 def own_tracks():

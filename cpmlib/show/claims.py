@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import _checks as check
 from ..claims import CORRECTED, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
-from .page import _entry, _in_notebook
+from ._notebook import entry, in_notebook
 
 MARKS = {REPRODUCED: "✓", CORRECTED: "±", NOT_REPRODUCED: "✗", UNDECIDED: "?"}
 
@@ -15,7 +15,7 @@ def verdicts(*claims: Claim) -> None:
     for claim in claims:
         check.instance("claims", claim, Claim)
     rows = [as_row(claim) for claim in claims]
-    if _in_notebook():
+    if in_notebook():
         from IPython.display import display
 
         display({"text/markdown": as_table(rows)}, metadata={"claims": rows}, raw=True)
@@ -25,10 +25,10 @@ def verdicts(*claims: Claim) -> None:
 
 def as_row(claim: Claim) -> dict[str, Any]:
     """What the table and the scoreboard need of a claim, as plain data."""
-    words = [f"**{_entry(claim.text)}**", _entry(claim.note)]
+    words = [f"**{entry(claim.text)}**", entry(claim.note)]
     numbers = [_line(one, "paper" if claim.from_paper else "expected") for one in claim.checks]
     if claim.corrected and any(one.fails for one in claim.checks):
-        numbers.append(f"*Correction:* {_entry(claim.correction)}")
+        numbers.append(f"*Correction:* {entry(claim.correction)}")
         numbers += [_line(one, "expected") for one in claim.corrected]
     return {
         "claim": " ".join(words).strip(),
@@ -55,4 +55,4 @@ def _line(one: Check, source: str) -> str:
         source = "needed"
     exact = one.ours.low == one.ours.high
     ours = f"{one.ours.value:.4g}" if exact else str(one.ours).replace(" ", "\N{NO-BREAK SPACE}")
-    return f"{_entry(one.quantity)}: {ours} ({source}: {_entry(one.paper)})"
+    return f"{entry(one.quantity)}: {ours} ({source}: {entry(one.paper)})"

@@ -4,7 +4,6 @@ import html
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from types import ModuleType
 from typing import Any
 
 import matplotlib.style
@@ -13,9 +12,10 @@ from matplotlib.figure import Figure
 
 from .. import _checks as check
 from .. import theory
-from ..ensemble import simulate
-from ..fitting import fit_prw
+from ..analysis.fitting import fit_prw
 from ..model import Model
+from ..runs.ensemble import simulate
+from ._notebook import load_widgets
 from .page import image
 from .player import replay
 from .plots import msd_fit
@@ -98,7 +98,7 @@ def _experiment(model: Model, runs: int, steps: int, seed: int) -> str:
 
 def _explorer(model: Model | None, render: Callable[..., str], **numbers: int) -> Any:
     """Sliders for the model and boxes for `numbers`, above what `render` makes of them."""
-    widgets = _ipywidgets()
+    widgets = load_widgets()
     check.instance("model", model, Model, type(None))
     start = model or Model(n_cells=4)
     if not all(isinstance(value, float) for value in (start.volume, start.kappa, start.tau)):
@@ -131,11 +131,3 @@ def _explorer(model: Model | None, render: Callable[..., str], **numbers: int) -
         control.observe(update, "value")
     update()
     return widgets.VBox([widgets.Box(controls, layout={"flex_flow": "row wrap"}), screen])
-
-
-def _ipywidgets() -> ModuleType:
-    try:
-        import ipywidgets
-    except ImportError as error:
-        raise ImportError("The explorers need ipywidgets: pip install ipywidgets") from error
-    return ipywidgets

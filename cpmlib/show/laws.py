@@ -10,8 +10,8 @@ from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from ..estimate import Estimate
-from ..fitting import PRWFit, fit_power_law
+from ..analysis.estimate import Estimate
+from ..analysis.fitting import PRWFit, fit_power_law
 from .plots import points
 from .style import panels
 

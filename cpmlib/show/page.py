@@ -7,17 +7,15 @@ import base64
 import html
 import inspect
 import io
-import re
-import sys
 import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 from matplotlib.figure import Figure
 
 from .. import _checks as check
+from ._notebook import entry, in_notebook
 
 PIXELS_PER_INCH = 110
 
@@ -29,7 +27,7 @@ def text(markdown: str) -> None:
     """
     check.instance("markdown", markdown, str)
     markdown = inspect.cleandoc(markdown)
-    if _in_notebook():
+    if in_notebook():
         from IPython.display import display
 
         display({"text/markdown": markdown}, raw=True)
@@ -53,7 +51,7 @@ def figure(fig: Figure, caption: str, alt: str) -> None:
     """
     check.instance("fig", fig, Figure)
     caption, alt = _one_line("caption", caption), _one_line("alt", alt)
-    if not _in_notebook():
+    if not in_notebook():
         print(caption)
         return
     text(f"{image(fig, alt)}\n\n{caption}")
@@ -65,7 +63,7 @@ def table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
 
     Floats are rounded to three significant digits.
     """
-    lines = [[_entry(value) for value in row] for row in (header, *rows)]
+    lines = [[entry(value) for value in row] for row in (header, *rows)]
     columns = len(lines[0])
     for i, line in enumerate(lines[1:]):
         if len(line) != columns:
@@ -93,23 +91,8 @@ def image(fig: Figure, alt: str) -> str:
     return f'<img src="{address}" alt="{html.escape(alt)}" width="{width}">'
 
 
-def _in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-
-
 def _one_line(name: str, words: str) -> str:
     check.instance(name, words, str)
     if not words.strip():
         raise ValueError(f"{name} must not be empty")
     return " ".join(words.split())
-
-
-def _entry(value: Any) -> str:
-    if isinstance(value, float | np.floating):
-        return np.format_float_positional(value, precision=3, fractional=False, trim="-")
-    words = " ".join(str(value).split()).replace("|", r"\|")
-    # A "<" that could open a tag is spelled out, and one in maths gets a space after it.
-    return re.sub(
-        r"\$[^$]+\$|<", lambda m: "&lt;" if m[0] == "<" else m[0].replace("<", "< "), words
-    )

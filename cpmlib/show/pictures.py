@@ -10,7 +10,7 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import NDArray
 
 from .. import _checks as check
-from ..simulation import Simulation
+from ..runs.simulation import Simulation
 from .plots import label_space
 from .style import CELL_COLOURS, INK
 

@@ -15,7 +15,7 @@ import numpy as np
 from .. import _checks as check
 from .._files import replacing
 from ..model import LinearGradient, Model
-from ..simulation import Simulation
+from ..runs.simulation import Simulation
 from .style import CELL_COLOURS
 
 # Beyond this many recorded sites a page grows to several megabytes, and plays slowly.

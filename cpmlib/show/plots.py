@@ -9,8 +9,8 @@ from matplotlib.container import ErrorbarContainer
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from ..estimate import Estimate
-from ..fitting import PRWFit
+from ..analysis.estimate import Estimate
+from ..analysis.fitting import PRWFit
 from ..tracks import Tracks
 from .style import INK, plain
 

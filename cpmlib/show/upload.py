@@ -18,10 +18,10 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..estimate import Estimate
-from ..fitting import PowerLaw, PRWFit, fit_power_law, fit_prw
+from ..analysis.estimate import Estimate
+from ..analysis.fitting import PowerLaw, PRWFit, fit_power_law, fit_prw
 from ..readers import read_tracks
-from .explorers import _ipywidgets
+from ._notebook import load_widgets
 from .page import image
 from .plots import msd_fit, points
 from .style import INK, STYLE, plain
@@ -51,7 +51,7 @@ def upload_tracks() -> Any:
     Each file goes through `read_tracks` and `fit_prw`, with localisation noise. The form plots
     τ against the size, fits the exponent, and offers the results as CSV.
     """
-    widgets = _ipywidgets()
+    widgets = load_widgets()
     chooser = widgets.FileUpload(multiple=True, description="Add files")
     cards, summary = widgets.VBox(), widgets.HTML()
     results: dict[Any, Result] = {}

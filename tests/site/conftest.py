@@ -12,9 +12,10 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+from places import ROOT
 from playwright.sync_api import expect, sync_playwright
 
-SITE = Path(os.environ.get("CPMLIB_SITE", Path(__file__).parents[2] / "_build" / "html")).resolve()
+SITE = Path(os.environ.get("CPMLIB_SITE", ROOT / "_build" / "html")).resolve()
 SUB_PATH = "/some/folder/"
 PATIENCE = 120_000  # ms; only a failing test waits this long
 

@@ -7,12 +7,12 @@ import shutil
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
+from places import ROOT
 from playwright.sync_api import expect
 
-PLAYGROUND = Path(__file__).parents[2] / "notebooks" / "playground.ipynb"
+PLAYGROUND = ROOT / "notebooks" / "playground.ipynb"
 
 
 @pytest.fixture(scope="module")

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _checks as check
+from .. import _checks as check
+from ..engine.run import PottsRun, Report
+from ..engine.state import MEDIUM
+from ..engine.window import occupied
+from ..model import Model
 from ._machine import free_memory, progress_bar
-from .engine.run import PottsRun, Report
-from .engine.state import MEDIUM
-from .engine.window import occupied
-from .model import Model
 
 MAX_STEPS = 10**14
 LONG_WORK = 1_000_000  # cell-steps; below it a progress bar would cost more than the work

@@ -8,7 +8,8 @@ from scipy.optimize import least_squares
 from walks import gaussian, straight, tumbling, turning, walk
 
 import cpmlib as cpm
-from cpmlib import Estimate, Tracks, fit_power_law, fit_prw, fitting, theory
+from cpmlib import Estimate, Tracks, fit_power_law, fit_prw, theory
+from cpmlib.analysis import fitting
 
 NAMES = ("tau", "v0", "d_active", "d_thermal", "noise")
 CASES = [
@@ -73,7 +74,7 @@ def test_the_search_finds_the_minimum_that_scipy_finds(seed, terms):
 
     theirs = least_squares(misses, [10, 1, 1, 1][: terms + 1], bounds=(0, np.inf)).x
     ours = fitting._least_squares(t, curve.value[None], windows, 10, terms)[0]
-    assert ours[: terms + 1] == pytest.approx(theirs, rel=2e-3, abs=2e-3)
+    assert ours.tolist()[: terms + 1] == pytest.approx(theirs, rel=2e-3, abs=2e-3)
 
 
 @pytest.mark.parametrize(("x", "t"), [(1e-9, 1e9), (1e9, 1e-9), (1e-9, 1e-9), (1e9, 1e9)])

@@ -20,14 +20,14 @@ from typing import Any
 
 import numpy as np
 
+from ..engine import ENGINE_VERSION
+from ..engine.particles import ParticleRun
+from ..engine.run import PottsRun, Report
+from ..engine.state import Array
+from ..model import Model, Particles, to_record
+from ..tracks import Tracks
 from ._machine import cores, progress_bar
 from .checkpoint import Checkpoint
-from .engine import ENGINE_VERSION
-from .engine.particles import ParticleRun
-from .engine.run import PottsRun, Report
-from .engine.state import Array
-from .model import Model, Particles, to_record
-from .tracks import Tracks
 
 CELL_STEPS_PER_BATCH = 1_000_000  # well under a second: all that a killed worker can lose
 

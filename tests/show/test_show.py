@@ -31,7 +31,7 @@ def ax():
 def shown(monkeypatch):
     """The Markdown that a notebook would be sent."""
     sent = []
-    monkeypatch.setattr(show.page, "_in_notebook", lambda: True)
+    monkeypatch.setattr(show.page, "in_notebook", lambda: True)
     monkeypatch.setattr("IPython.display.display", lambda data, raw: sent.extend(data.values()))
     return sent
 

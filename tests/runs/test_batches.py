@@ -13,15 +13,15 @@ import sys
 import termios
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from places import STORED
 
 import cpmlib as cpm
-from cpmlib import batches
+from cpmlib.runs import batches
 
 MODEL = cpm.Model(n_cells=2, tau=cpm.LinearGradient())
 
@@ -178,7 +178,7 @@ def test_what_is_no_checkpoint_is_refused_and_untouched(tmp_path):
 
 
 def test_a_checkpoint_of_format_version_1_still_opens(tmp_path):
-    shutil.copytree(Path(__file__).parent / "stored" / "checkpoint-1", tmp_path / "old")
+    shutil.copytree(STORED / "checkpoint-1", tmp_path / "old")
     model = cpm.Model(n_cells=2, gamma=math.inf, tau=cpm.LinearGradient())
     with Recorder() as pool:
         cpm.simulate(model, 10, runs=2, seed=5, every=5, checkpoint=tmp_path / "old", executor=pool)

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ._files import UNFINISHED, replacing
-from .model import from_record, to_record
-from .tracks import Tracks
+from .._files import UNFINISHED, replacing
+from ..model import from_record, to_record
+from ..tracks import Tracks
 
 FORMAT_VERSION = 1
 

@@ -4,12 +4,12 @@ import json
 import subprocess
 import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 from exports import EXPORTS, PLAIN, POINTS, POSITION, assert_is_sample, read, table, trackmate_xml
+from places import REAL_EXPORTS
 
 import cpmlib as cpm
 
@@ -153,9 +153,7 @@ def test_importing_cpmlib_does_not_load_pandas():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-# Real exports belong to others, so they are kept beside the repository and not in it.
-REAL = Path(__file__).resolve().parents[2] / "shared" / "tracks"
-ANSWERS = REAL / "expected.json"
+ANSWERS = REAL_EXPORTS / "expected.json"
 EXPECTED = json.loads(ANSWERS.read_text("utf-8")) if ANSWERS.exists() else {}
 
 
@@ -165,12 +163,12 @@ def test_real_export(name):
     expected = EXPECTED[name]
     if "refuse" in expected or "needs_columns" in expected:
         with pytest.raises(ValueError, match="no positions|no header|never changes"):
-            cpm.read_tracks(REAL / name)
+            cpm.read_tracks(REAL_EXPORTS / name)
     if "refuse" in expected:
         return
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        tracks = cpm.read_tracks(REAL / name, columns=expected.get("needs_columns"))
+        tracks = cpm.read_tracks(REAL_EXPORTS / name, columns=expected.get("needs_columns"))
     twice = ", ".join(map(str, expected.get("duplicate_tracks", [])))
     assert [str(w.message).rsplit(": ")[-1] for w in caught] == ([twice] if twice else [])
 

@@ -7,8 +7,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from .tracks import _numbers
+from .. import _checks as check
 
 
 def student(degrees: float) -> float:
@@ -43,7 +42,7 @@ class Estimate:
     @classmethod
     def of_mean(cls, samples: ArrayLike) -> "Estimate":
         """The mean of n independent `samples` ± t s / √n, with Student's t for n − 1."""
-        values = _numbers("samples", samples)
+        values = check.numbers("samples", samples)
         if values.ndim != 1 or len(values) == 0 or np.isnan(values).any():
             raise ValueError(f"samples must be a flat list of numbers, no NaN, got {values!r}")
         mean, n = values.mean(), len(values)

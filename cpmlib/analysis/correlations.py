@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _checks as check
+from .. import _checks as check
+from ..theory import Array
+from ..tracks import Tracks
 from .estimate import Estimate, student
-from .theory import Array
-from .tracks import Tracks
 
 Lags = NDArray[np.int64]
 LAGS_PER_DECADE = 8

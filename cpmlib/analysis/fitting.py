@@ -4,15 +4,16 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from . import _checks as check
+from .. import _checks as check
+from ..theory import Array, active_diffusion, prw_msd
+from ..tracks import Tracks
 from .correlations import Curve, Lags, choose_lags, frame_interval, pool, squared_steps
 from .estimate import UNKNOWN, Estimate, student
-from .theory import Array, active_diffusion, prw_msd
-from .tracks import Tracks, _numbers
 
 MIN_TRACKS = 5
 RESAMPLES = 1000
@@ -20,6 +21,11 @@ FIRST_LAGS = (1, 3, 10, 30, 100, 300, 1000)
 MODEL_ERROR = 0.01  # no point of an MSD is trusted to follow the formula more closely than this
 _BUNDLES = 200
 _NORMAL = 1.959964  # half the width of a 95% interval, in standard deviations
+
+# MSD = speed2 · (the walk's shape at tau) + slope · lag + offset, with time in frames.
+# So speed2 is v₀², slope is 2 dim D_t, and offset is 2 dim σ².
+_FIT = np.dtype([(name, float) for name in ("tau", "speed2", "slope", "offset")])
+Fits = NDArray[Any]  # rows of _FIT
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -114,8 +120,8 @@ def fit_prw(
     if first_lag is not None:
         keep &= lags >= check.whole("first_lag", first_lag, 1)
 
-    # Row 0 is the fit and the others are its resamples, in frames: τ, v₀², 2 dim D_t, 2 dim σ².
-    fits = np.full((1, 4), np.nan)
+    # Row 0 is the fit and the others are its resamples.
+    fits = np.full(1, np.nan, _FIT)
     if keep.sum() >= terms + 2:
         windows = np.sum(pairs + (lags - 1) * (pairs > 0), axis=0) / lags
         starts = FIRST_LAGS if first_lag is None else (first_lag, math.inf)
@@ -133,13 +139,13 @@ def fit_prw(
         reason = f"the tracks are too short: {keep.sum()} usable lags, and {terms + 2} are needed."
 
     dt = frame_interval(tracks) or 1
-    tau, v0 = fits[:, 0] * dt, np.sqrt(fits[:, 1]) / dt
+    tau, v0 = fits["tau"] * dt, np.sqrt(fits["speed2"]) / dt
     return PRWFit(
         tau=_tau_interval(fits, lags[keep]) * dt,
         v0=_interval(v0),
         d_active=_interval(active_diffusion(tau, v0, dim)),
-        d_thermal=_interval(fits[:, 2] / (2 * dim * dt)),
-        noise=_interval(np.sqrt(fits[:, 3] / (2 * dim))) if localisation_noise else None,
+        d_thermal=_interval(fits["slope"] / (2 * dim * dt)),
+        noise=_interval(np.sqrt(fits["offset"] / (2 * dim))) if localisation_noise else None,
         reason=reason,
         msd=pool(tracks, lags[keep], sums[:, keep], pairs[:, keep]),
         whole_msd=measured,
@@ -161,7 +167,7 @@ def _first_lag(
     for first, following in itertools.pairwise(starts):
         on = lags >= first
         fit = _least_squares(lags[on], values[None, on], windows[on], tau, terms)[0]
-        tau = fit[0]
+        tau = fit["tau"]
         strays = abs(_formula(lags, fit) / values - 1) > 2 / np.sqrt(windows)
         spare = following <= min(tau / 4, lags[-1] / 30) and np.sum(lags >= following) >= terms + 2
         if not (spare and strays[on & (lags < following)].any()):
@@ -169,9 +175,8 @@ def _first_lag(
     return first, tau
 
 
-def _formula(lags: Lags, fit: Array) -> Array:
-    tau, speed2, slope, offset = fit
-    return speed2 * prw_msd(lags, tau, v0=1) + slope * lags + offset
+def _formula(lags: Lags, fit: np.void) -> Array:
+    return fit["speed2"] * prw_msd(lags, fit["tau"], v0=1) + fit["slope"] * lags + fit["offset"]
 
 
 def _resample(sums: Array, pairs: Array) -> list[Array]:
@@ -195,7 +200,7 @@ def _resample(sums: Array, pairs: Array) -> list[Array]:
     return list(mean * ratio ** (math.sqrt(few / (few - 1)) * student(few - 1) / _NORMAL))
 
 
-def _least_squares(lags: Lags, curves: Array, windows: Array, guess: float, terms: int) -> Array:
+def _least_squares(lags: Lags, curves: Array, windows: Array, guess: float, terms: int) -> Fits:
     """τ and the three amplitudes that fit each curve best. The `guess` of τ sets the weights.
 
     At a given τ the MSD is linear in the amplitudes, so only τ has to be searched for.
@@ -221,7 +226,7 @@ def _least_squares(lags: Lags, curves: Array, windows: Array, guess: float, term
         better = miss < least
         best, least = np.where(better, best + jump, best), np.minimum(miss, least)
         jump[~better] *= -1
-    return np.column_stack([np.exp(best), solve(best)[0][..., 0]])
+    return np.rec.fromarrays([np.exp(best), *solve(best)[0][..., 0].T], dtype=_FIT)
 
 
 def _amplitudes(shapes: Array, targets: Array) -> tuple[Array, Array]:
@@ -253,17 +258,17 @@ def _interval(values: Array) -> Estimate:
     return Estimate(values[0], min(low, values[0]), max(high, values[0]))
 
 
-def _tau_interval(fits: Array, lags: Lags) -> Estimate:
+def _tau_interval(fits: Fits, lags: Lags) -> Estimate:
     """τ in frames. A bound is 0 or infinite where the data set none."""
-    tau = _interval(fits[:, 0])
+    tau = _interval(fits["tau"])
     if len(fits) == 1:
         return tau
-    blind = _interval(fits[:, 1]).low == 0  # with no speed, any τ fits
+    blind = _interval(fits["speed2"]).low == 0  # with no speed, any τ fits
     low = 0 if blind or tau.low < lags[0] / 3 else tau.low
     return Estimate(tau.value, low, math.inf if blind or tau.high > 50 * lags[-1] else tau.high)
 
 
-def _doubt(fits: Array, lags: Lags, values: Array, error: Array, localisation_noise: bool) -> str:
+def _doubt(fits: Fits, lags: Lags, values: Array, error: Array, localisation_noise: bool) -> str:
     """Why the data do not tell τ. Empty if they do."""
     if len(fits) == 1:
         return f"fewer than {MIN_TRACKS} tracks give no intervals, so τ cannot be judged."
@@ -271,7 +276,7 @@ def _doubt(fits: Array, lags: Lags, values: Array, error: Array, localisation_no
         hint = "" if localisation_noise else " If it starts flat, try localisation_noise=True."
         return f"the MSD does not have the shape of a persistent random walk.{hint}"
     tau = _tau_interval(fits, lags)
-    d_active, d_thermal = 2 * fits[:, 0] * fits[:, 1], fits[:, 2]
+    d_active, d_thermal = 2 * fits["tau"] * fits["speed2"], fits["slope"]
     if _interval(d_active - d_thermal / 10).low <= 0:  # both hold a factor 2 dim
         return "no persistent motion stands out from diffusion."
     if tau.value < 1:
@@ -305,7 +310,7 @@ def fit_power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
     that, the intervals are widened by √(χ² / (n − 2)); they are never narrowed. If a point has
     a bound of 0, infinity or NaN, as an unresolved fit may, the law is unknown: all NaN.
     """
-    at = _numbers("x", x)
+    at = check.numbers("x", x)
     if at.ndim != 1 or not np.all(at > 0) or len(set(at)) < 2:
         raise ValueError(f"x must be a list of positive numbers, not all equal, got {x!r}")
     check.instance("estimates", estimates, list, tuple, np.ndarray)

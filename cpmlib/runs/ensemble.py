@@ -5,12 +5,12 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from . import _checks as check
+from .. import _checks as check
+from ..model import Model, Particles
+from ..tracks import Tracks
 from ._machine import free_memory
 from .batches import Job, run_batches
-from .model import Model, Particles
 from .simulation import MAX_STEPS
-from .tracks import Tracks
 
 
 def simulate(

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from places import ROOT
 
-ROOT = Path(__file__).parents[1]
 CHAPTERS = ("one", "two")
 
 

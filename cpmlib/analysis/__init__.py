@@ -1,0 +1,1 @@
+"""From tracks to numbers with intervals: correlations and fits."""
