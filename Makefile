@@ -4,14 +4,17 @@ READY := .venv/.installed
 # Notebooks must find this environment's kernel, not another one on the PATH.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test test-site verdicts lint sync lab bench paper-scale clean
+.PHONY: book test quick test-site verdicts lint sync lab bench paper-scale clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
 
 test: lint
 	$(BIN)/pytest
-	$(BIN)/pytest --nbmake --nbmake-timeout=900 notebooks/*.ipynb
+	$(BIN)/python .ci/chapters.py
+
+quick: lint
+	$(BIN)/pytest -q -m "not slow"
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -24,12 +27,11 @@ test-site: book
 verdicts: book
 	$(BIN)/python .ci/verdicts.py
 
-# Remakes each .ipynb from its .py, without outputs.
 sync: $(READY)
 	$(BIN)/python .ci/sync.py
 
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks
+	JUPYTER_CONFIG_PATH="$(CURDIR)/.ci" $(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks $(LAB_OPTIONS)
 
 bench: $(READY)
 	$(BIN)/pip install --quiet -c requirements.txt -e ".[bench]"

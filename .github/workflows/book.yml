@@ -24,10 +24,8 @@ jobs:
           cache-dependency-path: requirements.txt
       - name: Lint, and test the library and the notebooks
         run: make test
-      - name: Build the book, and test it in a browser
-        run: make test-site
-      - name: Check that the verdicts are those that the text was written for
-        run: make verdicts
+      - name: Build the book, test it in a browser, and check its verdicts against its text
+        run: make test-site verdicts
       - uses: actions/upload-pages-artifact@v4
         with:
           path: _build/html

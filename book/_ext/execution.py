@@ -22,15 +22,19 @@ def fingerprint(*folders: Path) -> str:
     return digest.hexdigest()[:16]
 
 
-def configure(app: Sphinx, config: Config) -> None:
-    os.environ["CPMLIB_PROGRESS"] = "0"  # the kernels inherit it
-    # The notebook cache looks only at a chapter's own code, so each library gets its own cache.
-    key = fingerprint(Path(cpmlib.__file__).parent, Path(app.srcdir, "notebooks", "data"))
-    caches = Path(app.outdir).parent / ".jupyter_cache"
+def cache_folder(root: Path, build: Path) -> Path:
+    """The notebook cache looks only at a chapter's own code, so each library gets its own."""
+    key = fingerprint(Path(cpmlib.__file__).parent, root / "notebooks" / "data")
+    caches = build / ".jupyter_cache"
     for old in caches.glob("*/"):
         if old.name != key:
             shutil.rmtree(old)
-    config.nb_execution_cache_path = str(caches / key)
+    return caches / key
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    os.environ["CPMLIB_PROGRESS"] = "0"  # the kernels inherit it
+    config.nb_execution_cache_path = str(cache_folder(Path(app.srcdir), Path(app.outdir).parent))
     config.nb_ipywidgets_js = {}  # the default loads scripts from other hosts
 
 

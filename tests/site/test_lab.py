@@ -1,51 +1,97 @@
-"""The playground in a real JupyterLab."""
+"""A real JupyterLab, started as `make lab` and Binder start it, on a copy of the chapters."""
 
 import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from pathlib import Path
 
+import jupytext
 import pytest
 from places import ROOT
 from playwright.sync_api import expect
 
-PLAYGROUND = ROOT / "notebooks" / "playground.ipynb"
+OPTIONS = [
+    *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"),
+    "--LabApp.extension_manager=readonly",
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+]
+MAKE = ["make", "-o", ".venv/.installed", f"BIN={Path(sys.executable).parent}"]
+STARTS = {
+    "make lab": [*MAKE, "lab", f"LAB_OPTIONS={' '.join(OPTIONS)}"],
+    "Binder": ["bash", ".binder/start", sys.executable, "-m", "jupyterlab", *OPTIONS],
+}
 
 
-@pytest.fixture(scope="module")
-def lab(open_page, tmp_path_factory):
-    """A page where all cells of the playground were run."""
-    home = tmp_path_factory.mktemp("lab")
-    shutil.copy(PLAYGROUND, home)
+@contextmanager
+def jupyter(home, start):
+    """Copy the project to `home` and serve it. Gives the address of a path on that server."""
+    for folder in ("notebooks", ".ci", ".binder"):
+        shutil.copytree(ROOT / folder, home / folder)
+    shutil.copy(ROOT / "Makefile", home)
+    for script in home.glob("notebooks/*.py"):  # as after a pull that changed only the notebooks
+        os.utime(script, (0, 0))
     folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
-    options = [
-        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"),
-        "--LabApp.extension_manager=readonly",
-        "--LabApp.news_url=None",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]
     environment = os.environ | {name: str(home / name) for name in folders}
-    server = subprocess.Popen(
-        [sys.executable, "-m", "jupyterlab", *options], cwd=home, env=environment
-    )
+    server = subprocess.Popen(STARTS[start], cwd=home, env=environment, start_new_session=True)
     try:
         # The server writes its address to a .json file, and then to an .html file.
         while not list(home.glob("JUPYTER_RUNTIME_DIR/jpserver-*.html")):
             assert server.poll() is None, "JupyterLab did not start"
             time.sleep(0.2)
         about = json.loads(next(home.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_text())
-        url = f"{about['url']}lab/tree/{PLAYGROUND.name}?token={about['token']}"
+        yield lambda path: f"{about['url']}{path}?token={about['token']}"
+    finally:
+        os.killpg(server.pid, signal.SIGTERM)
+        server.wait()
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_an_edit_reaches_both_files_and_outlives_a_sync(open_page, tmp_path, start):
+    script, notebook = (tmp_path / "notebooks" / f"clusters.{end}" for end in ("py", "ipynb"))
+
+    def assert_all_chapters_open():
+        for chapter in tmp_path.glob("notebooks/*.ipynb"):
+            assert page.request.get(url(f"api/contents/notebooks/{chapter.name}")).ok, chapter
+
+    with (
+        jupyter(tmp_path, start) as url,
+        open_page(url("lab/tree/notebooks/clusters.ipynb")) as page,
+    ):
+        assert_all_chapters_open()
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
+        page.locator(".jp-CodeCell .cm-content").first.click()
+        page.keyboard.press("Control+End")
+        page.keyboard.insert_text("\nin_lab = 1")
+        page.evaluate("async () => { await jupyterapp.commands.execute('docmanager:save'); }")
+        assert "in_lab = 1" in script.read_text("utf-8")
+        assert "in_lab = 1" in notebook.read_text("utf-8")
+
+        # Only the script has changed since that save, so there is no clash.
+        script.write_text(script.read_text("utf-8") + "in_editor = 1\n", "utf-8")
+        subprocess.run([*MAKE, "sync"], cwd=tmp_path, check=True)
+        for path in (script, notebook):
+            code = "\n".join(cell.source for cell in jupytext.read(path).cells)
+            assert "in_lab = 1" in code and "in_editor = 1" in code
+        assert_all_chapters_open()
+
+
+@pytest.fixture(scope="module")
+def lab(open_page, tmp_path_factory):
+    """A page where all cells of the playground were run."""
+    with jupyter(tmp_path_factory.mktemp("lab"), "make lab") as url:
         # JupyterLab draws only the cells in view, so the window is tall.
-        with open_page(url, height=5000, reduced_motion="reduce") as page:
+        playground = url("lab/tree/notebooks/playground.ipynb")
+        with open_page(playground, height=6000, reduced_motion="reduce") as page:
             expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
             page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
             yield page
-    finally:
-        server.terminate()
-        server.wait()
 
 
 def slide(explorer, description, key, times=1):

@@ -1,0 +1,26 @@
+"""Run every chapter under `pytest --nbmake`, and hand its outputs to the book's cache."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from jupyter_cache import get_cache
+
+ROOT = Path(__file__).resolve().parents[1]
+
+cache_folder = runpy.run_path(str(ROOT / "book" / "_ext" / "execution.py"))["cache_folder"]
+cache = cache_folder(ROOT, ROOT / "_build")
+with tempfile.TemporaryDirectory() as scratch:
+    # nbmake writes the outputs into the notebooks, so it gets copies.
+    copies = shutil.copytree(ROOT / "notebooks", Path(scratch, "notebooks"))
+    chapters = sorted(copies.glob("*.ipynb"))
+    command = ["pytest", "--nbmake", "--nbmake-timeout=900", "--overwrite", "--durations=0"]
+    quiet = os.environ | {"CPMLIB_PROGRESS": "0"}
+    if status := subprocess.call([sys.executable, "-m", *command, "."], cwd=copies, env=quiet):
+        sys.exit(status)
+    for chapter in chapters:
+        get_cache(cache).cache_notebook_file(chapter, check_validity=False, overwrite=True)
