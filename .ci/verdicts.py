@@ -11,15 +11,16 @@ import math
 import os
 import re
 import sys
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
 import jupytext
 import matplotlib.pyplot as plt
 
-from cpmlib import show
+from cpmlib import Model, show
 from cpmlib.engine import run
-from cpmlib.engine.state import Rules
 from cpmlib.show.claims import as_row
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -76,8 +77,8 @@ def check_again(names: list[str], seed: int) -> int:
     return surprises
 
 
-def rules_without_alignment(*fields: object) -> Rules:
-    return Rules(*fields)._replace(gamma=math.inf)
+def without_alignment(model: Model, *numbers: int, real: Callable = run.new_block) -> object:
+    return real(replace(model, gamma=math.inf), *numbers)
 
 
 if __name__ == "__main__":
@@ -87,7 +88,7 @@ if __name__ == "__main__":
     parser.add_argument("--without-alignment", action="store_true", help="break the engine")
     options = parser.parse_args()
     if options.without_alignment:
-        mock.patch.object(run, "Rules", rules_without_alignment).start()
+        mock.patch.object(run, "new_block", without_alignment).start()
     if options.chapters or options.seed is not None or options.without_alignment:
         surprises = check_again(options.chapters, options.seed or 0)
     else:

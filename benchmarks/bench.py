@@ -1,4 +1,4 @@
-"""Time the engine beside glazier, and against cores, cells and runs. Run it on an idle machine."""
+"""Time the engine beside glazier, and against cells and runs. Run it on an idle machine."""
 
 import json
 import os
@@ -6,18 +6,16 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 
 import numpy as np
 from glazier import _native
+from timing import alternate, seconds
 
 import cpmlib as cpm
 from cpmlib.engine.run import PottsRun
 
-ROUNDS = 7
 # cells, dim, the side of glazier's box, the least ratio that we accept
 WORKLOADS = [
     (1, 2, 24, 12),
@@ -28,17 +26,6 @@ WORKLOADS = [
     (8, 3, 16, 8),
 ]
 GOAL = 30
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def alternate(*works: Callable[[], object]) -> np.ndarray:
-    """The seconds that each takes, (works, ROUNDS), in turn, so that drift hits all alike."""
-    return np.transpose([[seconds(work) for work in works] for _ in range(ROUNDS)])
 
 
 def glazier(n_cells: int, dim: int, box: int, steps: int) -> None:
@@ -74,7 +61,7 @@ def against_glazier() -> None:
     for n_cells, dim, box, least in WORKLOADS:
         model = cpm.Model(n_cells=n_cells, dim=dim, kappa=5 if dim == 2 else 30)
         their_steps, our_steps = 10_000_000 // box**dim, 1_000_000 // n_cells
-        run = PottsRun(model, 0, 0, lambda done: None)
+        run = PottsRun(model, 0, 0)
         run.advance(our_steps, lambda done: None)
         attempts = run.tally["attempts"] / our_steps
         theirs, ours = alternate(
@@ -89,12 +76,6 @@ def against_glazier() -> None:
             f"| {np.median(ratio):.1f} ({ratio.min():.1f} to {ratio.max():.1f}) "
             f"| at least {least}, goal {GOAL}"
         )
-
-
-def two_cores() -> None:
-    job = partial(cpm.simulate, cpm.Model(n_cells=4), 50_000, runs=30)
-    one, two = alternate(partial(job, workers=1), partial(job, workers=2))
-    print(f"\ntwo cores against one: {np.median(one / two):.2f}")
 
 
 def analysis() -> None:
@@ -145,5 +126,5 @@ if __name__ == "__main__":
     os.environ["CPMLIB_PROGRESS"] = "0"
     packages = ", ".join(f"{name} {version(name)}" for name in ("cpmlib", "numba", "glazier"))
     print(f"{packages}; Python {platform.python_version()}; {os.cpu_count()} cores")
-    for part in (against_glazier, two_cores, analysis, scaling, start_up):
+    for part in (against_glazier, analysis, scaling, start_up):
         part()

@@ -79,6 +79,13 @@ def test_bad_arguments_of_a_simulation():
         cpm.Simulation(cpm.Model()).step(-1)
 
 
+def test_a_simulations_model_cannot_be_swapped():
+    sim = cpm.Simulation(cpm.Model())
+    with pytest.raises(AttributeError, match="Make a new Simulation"):
+        sim.model = cpm.Model(kappa=0)
+    assert sim.model == cpm.Model()
+
+
 def test_too_many_sites():
     with pytest.raises(ValueError, match=re.escape("n_cells × volume")):
         cpm.Model(n_cells=10_000, volume=10_000)

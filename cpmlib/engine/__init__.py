@@ -1,4 +1,8 @@
-"""The compiled kernels and the state that they work on. Nothing here is public."""
+"""The compiled kernels and the state that they work on. Begin reading at `potts.py`."""
 
-# Raised whenever a seed starts to give other bits, so that checkpoints never mix two engines.
-ENGINE_VERSION = 1
+import hashlib
+from pathlib import Path
+
+# An engine is known by its source. Reading it as text makes the line endings alike everywhere.
+_SOURCE = "".join(path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.py")))
+ENGINE_VERSION = int(hashlib.sha256(_SOURCE.encode()).hexdigest()[:12], 16)

@@ -1,5 +1,7 @@
 """Running lists of the faces between different owners, and of the owners that touch."""
 
+from typing import Any
+
 from numba import uint32
 
 from .jit import inline
@@ -8,10 +10,22 @@ from .state import Boundary, Record, Window
 
 
 @inline
-def pick_pair(window: Window, boundary: Boundary, pair: int) -> tuple[int, int]:
+def edge_at(site: int, dim: int) -> int:
+    """The number of a site's edge along x. Those along y and z follow it."""
+    return site << dim - 1
+
+
+@inline
+def split_edge(edge: int, dim: int) -> tuple[int, int]:
+    """An edge's lower site, and its axis."""
+    return edge >> dim - 1, edge & edge_at(1, dim) - 1
+
+
+@inline
+def pick_pair(window: Window, boundary: Boundary, pair: int, dim: int) -> tuple[Any, Any]:
     """The two sites of ordered pair number `pair`: each edge is listed once and taken both ways."""
-    edge, backward = boundary.edges[uint32(pair >> 1)], pair & 1
-    low, step = edge >> 2, window.steps[edge & 3]
+    low, axis = split_edge(boundary.edges[uint32(pair >> 1)], dim)
+    step, backward = window.steps[axis], pair & 1
     ahead = step if backward else 0
     return uint32(low + ahead), uint32(low + step - ahead)
 
@@ -26,16 +40,17 @@ def update_boundary(
     new: int,
     of_old: int,
     of_new: int,
+    dim: int,
 ) -> None:
     """Bring the lists up to date, after `site` has passed from `old` to `new`."""
-    faces = FACES[len(window.shifts)]
+    faces = FACES[dim]
     made, gone, others = faces & of_old, faces & of_new, faces & ~(of_old | of_new)
     add_contact(boundary, tally, old, new, count(made) - count(gone))
     while made:
-        add_edge(boundary, tally, 4 * site + window.edge_to[first(made)])
+        add_edge(boundary, tally, edge_at(site, dim) + window.edge_to[first(made)])
         made &= made - 1  # drops the first
     while gone:
-        remove_edge(boundary, tally, 4 * site + window.edge_to[first(gone)])
+        remove_edge(boundary, tally, edge_at(site, dim) + window.edge_to[first(gone)])
         gone &= gone - 1
     while others:
         neighbour = window.owner[uint32(site + window.step_to[first(others)])]
@@ -64,12 +79,12 @@ def remove_edge(boundary: Boundary, tally: Record, edge: int) -> None:
 def add_contact(boundary: Boundary, tally: Record, a: int, b: int, faces: int) -> None:
     """Change the number of faces that two owners share."""
     low, high = min(a, b), max(a, b)
-    slot = (low * 40503 + high) * 2654435761 >> 16  # any good scramble will do
+    slot = 16 * high + low  # a cell's contacts lie close together, which suits the cache
     while True:
         slot &= len(boundary.directory) - 1
         if boundary.directory[uint32(slot)] == 0:
             contact = boundary.contacts[tally.n_contacts]
-            contact.first, contact.second = low, high
+            contact.first, contact.second, contact.faces = low, high, 0
             tally.n_contacts += 1
             boundary.directory[slot] = tally.n_contacts
         contact = boundary.contacts[uint32(boundary.directory[uint32(slot)] - 1)]

@@ -1,11 +1,11 @@
-"""The random numbers of a copy attempt, and the Metropolis rule."""
+"""Random numbers, and the Metropolis rule."""
 
 import math
 
 import numpy as np
 from numba import int64, uint32, uint64
 
-from .jit import inline
+from .jit import inline, part
 from .state import Array
 
 with np.errstate(divide="ignore"):
@@ -13,16 +13,32 @@ with np.errstate(divide="ignore"):
 
 
 @inline
-def draw(state: Array, n: int) -> tuple[int, int]:
-    """A whole number below `n`, and one below 2³², from one step of the generator SFC64.
-
-    NumPy has the same generator, but a call to it would cost a tenth of the whole run.
-    """
-    a, b, c, counter = state[0], state[1], state[2], state[3]
+def draw(stream: Array, n: int) -> tuple[int, int]:
+    """A whole number below `n`, and one below 2³², from one step of the generator SFC64."""
+    a, b, c, counter = stream[0], stream[1], stream[2], stream[3]
     bits = a + b + counter
-    state[0], state[1] = b ^ b >> uint64(11), c + (c << uint64(3))
-    state[2], state[3] = (c << uint64(24) | c >> uint64(40)) + bits, counter + uint64(1)
+    stream[0], stream[1] = b ^ b >> uint64(11), c + (c << uint64(3))
+    stream[2], stream[3] = (c << uint64(24) | c >> uint64(40)) + bits, counter + uint64(1)
     return int64(bits >> uint64(32)) * n >> 32, uint32(bits)
+
+
+@part
+def sow(stream: Array, seed: Array, number: int) -> None:
+    """Start one of a seed's streams. No two pairs of seed and number share a state."""
+    stream[0], stream[1], stream[2], stream[3] = seed[0], seed[1], number, 1
+    for _ in range(32):  # until near seeds have nothing in common
+        draw(stream, 1)
+
+
+@inline
+def normal(stream: Array) -> float:
+    """A standard normal number, by Marsaglia's polar method."""
+    while True:
+        high, low = draw(stream, 2**31)
+        u, v = (high + 0.5) / 2**30 - 1, (low + 0.5) / 2**31 - 1
+        square = u * u + v * v
+        if square < 1:
+            return u * math.sqrt(-2 * math.log(square) / square)
 
 
 @inline

@@ -1,33 +1,41 @@
 """How the kernels are compiled and cached."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import register_jitable
 
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_FINGERPRINT = hashlib.sha256(_SOURCES + bytes(bool(numba.config.BOUNDSCHECK))).hexdigest()[:12]  # type: ignore[attr-defined]
+from . import ENGINE_VERSION
 
 # Kernels allocate nothing, so they need no reference counts (_nrt), which would cost more
 # than the physics. With NumPy's error model a division needs no test for zero.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def part(function: Callable[..., Any], **options: Any) -> Any:
+    """Leave a function as it is for Python, and compile it when a kernel calls it."""
+    return register_jitable(**options, **OPTIONS)(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """Compile a small function into its callers."""
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
+    """A small part, which is compiled into its callers."""
+    return part(function, forceinline=True)
+
+
+def pasted(function: Callable[..., Any]) -> Any:
+    """A part that returns records. numba cannot pass those back, so it copies the code in."""
+    return part(function, inline="always")
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls: without the GIL, and cached on disk."""
     # numba notices edits to the function's own file only, so the cache's name covers the rest.
-    function.__qualname__ += f"_{_FINGERPRINT}"
+    function.__qualname__ += f"_{ENGINE_VERSION}_{numba.config.BOUNDSCHECK}"  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, nogil=True, **OPTIONS)(function)
     except RuntimeError:  # no folder is writable
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+        return numba.njit(nogil=True, **OPTIONS)(function)
 
 
 def intrinsic(function: Callable[..., Any]) -> Any:

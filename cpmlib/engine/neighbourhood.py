@@ -12,9 +12,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import register_jitable
 
-from .jit import inline, intrinsic
+from .jit import inline, intrinsic, part
 from .state import MEDIUM, Window
 
 
@@ -72,10 +71,9 @@ def _square(_: Any, owner: Any, corner: Any, stride: Any, cell: Any) -> Any:
 
 
 @inline
-def neighbours(window: Window, site: int, cell: int) -> int:
+def neighbours(window: Window, site: int, cell: int, dim: int) -> int:
     """The set of neighbours of `site` that belong to `cell`."""
-    owner, dim = window.owner, len(window.shifts)
-    row = 1 << window.shifts[-2]
+    owner, row = window.owner, 1 << window.shifts[dim - 2]
     corner = site - row - 1
     found = _square(owner, corner, row, cell)
     if dim == 3:
@@ -94,7 +92,7 @@ def first(sites: int) -> int:
     return count((sites & -sites) - 1)
 
 
-@register_jitable
+@part
 def _piece(seeds: int, within: int, diagonally: bool) -> int:
     """The connected piece of `within` that holds the first of the `seeds`, by flood fill."""
     piece, grown = 0, seeds & -seeds
@@ -107,7 +105,7 @@ def _piece(seeds: int, within: int, diagonally: bool) -> int:
     return piece
 
 
-@register_jitable
+@part
 def is_simple(own: int, dim: int) -> bool:
     """Whether a site is a simple point of the cell that has the neighbours `own`.
 

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from ..model import Particles
-from . import start
 from .jit import inline, kernel
-from .polarity import local_tau
-from .run import Report
-from .state import Array, Gradient, Record
+from .polarity import Gradient, local_tau
+from .run import Report, persistence
+from .state import Array, Record, Track
 
 PAIR_STEPS_PER_CALL = 4_000_000
 
@@ -90,26 +89,29 @@ def _advance(
 
 
 class ParticleRun:
-    """Run number `index` of a group of particles, all at the origin with random angles."""
+    """The runs of a group of particles from number `first` on."""
 
     RELAXATION = 0
 
-    def __init__(self, model: Particles, seed: int, index: int, report: Report) -> None:
-        self.rng = start.random_numbers(seed, index)
-        self.particles = table = np.zeros(model.n_cells, dtype=PARTICLE)
+    def __init__(self, model: Particles, seed: int, first: int) -> None:
+        self.seed, self.first = seed, first
+        self.at_origin = table = np.zeros(model.n_cells, dtype=PARTICLE)
         table["v0"], table["eta"] = model.v0, model.eta
-        table["tau"], gradient = start.persistence(model)
-        table["phi"] = self.rng.uniform(0, math.tau, model.n_cells)
-        table["cos"], table["sin"] = np.cos(table["phi"]), np.sin(table["phi"])
+        table["tau"], gradient = persistence(model)
         mu, harmonic = np.array(model.mu, ndmin=2), model.potential == "harmonic"
         self.laws = Laws(model.d_thermal, mu, model.r_c, harmonic, gradient, model.substeps)
 
-    def record(self, steps: int, report: Report, every: int, track: tuple[Array, Array]) -> None:
-        """Fill one track, from t = 0."""
-        track[0][0], track[1][0] = 0, (self.particles["cos"].mean(), self.particles["sin"].mean())
+    def advance(self, until: int, report: Report, track: Track) -> None:
+        """Record one run for each row of `track`. Each starts with random angles."""
         substeps = self.laws.substeps
-        chunk = 1 + PAIR_STEPS_PER_CALL // (len(self.particles) + 3) ** 2
-        for first in range(0, steps * substeps, chunk):
-            last = min(first + chunk, steps * substeps)
-            _advance(self.laws, self.particles, self.rng, (first, last), every * substeps, track)
-            report(last // substeps - first // substeps)
+        chunk = 1 + PAIR_STEPS_PER_CALL // (len(self.at_origin) + 3) ** 2
+        for run, rows in enumerate(zip(track.position, track.heading, strict=True), self.first):
+            rng = Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(run,))))
+            table = self.at_origin.copy()
+            table["phi"] = rng.uniform(0, math.tau, len(table))
+            table["cos"], table["sin"] = np.cos(table["phi"]), np.sin(table["phi"])
+            rows[0][0], rows[1][0] = 0, (table["cos"].mean(), table["sin"].mean())
+            for first in range(0, until * substeps, chunk):
+                last = min(first + chunk, until * substeps)
+                _advance(self.laws, table, rng, (first, last), track.every * substeps, rows)
+                report(last // substeps - first // substeps)

@@ -1,28 +1,37 @@
 """Once per MCS each cell aligns with those that it touches, then turns at random."""
 
 import math
+from typing import NamedTuple
 
-from numpy.random import Generator
-
+from .chance import normal
 from .jit import inline
 from .sites import centre_of_mass
-from .state import MEDIUM, Array, Gradient, Record, Rules, Vector
+from .state import MEDIUM, Array, State, Vector
+
+
+class Gradient(NamedTuple):
+    """τ(x), for the cells that have no τ of their own."""
+
+    low: float = 0.0
+    high: float = 0.0
+    slope: float = 0.0
+    sensed_at_cluster: bool = False
 
 
 @inline
-def steer(
-    rules: Rules, cells: Array, contacts: Array, tally: Record, rng: Generator, dim: int
-) -> None:
+def steer(state: State, dim: int) -> None:
     """Align all polarities, then add each cell's own noise."""
+    rules, tally, cells = state.rules, state.tally, state.cells
     if len(cells) > 2 and rules.gamma < 1e30:  # beyond it, neighbours are lost in rounding
-        align(cells, contacts[: tally.n_contacts], rules.gamma, dim)
+        align(cells, state.boundary.contacts[: tally.n_contacts], rules.gamma, dim)
+    gradient = Gradient(rules.low, rules.high, rules.slope, rules.sensed_at_cluster)
     cluster_x = centre_of_mass(cells, 0) - tally.origin[0]
     for cell in cells[1:]:
-        tau = local_tau(rules.gradient, cell.tau, cell.centre[0] - tally.origin[0], cluster_x)
+        tau = local_tau(gradient, cell.tau, cell.centre[0] - tally.origin[0], cluster_x)
         if dim == 2:
-            turn_in_plane(cell.polarity, tau, rng)
+            turn_in_plane(cell.polarity, tau, tally.turn_stream)
         else:
-            turn_on_sphere(cell.polarity, tau, rng)
+            turn_on_sphere(cell.polarity, tau, tally.turn_stream)
 
 
 @inline
@@ -45,17 +54,17 @@ def align(cells: Array, contacts: Array, gamma: float, dim: int) -> None:
 
 
 @inline
-def turn_in_plane(p: Vector, tau: float, rng: Generator) -> None:
+def turn_in_plane(p: Vector, tau: float, stream: Array) -> None:
     """Turn by a Gaussian angle of variance 2/τ."""
-    angle = math.sqrt(2 / tau) * rng.standard_normal()
+    angle = math.sqrt(2 / tau) * normal(stream)
     cos, sin = math.cos(angle), math.sin(angle)
     p[0], p[1] = cos * p[0] - sin * p[1], sin * p[0] + cos * p[1]
 
 
 @inline
-def turn_on_sphere(p: Vector, tau: float, rng: Generator) -> None:
+def turn_on_sphere(p: Vector, tau: float, stream: Array) -> None:
     """Move along the sphere by a Gaussian step in the tangent plane, of variance 1/τ per axis."""
-    kick = (rng.standard_normal(), rng.standard_normal(), rng.standard_normal())
+    kick = (normal(stream), normal(stream), normal(stream))
     along = _dot(kick, p)
     step = (kick[0] - along * p[0], kick[1] - along * p[1], kick[2] - along * p[2])
     length = math.sqrt(_dot(step, step))
@@ -71,7 +80,7 @@ def turn_on_sphere(p: Vector, tau: float, rng: Generator) -> None:
 @inline
 def local_tau(gradient: Gradient, own_tau: float, own_x: float, cluster_x: float) -> float:
     """The persistence time that a cell has where it is."""
-    if gradient.slope == 0:
+    if not math.isnan(own_tau):
         return own_tau
     x = cluster_x if gradient.sensed_at_cluster else own_x
     tau = (gradient.low + gradient.high) / 2 + gradient.slope * x

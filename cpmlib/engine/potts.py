@@ -1,27 +1,25 @@
 """The Monte Carlo loop."""
 
-from numpy.random import Generator
-
 from .boundary import is_full, pick_pair, update_boundary
 from .chance import draw, metropolis
 from .energy import activity_term, adhesion_term, shape_term, volume_term
-from .jit import inline, kernel
+from .jit import inline, part
 from .neighbourhood import keeps_topology, neighbours
 from .polarity import steer
 from .sites import centre_of_mass, locate, resize
-from .state import Array, Record, Rules, State, Vector
+from .state import State, Track
 
 
 @inline
-def attempt(rules: Rules, state: State, tally: Record, dim: int) -> bool:
+def attempt(state: State, dim: int) -> bool:
     """Try to give one site to the owner of a neighbour. Returns whether the cells need room."""
-    cells, window, boundary, _ = state
-    pair, luck = draw(tally.random, 2 * tally.n_edges)
-    site, source = pick_pair(window, boundary, pair)
+    rules, tally, cells, window, boundary = state[:5]
+    pair, luck = draw(tally.move_stream, 2 * tally.n_edges)
+    site, source = pick_pair(window, boundary, pair, dim)
     old, new = window.owner[site], window.owner[source]
     loser, gainer = cells[old], cells[new]
-    of_old, of_new = neighbours(window, site, old), neighbours(window, site, new)
-    x, near_cut = locate(window, site)
+    of_old, of_new = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
+    x, near_cut = locate(window, site, dim)
 
     change = (
         volume_term(loser, gainer)
@@ -37,39 +35,49 @@ def attempt(rules: Rules, state: State, tally: Record, dim: int) -> bool:
     window.owner[site] = new
     resize(loser, x, -1.0, dim)
     resize(gainer, x, +1.0, dim)
-    update_boundary(window, boundary, tally, site, old, new, of_old, of_new)
+    update_boundary(window, boundary, tally, site, old, new, of_old, of_new, dim)
     tally.flips += 1
     return near_cut or is_full(boundary, tally)
 
 
-@kernel
-def advance(
-    rules: Rules, state: State, rng: Generator, until: int, every: int, track: tuple[Array, Array]
-) -> None:
-    """Run up to the time `until`, or until the cells need more room."""
-    tally, dim = state.tallies[0], len(state.window.shifts)
-    while tally.time < until:
+@inline
+def monte_carlo(state: State, until: int, track: Track, effort: int, dim: int) -> int:
+    """Run up to the time `until`, or until the cells need room or the `effort` is spent."""
+    tally, before = state.tally, state.tally.attempts
+    while tally.time < until and tally.attempts - before < effort:
         while tally.clock < 1:
             tally.clock += dim / tally.n_edges  # z / E: each edge is two ordered pairs
             tally.attempts += 1
-            if attempt(rules, state, tally, dim):
+            if attempt(state, dim):
                 tally.needs_room = True
-                return
+                return tally.attempts - before
         tally.clock -= 1
         tally.time += 1
         if tally.time > 0:
-            steer(rules, state.cells, state.boundary.contacts, tally, rng, dim)
-            if every > 0 and tally.time % every == 0:
-                frame = tally.time // every
-                record(state.cells, tally, track[0][frame], track[1][frame], dim)
+            steer(state, dim)
+            if tally.time % track.every == 0:
+                observe(state, track, dim)
+    return tally.attempts - before
+
+
+@part
+def run_until(state: State, until: int, track: Track, effort: int) -> int:
+    """`monte_carlo`, compiled once for each dimension. Returns the number of attempts made."""
+    if state.rules.dim == 2:
+        return monte_carlo(state, until, track, effort, 2)
+    return monte_carlo(state, until, track, effort, 3)
 
 
 @inline
-def record(cells: Array, tally: Record, position: Vector, heading: Vector, dim: int) -> None:
-    """Note the centre of mass and the mean polarity."""
+def observe(state: State, track: Track, dim: int) -> None:
+    """Note the centre of mass and the mean polarity, in the track too if it has this frame."""
+    tally, cells, frame = state.tally, state.cells, state.tally.time // track.every
     for axis in range(dim):
-        position[axis] = centre_of_mass(cells, axis) - tally.origin[axis]
         total = 0.0
         for cell in cells[1:]:
             total += cell.polarity[axis]
-        heading[axis] = total / (len(cells) - 1)
+        tally.heading[axis] = total / (len(cells) - 1)
+        tally.position[axis] = centre_of_mass(cells, axis) - tally.origin[axis]
+        if frame < track.position.shape[1]:
+            track.position[tally.finished, frame, axis] = tally.position[axis]
+            track.heading[tally.finished, frame, axis] = tally.heading[axis]

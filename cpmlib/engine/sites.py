@@ -7,14 +7,14 @@ from .state import Array, Record, Vector, Window
 
 
 @inline
-def locate(window: Window, site: int) -> tuple[Vector, bool]:
+def locate(window: Window, site: int, dim: int) -> tuple[Vector, bool]:
     """A site's true coordinates, and whether it lies near a cut in the window."""
-    i = uint32(site >> window.shifts[0] & window.masks[0])
-    j = uint32(site >> window.shifts[1] & window.masks[1])
-    k = uint32(site & window.masks[-1])
     at, cut = window.coordinate, window.near_cut
-    if len(window.shifts) == 2:
+    i = uint32(site >> window.shifts[0])
+    if dim == 2:
+        j = uint32(site & window.masks[1])
         return (at[0, i], at[1, j], 0.0), cut[0, i] | cut[1, j]
+    j, k = uint32(site >> window.shifts[1] & window.masks[1]), uint32(site & window.masks[2])
     return (at[0, i], at[1, j], at[2, k]), cut[0, i] | cut[1, j] | cut[2, k]
 
 

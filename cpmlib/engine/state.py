@@ -1,4 +1,4 @@
-"""The data that the kernels work on."""
+"""The data that the kernels work on. `memory.py` lays it all out in one block."""
 
 from typing import Any, NamedTuple
 
@@ -8,73 +8,81 @@ from numpy.typing import NDArray
 MEDIUM = 0
 
 Array = NDArray[Any]
-Record = Any  # one row of a structured array; numba lets us write cell.volume
+Record = Any  # one row of a structured array, with its fields as attributes: cell.volume
 Vector = Any  # a tuple or a short array of floats
+
+
+def _record(*fields: Any) -> np.dtype[Any]:
+    return np.dtype((np.record, np.dtype(list(fields), align=True)))
+
+
+# What all cells share. The caller writes it, and may change the physics while a run pauses.
+RULES = _record(
+    ("dim", "i8"),
+    ("n_cells", "i8"),
+    ("temperature", "f8"),
+    ("j", "f8", 2),  # cell-cell, cell-medium
+    ("gamma", "f8"),
+    ("low", "f8"),  # τ(x), as in LinearGradient, for the cells whose own τ is NaN
+    ("high", "f8"),
+    ("slope", "f8"),
+    ("sensed_at_cluster", "?"),
+    ("seed", "u8", 2),
+    ("first_run", "i8"),
+    ("margins", "i8", 3),  # see `window.py`
+    ("max_window", "i8"),
+)
 
 # A row for each cell. Row 0 is the medium: boundless, with no stiffness and no drive, so that
 # the energy terms need no special case for it. In 2D the third components stay 0.
-CELL = np.dtype(
-    [
-        ("volume", "f8"),
-        ("site_sum", "f8", 3),  # sums of whole numbers, so centroids never drift
-        ("centre", "f8", 3),
-        ("polarity", "f8", 3),
-        ("pull", "f8", 3),  # the summed polarities of the cells that it touches
-        ("target_volume", "f8"),
-        ("radius", "f8"),
-        ("lambda_volume", "f8"),
-        ("lambda_shape", "f8"),
-        ("kappa", "f8"),
-        ("tau", "f8"),
-    ],
-    align=True,
+CELL = _record(
+    ("target_volume", "f8"),  # the caller writes these five
+    ("lambda_volume", "f8"),
+    ("lambda_shape", "f8"),
+    ("kappa", "f8"),
+    ("tau", "f8"),
+    ("radius", "f8"),
+    ("volume", "f8"),
+    ("centre", "f8", 3),
+    ("polarity", "f8", 3),
+    ("site_sum", "f8", 3),  # sums of whole numbers, so centroids never drift
+    ("pull", "f8", 3),  # the summed polarities of the cells that it touches
 )
 
-CONTACT = np.dtype([("first", "u2"), ("second", "u2"), ("faces", "i4")], align=True)
-
-TALLY = np.dtype(
-    [
-        ("time", "i8"),  # whole MCS; negative while the cells relax
-        ("clock", "f8"),  # the part of the next MCS that has passed
-        ("n_edges", "i8"),
-        ("n_contacts", "i8"),
-        ("needs_room", "?"),  # the loop has paused for a new window
-        ("random", "u8", 4),  # the state of the generator in `chance.py`
-        ("attempts", "i8"),
-        ("flips", "i8"),
-        ("origin", "f8", 3),  # the centre of mass at t = 0
-    ],
-    align=True,
+# How far the work has come. All zeros is the moment before the first run.
+TALLY = _record(
+    ("finished", "i8"),  # runs before this one
+    ("time", "i8"),  # whole MCS; negative while the cells relax
+    ("clock", "f8"),  # the part of the next MCS that has passed
+    ("n_edges", "i8"),  # 0 until the run's cells are on the lattice
+    ("n_contacts", "i8"),
+    ("needs_room", "?"),  # the loop has paused for a new window
+    ("needs_bytes", "i8"),  # the size of block that the engine last asked for
+    ("move_stream", "u8", 4),  # the generators of `chance.py`: one for the copy attempts,
+    ("turn_stream", "u8", 4),  # and one for the polarities, so that models can share their turns
+    ("attempts", "i8"),
+    ("flips", "i8"),
+    ("origin", "f8", 3),  # the point on the lattice that positions count from
+    ("position", "f8", 3),  # the centre of mass and the mean polarity, when last observed
+    ("heading", "f8", 3),
 )
 
+# The sizes of the arrays that grow and shrink with the window.
+LAYOUT = _record(("bits", "i8", 3), ("edges", "i8"), ("contacts", "i8"))
 
-class Gradient(NamedTuple):
-    """τ(x); a slope of 0 leaves each cell its own τ."""
-
-    low: float = 0.0
-    high: float = 0.0
-    slope: float = 0.0
-    sensed_at_cluster: bool = False
-
-
-class Rules(NamedTuple):
-    """The parameters that all cells share."""
-
-    temperature: float
-    j: Array  # cell-cell, cell-medium
-    gamma: float
-    gradient: Gradient
+CONTACT = _record(("first", "u2"), ("second", "u2"), ("faces", "i4"))
+SITE = _record(("x", "f8", 3), ("owner", "u2"))
 
 
 class Window(NamedTuple):
     """The part of the infinite lattice that is kept in memory; see `window.py`."""
 
     owner: Array  # for each site, flattened
-    shifts: tuple[int, ...]  # a step along an axis adds 1 << shift to the site's index
+    shifts: tuple[int, int, int]  # a step along an axis adds 1 << shift to the site's index
+    masks: tuple[int, int, int]  # the window's width along each axis, minus 1
     steps: Array  # the same steps, for an axis that is not known when compiling
     step_to: Array  # a face neighbour's bit -> its index, minus the site's
-    edge_to: Array  # a face neighbour's bit -> the edge between them, minus 4 * site
-    masks: tuple[int, ...]  # the window's width along each axis, minus 1
+    edge_to: Array  # a face neighbour's bit -> the edge between them, minus the site's first edge
     coordinate: Array  # [axis, column] -> the true coordinate
     near_cut: Array  # [axis, column] -> whether a cell there needs a new window
 
@@ -82,16 +90,27 @@ class Window(NamedTuple):
 class Boundary(NamedTuple):
     """Where owners differ; see `boundary.py`."""
 
-    edges: Array  # 4 * site + axis, for the face between a site and the next along that axis
+    edges: Array  # each is the face between a site and the next along an axis
     place: Array  # edge -> its place in `edges`
     contacts: Array  # CONTACT rows
     directory: Array  # a hash table: pair of owners -> 1 + its row in `contacts`
 
 
 class State(NamedTuple):
-    """All that changes during a run, but for the polarities' random numbers."""
+    """All that there is to a run."""
 
+    rules: Record
+    tally: Record
     cells: Array  # CELL rows
     window: Window
     boundary: Boundary
-    tallies: Array  # one TALLY row
+    spans: Array  # [axis, low or high, cell]: room to plan the next window
+    end: int  # the first byte of the block that none of these uses
+
+
+class Track(NamedTuple):
+    """Where to record, every `every` MCS. The arrays are (runs, frames, dim)."""
+
+    position: Array
+    heading: Array
+    every: int

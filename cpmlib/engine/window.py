@@ -8,122 +8,158 @@ cut, the loop pauses and the window is laid out afresh round the cells.
 
 import math
 
-import numpy as np
-
-from .boundary import add_contact, add_edge
-from .jit import kernel
-from .neighbourhood import bit_of
+from .boundary import add_contact, add_edge, edge_at, is_full, split_edge
+from .jit import kernel, part
+from .memory import NOW, carve
 from .sites import locate, resize
-from .state import CONTACT, MEDIUM, Array, Boundary, State, Window
+from .state import MEDIUM, Array, Record, State
 
-MARGINS = (56, 24, 12, 5)  # sites kept round each cell: the widest that is affordable
-AFFORDABLE = 2**20
+MARGINS = (16, 8, 5)  # the least number of sites kept round each cell: the first that is affordable
+AFFORDABLE = 2**16
 MAX_WINDOW = 2**26
 REACH = 2  # an attempt looks at the neighbours of a cell's neighbours
 
 
-def lay_out(sites: Array, owners: Array, cells: Array, tallies: Array) -> State:
-    """A new state round the occupied `sites` (M, dim), with everything in it counted afresh."""
-    window, index = _frame(sites, owners)
-    rows = 2 ** int(max(16 * len(cells), 2 * tallies["n_contacts"][0])).bit_length()
-    boundary = Boundary(
-        edges=np.empty(4 * sites.size + 64, dtype=np.uint32),  # twice the most there can be now
-        place=np.empty(4 * len(window.owner), dtype=np.uint32),
-        contacts=np.zeros(rows, dtype=CONTACT),
-        directory=np.zeros(4 * rows, dtype=np.uint32),
-    )
-    state = State(cells.copy(), window, boundary, tallies.copy())
-    state.cells["volume"][1:] = state.cells["site_sum"] = 0
-    state.tallies[["n_edges", "n_contacts", "needs_room"]] = 0
-    _count(state, index)
-    return state
-
-
-def occupied(state: State) -> tuple[Array, Array]:
-    """The true coordinates (M, dim) of all occupied sites, and their owners."""
-    total, dim = int(state.cells["volume"][1:].sum()), len(state.window.shifts)
-    sites, owners = np.empty((total, dim), dtype=np.int64), np.empty(total, dtype=np.uint16)
-    _collect(state.window, state.boundary.edges[: state.tallies["n_edges"][0]], sites, owners)
-    return sites, owners
-
-
-def _frame(sites: Array, owners: Array) -> tuple[Window, Array]:
-    """A window that holds the `sites`, and their indices in it."""
-    columns = _columns_to_keep(sites)
-    dim, shape = len(columns), _shape(columns)
-    steps = [math.prod(shape[axis + 1 :]) for axis in range(dim)]
-    step_to, edge_to = np.zeros((2, 64), dtype=np.int64)
-    for axis, (step, ahead) in enumerate(zip(steps, np.eye(dim, dtype=int), strict=True)):
-        faces = [bit_of(-ahead), bit_of(ahead)]
-        step_to[faces], edge_to[faces] = (-step, step), (axis - 4 * step, axis)
-    window = Window(
-        owner=np.zeros(math.prod(shape) + 1, dtype=np.uint16),  # rows are read four sites wide
-        shifts=tuple(step.bit_length() - 1 for step in steps),
-        steps=np.array(steps),
-        step_to=step_to,
-        edge_to=edge_to,
-        masks=tuple(width - 1 for width in shape),
-        coordinate=np.zeros((dim, max(shape))),
-        near_cut=np.ones((dim, max(shape)), dtype=bool),
-    )
-    index = np.zeros(len(sites), dtype=np.int64)
-    for axis, kept in enumerate(columns):
-        window.coordinate[axis, : len(kept)] = kept
-        span = kept[2 * REACH :] - kept[: -2 * REACH]
-        window.near_cut[axis, REACH : len(kept) - REACH] = span != 2 * REACH
-        index += np.searchsorted(kept, sites[:, axis]) << window.shifts[axis]
-    window.owner[index] = owners
-    return window, index
-
-
-def _columns_to_keep(sites: Array) -> list[Array]:
-    taken = [np.unique(column) for column in sites.T]
-    choices = []
-    for margin in MARGINS:
-        around = np.arange(-margin, margin + 1)
-        choices.append([np.unique(column[:, None] + around) for column in taken])
-        if math.prod(_shape(choices[-1])) <= AFFORDABLE:
-            return choices[-1]
-    columns = min(choices, key=lambda choice: math.prod(_shape(choice)))
-    if math.prod(_shape(columns)) > MAX_WINDOW:
-        raise MemoryError(
-            f"the cells have scattered or grown over {' × '.join(str(len(c)) for c in columns)} "
-            f"sites, past the memory allowed for one run ({MAX_WINDOW:,} sites). "
-            "Use fewer steps or cells, or a smaller gamma to keep them together."
-        )
-    return columns
-
-
-def _shape(columns: list[Array]) -> list[int]:
-    """Powers of two, so that an index splits into columns without a division."""
-    return [2 ** (len(kept) - 1).bit_length() for kept in columns]
-
-
 @kernel
-def _count(state: State, index: Array) -> None:
-    cells, window, boundary, tallies = state
-    tally, dim = tallies[0], len(window.shifts)
-    for site in index:
-        owner = window.owner[site]
-        resize(cells[owner], locate(window, site)[0], +1.0, dim)
+def collect(block: Array, sites: Array) -> None:
+    """List the occupied sites. Every stretch of a cell along the last axis starts at an edge."""
+    state, listed = carve(block, NOW), 0
+    window, dim = state.window, state.rules.dim
+    for edge in state.boundary.edges[: state.tally.n_edges]:
+        low, axis = split_edge(edge, dim)
+        site, owner = low + 1, window.owner[low + 1]
+        while axis == dim - 1 and owner != MEDIUM and window.owner[site] == owner:
+            entry = sites[listed]
+            entry.owner = owner
+            entry.x[0], entry.x[1], entry.x[2] = locate(window, site, dim)[0]
+            listed, site = listed + 1, site + 1
+
+
+@part
+def plan(state: State, sites: Array, layout: Record) -> bool:
+    """Choose the sizes of a window that holds the `sites`. Returns whether it is allowed."""
+    rules, spans, dim = state.rules, state.spans, state.rules.dim
+    _measure(sites, spans)
+    layout.edges = 4 * dim * len(sites) + 64  # twice the most there can be now
+    layout.contacts = 1 << _bits(max(16 * len(state.cells), 2 * state.tally.n_contacts + 32))
+    for margin in rules.margins:
+        # Widths are powers of two, so that an index splits into columns without a division.
         for axis in range(dim):
-            step = 1 << window.shifts[axis]
-            for other in (site - step, site + step):
-                if window.owner[other] < owner:  # so that each face counts once
-                    add_edge(boundary, tally, 4 * min(site, other) + axis)
-                    add_contact(boundary, tally, owner, window.owner[other], +1)
+            layout.bits[axis] = _bits(_columns(spans[axis], margin))
+        bits = layout.bits[0] + layout.bits[1] + layout.bits[2]
+        if bits <= _bits(AFFORDABLE):
+            break
+    return bits <= _bits(rules.max_window)
 
 
-@kernel
-def _collect(window: Window, edges: Array, sites: Array, owners: Array) -> None:
-    """Every run of a cell's sites along the last axis starts at an edge."""
-    dim, found = len(window.shifts), 0
-    for edge in edges:
-        site = edge // 4 + 1
-        owner = window.owner[site]
-        while edge % 4 == dim - 1 and owner != MEDIUM and window.owner[site] == owner:
-            x = locate(window, site)[0]
-            for axis in range(dim):
-                sites[found, axis] = x[axis]
-            owners[found] = owner
-            found, site = found + 1, site + 1
+@part
+def lay_out(state: State, sites: Array) -> None:
+    """Put the `sites` into the window that was planned for them, and count everything afresh."""
+    tally, window, boundary, dim = state.tally, state.window, state.boundary, state.rules.dim
+    for axis in range(dim):
+        _keep_columns(state, axis)
+    for i in range(len(window.owner)):
+        window.owner[i] = MEDIUM
+    for i in range(len(boundary.directory)):
+        boundary.directory[i] = 0
+    for cell in state.cells[1:]:
+        cell.volume = cell.site_sum[0] = cell.site_sum[1] = cell.site_sum[2] = 0
+    tally.n_edges = tally.n_contacts = 0
+
+    for entry in sites:
+        site = 0
+        for axis in range(dim):
+            site += window.steps[axis] * _column_at(window.coordinate[axis], entry.x[axis])
+        window.owner[site] = entry.owner
+        resize(state.cells[entry.owner], entry.x, +1.0, dim)
+        entry.x[0] = site  # the list has served, and now keeps each site's index
+    for entry in sites:
+        site = int(entry.x[0])
+        for axis in range(dim):
+            for other in (site - window.steps[axis], site + window.steps[axis]):
+                if window.owner[other] < entry.owner:  # so that each face counts once
+                    add_edge(boundary, tally, edge_at(min(site, other), dim) + axis)
+                    if not is_full(boundary, tally):
+                        add_contact(boundary, tally, entry.owner, window.owner[other], +1)
+    tally.needs_room = is_full(boundary, tally)
+
+
+@part
+def _measure(sites: Array, spans: Array) -> None:
+    """Where the cells begin and end along each axis. Sorted apart, these cover the same ground."""
+    for axis in range(len(spans)):
+        lows, highs = spans[axis, 0], spans[axis, 1]
+        for i in range(len(lows)):
+            lows[i], highs[i] = math.inf, -math.inf
+        for site in sites:
+            i = site.owner - 1
+            lows[i], highs[i] = min(lows[i], site.x[axis]), max(highs[i], site.x[axis])
+        _sort(lows)
+        _sort(highs)
+
+
+@part
+def _columns(spans: Array, margin: int) -> int:
+    """How many columns lie within `margin` of a cell."""
+    total, last = 0.0, -math.inf
+    for i in range(spans.shape[1]):
+        first, last = max(last + 1, spans[0, i] - margin), spans[1, i] + margin
+        total += last - first + 1
+    return int(total)
+
+
+@part
+def _keep_columns(state: State, axis: int) -> None:
+    """Fill the window's tables for one axis, with the widest margin that fits its width."""
+    window, spans, dim = state.window, state.spans[axis], state.rules.dim
+    margin = 0
+    for bit in range(8, -1, -1):
+        if _columns(spans, margin + (1 << bit)) <= window.masks[axis] + 1:
+            margin += 1 << bit
+    at, kept, x = window.coordinate[axis], 0, -math.inf
+    for i in range(spans.shape[1]):
+        x = max(x, spans[0, i] - margin)
+        while x <= spans[1, i] + margin:
+            at[kept], kept, x = x, kept + 1, x + 1
+    for i in range(len(at)):
+        at[i] = at[i] if i < kept else math.inf
+        whole = REACH <= i < kept - REACH and at[i + REACH] - at[i - REACH] == 2 * REACH
+        window.near_cut[axis, i] = not whole
+
+    step = window.steps[axis] = 1 << window.shifts[axis]
+    middle, bit = (4**dim - 1) // 3, 4 ** (dim - 1 - axis)  # as in `neighbourhood.bit_of`
+    window.step_to[middle - bit], window.step_to[middle + bit] = -step, step
+    window.edge_to[middle - bit], window.edge_to[middle + bit] = axis - edge_at(step, dim), axis
+
+
+# NumPy's own searching and sorting would allocate memory.
+
+
+@part
+def _column_at(coordinates: Array, x: float) -> int:
+    column, jump = 0, len(coordinates) >> 1
+    while jump:
+        column += jump if coordinates[column + jump] <= x else 0
+        jump >>= 1
+    return column
+
+
+@part
+def _sort(values: Array) -> None:
+    """Shell's method."""
+    gap = len(values)
+    while gap > 1:
+        gap = gap // 3 + 1
+        for i in range(gap, len(values)):
+            while i >= gap and values[i - gap] > values[i]:
+                values[i - gap], values[i] = values[i], values[i - gap]
+                i -= gap
+
+
+@part
+def _bits(n: int) -> int:
+    """The least b with 2ᵇ ≥ n."""
+    bits = 0
+    while 1 << bits < n:
+        bits += 1
+    return bits

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -23,7 +24,7 @@ import numpy as np
 from ..engine import ENGINE_VERSION
 from ..engine.particles import ParticleRun
 from ..engine.run import PottsRun, Report
-from ..engine.state import Array
+from ..engine.state import Array, Track
 from ..model import Model, Particles, to_record
 from ..tracks import Tracks
 from ._machine import cores, progress_bar
@@ -50,7 +51,7 @@ class Job:
     def engine(self) -> Any:
         return PottsRun if isinstance(self.model, Model) else ParticleRun
 
-    def tracks(self, position: Array, heading: Array) -> Tracks:
+    def tracks(self, position: Array, heading: Array, source: str = "") -> Tracks:
         time = np.arange(self.frames, dtype=float) * self.every
         return Tracks(
             time=time,
@@ -60,6 +61,7 @@ class Job:
             seed=self.seed,
             length_unit="sites",
             time_unit="MCS",
+            source=source,
         )
 
     def run(self, first: int, stop: int, report: Report = lambda done: None) -> Tracks:
@@ -70,9 +72,8 @@ class Job:
                 f"{self.engine_version}. Install the same cpmlib on both."
             )
         position, heading = np.empty((2, stop - first, self.frames, self.model.dim))
-        for index, track in enumerate(zip(position, heading, strict=True), first):
-            run = self.engine(self.model, self.seed, index, report)
-            run.record(self.steps, report, self.every, track)
+        track = Track(position, heading, self.every)
+        self.engine(self.model, self.seed, first).advance(self.steps, report, track)
         return self.tracks(position, heading)
 
 
@@ -95,17 +96,17 @@ def run_batches(
     workers = workers or (cores() if executor is None else max(16, cores()))
     steps = job.steps + job.engine.RELAXATION
     size = max(1, min(CELL_STEPS_PER_BATCH // (steps * job.model.n_cells), runs // (16 * workers)))
-    waiting = _split(missing, size)
+    waiting = stretches(missing, size)
     in_flight: dict[Future[Tracks], slice] = {}
     progress = _Progress()
     with ExitStack() as stack:
         bar = stack.enter_context(progress_bar(steps * int(missing.sum())))
         if executor is None:
-            _compile(Model(dim=job.model.dim) if job.engine is PottsRun else Particles())
+            _compile(Model() if job.engine is PottsRun else Particles())
             pool: Executor = stack.enter_context(ThreadPoolExecutor(workers))
             run = partial(job.run, report=progress.report)
         else:
-            pool, run = executor, partial(job.run)
+            pool, run = executor, partial(_run_for, uuid.uuid4().hex, job)
         stack.callback(progress.stop, in_flight)
         while True:
             for batch in islice(waiting, 2 * workers - len(in_flight)):
@@ -122,9 +123,14 @@ def run_batches(
             bar.update(progress.done - bar.n)
 
 
-def _split(missing: Array, size: int) -> Iterator[slice]:
-    """Batches of at most `size` consecutive missing runs."""
-    ends = np.flatnonzero(np.diff(missing, prepend=False, append=False))
+def _run_for(call: str, job: Job, first: int, stop: int) -> Tracks:
+    """Dask merges tasks with equal arguments. `call` keeps one caller from cancelling another's."""
+    return job.run(first, stop)
+
+
+def stretches(chosen: Array, size: int) -> Iterator[slice]:
+    """The `chosen` runs, in slices of at most `size`."""
+    ends = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
     for start, stop in ends.reshape(-1, 2).tolist():
         for first in range(start, stop, size):
             yield slice(first, min(first + size, stop))

@@ -1,10 +1,18 @@
-"""A folder of finished runs: `checkpoint.json` says of what, and each batch is a Tracks file."""
+"""A folder of finished runs: `checkpoint.json` says of what, and each batch is a Tracks file.
 
+Every file appears whole or not at all, and a run is the same whoever makes it. So processes may
+share a folder with no lock, which a cluster's file system might not honour.
+"""
+
+import io
 import json
 import re
 import reprlib
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,68 +22,107 @@ from ..tracks import Tracks
 
 FORMAT_VERSION = 1
 
+# A process that opens the folder clears the drafts of dead ones. A live one then writes again.
+_SweptAway = FileNotFoundError
+
 
 class Checkpoint:
     """Opens or starts the checkpoint of `job`. Any other folder is refused and left untouched."""
 
     def __init__(self, folder: Path, job: dict[str, Any]) -> None:
-        self.folder, self.job = folder, job
-        wanted = json.dumps({"format_version": FORMAT_VERSION, **job}, indent=1)
-        label = folder / "checkpoint.json"
-        if label.exists():
-            _refuse_if_different(label, json.loads(wanted))
-        elif folder.is_file() or any(path.suffix != UNFINISHED for path in folder.glob("*")):
+        self.folder, self.job, self.label = folder, job, folder / "checkpoint.json"
+        self._wanted = json.dumps({"format_version": FORMAT_VERSION, **job}, indent=1)
+        self._engine = f"engine {job.get('engine_version')}"
+        in_use = folder.is_file() or any(path.suffix != UNFINISHED for path in folder.glob("*"))
+        if in_use and not self.label.exists():
             raise ValueError(
                 f"checkpoint must be a new or empty folder, or an earlier checkpoint, "
                 f"but {folder} holds something else"
             )
-        else:
+        while not self.label.exists():
             folder.mkdir(parents=True, exist_ok=True)
-            with replacing(label) as file:
-                file.write(wanted.encode())
+            with suppress(_SweptAway), replacing(self.label) as file:
+                file.write(self._wanted.encode())
+        self._first_engine()
         for draft in folder.glob(f"*{UNFINISHED}"):
-            draft.unlink()
+            with suppress(OSError):  # another process has finished it, or still holds it
+                draft.unlink()
 
     def batches(self, runs: int) -> Iterator[tuple[slice, Tracks]]:
-        """The whole batches that hold any of the first `runs` runs."""
+        """The whole batches that hold any of the first `runs` runs.
+
+        The `source` of each is empty, or names its engine if that is not the job's.
+        """
+        first_engine = self._first_engine()
         for path in sorted(self.folder.iterdir()):
             name = re.fullmatch(r"runs-(\d+)-(\d+)\.npz", path.name)
-            if not name or int(name[1]) >= runs:
-                continue
-            try:
-                tracks = Tracks.load(path)
-            except ValueError:
-                path.unlink()  # damaged, so it is made again
+            if not name or int(name[1]) >= runs or (tracks := _load(path)) is None:
                 continue
             batch, job = slice(int(name[1]), int(name[2]) + 1), self.job
-            shape = (batch.stop - batch.start, job["steps"] // job["every"] + 1)
-            found = (to_record(tracks.model), tracks.seed, tracks.position.shape[:2])
-            if found != (job["model"], job["seed"], shape):
+            frames = job["steps"] // job["every"]
+            wanted = (batch.stop - batch.start, frames + 1), frames * job["every"]
+            found = to_record(tracks.model), tracks.seed, tracks.position.shape[:2], tracks.time[-1]
+            if found != (job["model"], job["seed"], *wanted):
                 raise ValueError(f"the checkpoint's {path} belongs to another job. Move it away.")
-            yield batch, tracks
+            engine = tracks.source or first_engine
+            yield batch, replace(tracks, source="" if engine == self._engine else engine)
 
     def keep(self, batch: slice, tracks: Tracks) -> None:
-        tracks.save(self.folder / f"runs-{batch.start:06}-{batch.stop - 1:06}.npz")
+        path = self.folder / f"runs-{batch.start:06}-{batch.stop - 1:06}.npz"
+        while True:
+            # The label is read anew, since two jobs may have found the folder empty at once.
+            source = "" if self._first_engine() == self._engine else self._engine
+            with suppress(_SweptAway):
+                return replace(tracks, source=source).save(path)
+
+    def _first_engine(self) -> str:
+        """The engine that began the checkpoint. All else in its label must be as in the job."""
+        try:
+            found, wanted = dict(json.loads(self.label.read_bytes())), json.loads(self._wanted)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"the checkpoint's {self.label} is damaged: {error}") from error
+        engine = found.pop("engine_version", None)
+        wanted.pop("engine_version", None)
+        # A parameter that is newer than the checkpoint takes its default.
+        with suppress(KeyError, TypeError, ValueError):
+            found["model"] = json.loads(json.dumps(to_record(from_record(found["model"]))))
+        if differences := "; ".join(_differences(found, wanted)):
+            raise ValueError(
+                f"the checkpoint {self.folder} was made for another job: {differences}. "
+                "Give another folder, or delete this one."
+            )
+        return f"engine {engine}"
 
 
-def _refuse_if_different(label: Path, wanted: dict[str, Any]) -> None:
+def _load(path: Path) -> Tracks | None:
+    """A batch, or None if it was damaged. One that is whole is never deleted."""
     try:
-        found = dict(json.loads(label.read_bytes()))
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"the checkpoint's {label} is damaged: {error}") from error
-    # A parameter that is newer than the checkpoint takes its default.
-    with suppress(KeyError, TypeError, ValueError):
-        found["model"] = json.loads(json.dumps(to_record(from_record(found["model"]))))
-    if differences := "; ".join(_differences(found, wanted)):
+        return Tracks.load(path)
+    except FileNotFoundError:  # another process found it damaged
+        return None
+    except ValueError as error:
+        if _is_broken(path):
+            path.unlink(missing_ok=True)
+            return None
         raise ValueError(
-            f"the checkpoint {label.parent} was made for another job: {differences}. "
-            "Give another folder, or delete this one."
-        )
+            f"the checkpoint has a batch that this cpmlib cannot understand, and has left it as it "
+            f"is. Use the cpmlib that wrote it, or move it away. The reader said: {error}"
+        ) from error
+
+
+def _is_broken(path: Path) -> bool:
+    """Whether an archive fails its own checksums."""
+    try:
+        return zipfile.ZipFile(io.BytesIO(path.read_bytes())).testzip() is not None
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, FileNotFoundError):
+        return True
+    except RuntimeError:  # packed in a way that we do not know
+        return False
 
 
 def _differences(found: dict[str, Any], wanted: dict[str, Any], prefix: str = "") -> Iterator[str]:
-    for name, here in wanted.items():
-        there = found.get(name)
+    for name in wanted | found:
+        here, there = wanted.get(name), found.get(name)
         if isinstance(here, dict) and isinstance(there, dict):
             yield from _differences(there, here, f"{prefix}{name}.")
         elif there != here:

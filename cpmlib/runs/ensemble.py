@@ -1,6 +1,7 @@
 """Many runs of one model."""
 
 import os
+import warnings
 from concurrent.futures import Executor
 
 import numpy as np
@@ -9,7 +10,7 @@ from .. import _checks as check
 from ..model import Model, Particles
 from ..tracks import Tracks
 from ._machine import free_memory
-from .batches import Job, run_batches
+from .batches import Job, run_batches, stretches
 from .simulation import MAX_STEPS
 
 
@@ -47,7 +48,8 @@ def simulate(
         Any `concurrent.futures.Executor`, such as Dask's ``client.get_executor()``.
     checkpoint
         A folder in which finished runs are kept. The same call again goes on where it stopped,
-        and a call for more runs reuses the earlier ones.
+        and a call for more runs reuses the earlier ones. Runs that another version of the engine
+        made are kept too, with a warning, and the result's `source` lists them.
     """
     check.instance("model", model, Model, Particles)
     steps = check.whole("steps", steps, 1, MAX_STEPS)
@@ -67,10 +69,24 @@ def simulate(
             "Raise every, or lower steps or runs."
         )
     position, heading = np.empty((2, runs, job.frames, model.dim))
+    older = np.zeros(runs, dtype=bool)
 
     def store(batch: slice, tracks: Tracks) -> None:
         wanted = slice(runs - batch.start)  # a checkpoint may hold more runs than we need
         position[batch], heading[batch] = tracks.position[wanted], tracks.heading[wanted]  # type: ignore[index]
+        older[batch] = bool(tracks.source)
 
     run_batches(job, runs, workers, executor, checkpoint, store)
-    return job.tracks(position, heading)
+    note = ""
+    if older.any():
+        spans = ", ".join(
+            f"{span.start} to {span.stop - 1}" if span.stop > span.start + 1 else f"{span.start}"
+            for span in stretches(older, runs)
+        )
+        note = (
+            f"Made by another version of the engine, and kept from the checkpoint: "
+            f"run{'s' * int(older.sum() > 1)} {spans} of these {runs:,}. "
+            "This version would give other bits for the same seed."
+        )
+        warnings.warn(f"{note} For runs of this version alone, give a new folder.", stacklevel=2)
+    return job.tracks(position, heading, note)

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from .. import _checks as check
 from ..engine.run import PottsRun, Report
 from ..engine.state import MEDIUM
-from ..engine.window import occupied
 from ..model import Model
 from ._machine import free_memory, progress_bar
 
@@ -26,10 +25,23 @@ class Simulation:
 
     def __init__(self, model: Model, seed: int = 0) -> None:
         check.instance("model", model, Model)
-        self.model = model
+        self._model = model
         self.seed = check.whole("seed", seed, 0)
+        self._run = PottsRun(model, self.seed, 0)
         with self._progress(PottsRun.RELAXATION) as report:
-            self._run = PottsRun(model, self.seed, 0, report)
+            self._run.advance(0, report)
+
+    @property
+    def model(self) -> Model:
+        """What is simulated. It cannot be changed."""
+        return self._model
+
+    @model.setter
+    def model(self, model: Model) -> None:
+        raise AttributeError(
+            "model cannot be changed, since the running cells would not follow it. "
+            "Make a new Simulation(model, seed)."
+        )
 
     def step(self, n: int = 1) -> None:
         """Advance by `n` MCS."""
@@ -70,7 +82,7 @@ class Simulation:
     @property
     def contacts(self) -> NDArray[np.int32]:
         """The number of faces that each two cells share, (n_cells, n_cells)."""
-        pairs = self._run.state.boundary.contacts
+        pairs = self._run.state.boundary.contacts[: self._run.tally.n_contacts]
         pairs = pairs[pairs["first"] != MEDIUM]
         first, second = pairs["first"] - 1, pairs["second"] - 1
         faces = np.zeros((self.model.n_cells,) * 2, dtype=np.int32)
@@ -82,13 +94,13 @@ class Simulation:
 
         Unlike `lattice`, this stays small however far the cells have scattered.
         """
-        sites, owners = occupied(self._run.state)
+        sites, owners = self._run.occupied()
         return sites - self._zero, owners.astype(np.int64) - 1
 
     @property
     def lattice(self) -> NDArray[np.int32]:
         """The space round the cells, with axes x, y, z: 0 is the medium and i + 1 is cell i."""
-        sites, owners = occupied(self._run.state)
+        sites, owners = self._run.occupied()
         sites -= sites.min(axis=0) - 1
         shape = (sites.max(axis=0) + 2).tolist()
         if (size := 4 * math.prod(shape)) > 2**26 and size > free_memory():

@@ -5,13 +5,9 @@ import itertools
 import numpy as np
 import pytest
 import twin
+from insides import accepts, keeps_topology, locate, pick_pair, run_from
 
-import cpmlib as cpm
-from cpmlib.engine import potts, start, window
-from cpmlib.engine.boundary import pick_pair
-from cpmlib.engine.neighbourhood import bit_of, keeps_topology
-from cpmlib.engine.sites import locate
-from cpmlib.engine.state import TALLY, Gradient, Rules
+from cpmlib.engine.neighbourhood import bit_of
 
 
 def as_set(block):
@@ -35,17 +31,12 @@ def test_random_3d_neighbourhoods_agree_with_a_labelling():
 
 def may_flip(lattice, site, new):
     """Whether the engine, so hot that energy means nothing, gives `site` to `new`."""
-    dim = lattice.ndim
-    cells = start.new_cells(cpm.Model(n_cells=int(lattice.max()), dim=dim))
-    state = window.lay_out(np.argwhere(lattice), lattice[lattice > 0], cells, np.zeros(1, TALLY))
-    tally = state.tallies[0]
-    n_pairs = 2 * int(tally["n_edges"])
-    for pair in range(n_pairs):
-        target, source = pick_pair(state.window, state.boundary, pair)
-        if locate(state.window, target)[0][:dim] == site and state.window.owner[source] == new:
-            tally["random"][0] = -(-pair * 2**32 // n_pairs) << 32
-            potts.attempt(Rules(1e9, np.ones(2), 1.0, Gradient()), state, tally, dim)
-            return tally["flips"] == 1
+    run, dim = run_from(lattice, temperature=1e9), lattice.ndim
+    state = run.state
+    for pair in range(2 * int(state.tally.n_edges)):
+        target, source = pick_pair(state.window, state.boundary, pair, dim)
+        if locate(state.window, target, dim)[0][:dim] == site and state.window.owner[source] == new:
+            return accepts(run, pair)
     raise AssertionError("no such move")
 
 

@@ -10,10 +10,13 @@ import pytest
 import twin
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from insides import first_sites
 from scipy import ndimage
 
 import cpmlib as cpm
-from cpmlib.engine import start, window
+from cpmlib.engine import course, run, window
+from cpmlib.engine.memory import NOW, carve, header
+from cpmlib.engine.state import Track
 
 
 @st.composite
@@ -126,7 +129,7 @@ def test_scattered_cells_fly_on_in_little_memory(dim, n_cells, kappa):
 
 
 def test_cells_on_two_sides_of_a_cut_never_touch(monkeypatch):
-    monkeypatch.setattr(window, "MARGINS", (3,))
+    monkeypatch.setattr(window, "MARGINS", (3, 3, 3))
     sim = cpm.Simulation(cpm.Model(n_cells=9, volume=16, kappa=15, gamma=math.inf, tau=30))
     for _ in range(100):
         sim.step(30)
@@ -135,7 +138,6 @@ def test_cells_on_two_sides_of_a_cut_never_touch(monkeypatch):
 
 
 def test_scattering_past_the_memory_is_an_error(monkeypatch):
-    monkeypatch.setattr(window, "AFFORDABLE", 2**12)
     monkeypatch.setattr(window, "MAX_WINDOW", 2**12)
     with pytest.raises(MemoryError, match="scattered"):
         cpm.simulate(cpm.Model(n_cells=16, kappa=20, gamma=math.inf), 50_000, runs=2)
@@ -146,7 +148,7 @@ def test_scattering_past_the_memory_is_an_error(monkeypatch):
     [(1, 2, (8, 8)), (3, 2, (16, 16)), (5, 2, (24, 16)), (4, 3, (8, 8, 4)), (27, 3, (12, 12, 12))],
 )
 def test_cells_start_in_a_block(n_cells, dim, shape):
-    sites, _ = start.block_of_cells(cpm.Model(n_cells=n_cells, dim=dim))
+    sites = first_sites(cpm.Model(n_cells=n_cells, dim=dim))
     assert tuple(np.ptp(sites, axis=0) + 1) == shape
     assert len(np.unique(sites, axis=0)) == 64 * n_cells
 
@@ -154,11 +156,40 @@ def test_cells_start_in_a_block(n_cells, dim, shape):
 @settings(max_examples=50, derandomize=True, deadline=None, database=None)
 @given(st.lists(st.integers(1, 300), min_size=1, max_size=30), st.sampled_from([2, 3]))
 def test_unequal_cells_start_as_one_cluster(volumes, dim):
-    sites, _ = start.block_of_cells(cpm.Model(n_cells=len(volumes), dim=dim, volume=volumes))
+    sites = first_sites(cpm.Model(n_cells=len(volumes), dim=dim, volume=volumes))
     lattice = np.zeros(np.ptp(sites, axis=0) + 1, dtype=int)
     np.add.at(lattice, tuple((sites - sites.min(axis=0)).T), 1)
     assert lattice.max() == 1
     assert ndimage.label(lattice)[1] == 1
+
+
+@pytest.mark.parametrize("dim, kappa", [(2, 20), (3, 60)])
+def test_pauses_and_rubbish_in_the_block_change_no_bit(monkeypatch, dim, kappa):
+    model = cpm.Model(n_cells=5, dim=dim, kappa=kappa, gamma=math.inf, lambda_volume=0.2)
+    expected = cpm.simulate(model, 1500, runs=40, every=7, workers=1)
+    real, guard = course.advance, 4096
+
+    def in_a_dirty_block(block, until, track, effort):
+        """Rubbish in the free part of the block and past its end, and frequent pauses."""
+        dirty = np.append(block, np.full(guard, 0xA5, np.uint8))
+        if header(block)[1].n_edges:
+            dirty[carve(block, NOW).end :] = 0xA5
+        status = real(dirty[:-guard], until, track, 5000)
+        assert np.all(dirty[-guard:] == 0xA5)
+        block[:] = dirty[:-guard]
+        return status
+
+    monkeypatch.setattr(course, "advance", in_a_dirty_block)
+    found = cpm.simulate(model, 1500, runs=3, every=7, workers=1)
+    assert np.array_equal(found.position, expected.position[:3])
+    assert np.array_equal(found.heading, expected.heading[:3])
+
+
+def test_every_step_is_reported_once(monkeypatch):
+    monkeypatch.setattr(run, "ATTEMPTS_PER_CALL", 777)
+    reports, frames = [], np.empty((2, 3, 11, 2))
+    run.PottsRun(cpm.Model(), 0, 0).advance(100, reports.append, Track(*frames, every=10))
+    assert sum(reports) == 3 * 600 and 0 <= min(reports) <= max(reports) < 100
 
 
 def test_ten_thousand_cells():

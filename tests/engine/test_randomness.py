@@ -1,9 +1,14 @@
 """Noise, polarity and seeds."""
 
 import math
+import runpy
+import shutil
 
 import numpy as np
 import pytest
+from insides import normal
+from places import ROOT
+from scipy import stats
 
 import cpmlib as cpm
 from cpmlib.engine import ENGINE_VERSION
@@ -96,7 +101,34 @@ def test_a_simulation_is_run_zero(model):
         assert sim.polarity.mean(axis=0) == pytest.approx(tracks.heading[0, sim.time], abs=1e-12)
 
 
-def test_other_bits_need_another_engine_version():
-    """If this fails on purpose, raise ENGINE_VERSION, so that old checkpoints are not mixed in."""
-    ends = [cpm.simulate(model, 2000, every=2000).position[0, -1, 0] for model in MODELS]
-    assert (ENGINE_VERSION, np.round(ends, 4).tolist()) == (1, [-138.7395, 82.055, 33.4579])
+def test_an_engine_is_known_by_its_source(tmp_path):
+    shutil.copytree(ROOT / "cpmlib" / "engine", tmp_path / "engine")
+    energy = tmp_path / "engine" / "energy.py"
+
+    def version():
+        return runpy.run_path(str(tmp_path / "engine" / "__init__.py"))["ENGINE_VERSION"]
+
+    energy.write_bytes(energy.read_text("utf-8").replace("\n", "\r\n").encode())
+    assert version() == ENGINE_VERSION
+    energy.write_bytes(energy.read_bytes().replace(b"shrink + grow", b"shrink - grow"))
+    assert version() != ENGINE_VERSION
+
+
+def test_the_engines_normal_numbers_are_normal_and_independent():
+    stream = np.random.SFC64(0).state["state"]["state"]
+    values = np.array([normal(stream) for _ in range(200_000)])
+    assert stats.kstest(values, "norm").pvalue > 1e-4
+    assert_mean(np.transpose([values, values**2, values**4, abs(values) > 3]), [0, 1, 3, 0.0027])
+    assert_mean(values[1:] * values[:-1], 0)
+    assert_mean(values[1:] ** 2 * values[:-1] ** 2, 1)
+
+
+def test_large_seeds_differ_in_every_part():
+    seeds = [0, 1, 2**32, 2**64, 2**127, 2**128, 2**128 + 1, 10**500]
+    assert len({cpm.Simulation(cpm.Model(), seed).polarity[0, 0] for seed in seeds}) == len(seeds)
+
+
+def test_models_with_one_seed_share_their_turns():
+    """A paired comparison, as in the chapter on durotaxis, rests on this."""
+    slow, fast = (cpm.simulate(cpm.Model(kappa=kappa), 2000, runs=2) for kappa in (1, 20))
+    assert np.array_equal(slow.heading, fast.heading)

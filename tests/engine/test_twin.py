@@ -1,18 +1,14 @@
 """The engine against its plain twin."""
 
-import copy
 import math
 
+import insides
 import numpy as np
 import pytest
 import twin
+from insides import accepts, draw, locate, metropolis, neighbours, pick_pair
 
 import cpmlib as cpm
-from cpmlib.engine import energy, potts
-from cpmlib.engine.boundary import pick_pair
-from cpmlib.engine.chance import draw, metropolis
-from cpmlib.engine.neighbourhood import neighbours
-from cpmlib.engine.sites import locate
 
 
 def mixed_cluster(dim):
@@ -28,42 +24,32 @@ def mixed_cluster(dim):
 
 def moves(sim):
     """Every possible move, in the engine's terms and in the twin's."""
-    state, lattice = sim._run.state, np.pad(sim.lattice, 2)
+    state, lattice, dim = sim._run.state, np.pad(sim.lattice, 2), sim.model.dim
     corner = np.rint(sim.origin + sim._zero) - 2
     for pair in range(2 * sim._run.tally["n_edges"]):
-        site, source = pick_pair(state.window, state.boundary, pair)
-        place = tuple((locate(state.window, site)[0][: sim.model.dim] - corner).astype(int))
+        site, source = pick_pair(state.window, state.boundary, pair, dim)
+        place = tuple((locate(state.window, site, dim)[0][:dim] - corner).astype(int))
         yield pair, site, int(state.window.owner[source]), lattice, place
 
 
 @pytest.mark.parametrize("dim", [2, 3])
 def test_each_energy_term_equals_the_change_of_the_whole_lattice(dim):
     sim = mixed_cluster(dim)
-    cells, window = sim._run.state[:2]
+    rules, _, cells, window = sim._run.state[:4]
     kinds = set()
     for _, site, new, lattice, place in moves(sim):
-        old, x = int(lattice[place]), locate(window, site)[0]
-        sets = neighbours(window, site, old), neighbours(window, site, new)
+        old, x = int(lattice[place]), locate(window, site, dim)[0]
+        sets = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
         terms = (
-            energy.volume_term(cells[old], cells[new]),
-            energy.adhesion_term(sim._run.rules.j, old, new, *sets, dim),
-            energy.activity_term(cells[old], cells[new], x, dim),
-            energy.shape_term(cells[old], cells[new], x, dim),
+            insides.volume_term(cells[old], cells[new]),
+            insides.adhesion_term(rules.j, old, new, *sets, dim),
+            insides.activity_term(cells[old], cells[new], x, dim),
+            insides.shape_term(cells[old], cells[new], x, dim),
         )
         expected = twin.energy_changes(sim.model, lattice, sim.polarity, place, new)
         assert terms == pytest.approx(expected, abs=1e-10)
         kinds.add((old > 0, new > 0))
     assert kinds == {(True, True), (True, False), (False, True)}
-
-
-def accepted(sim, pair, chance):
-    """Whether the engine makes this move when its random number is `chance`."""
-    state = copy.deepcopy(sim._run.state)
-    tally = state.tallies[0]
-    high = -(-pair * 2**32 // (2 * int(tally["n_edges"])))
-    tally["random"] = np.array([high << 32 | int(chance * (2**32 - 1)), 0, 0, 0], dtype=np.uint64)
-    potts.attempt(sim._run.rules, state, tally, sim.model.dim)
-    return tally["flips"] > sim.flips
 
 
 @pytest.mark.parametrize("dim", [2, 3])
@@ -73,8 +59,8 @@ def test_a_move_is_accepted_with_exactly_the_metropolis_probability(dim):
         change = sum(twin.energy_changes(sim.model, lattice, sim.polarity, place, new))
         probability = min(1, math.exp(-change / sim.model.temperature))
         allowed = twin.stays_simply_connected(lattice, place, new)
-        assert accepted(sim, pair, max(0, probability - 1e-8)) == allowed
-        assert probability == 1 or not accepted(sim, pair, probability + 1e-8)
+        assert accepts(sim._run, pair, max(0, probability - 1e-8)) == allowed
+        assert probability == 1 or not accepts(sim._run, pair, probability + 1e-8)
 
 
 @pytest.mark.parametrize("dim", [2, 3])

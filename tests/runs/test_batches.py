@@ -41,6 +41,12 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+def edit_label(folder, change):
+    label = json.loads((folder / "checkpoint.json").read_text())
+    change(label)
+    (folder / "checkpoint.json").write_text(json.dumps(label))
+
+
 class Recorder(ThreadPoolExecutor):
     """Notes the runs that it is given, and the most batches that it held at once."""
 
@@ -144,7 +150,6 @@ def test_a_stray_batch_of_another_job_is_refused(tmp_path):
         ({"seed": 1}, "seed"),
         ({"steps": 51}, "steps"),
         ({"every": 2}, "every"),
-        ({}, "engine_version"),
         ({}, "format_version"),
     ],
 )
@@ -162,10 +167,7 @@ def test_the_checkpoint_of_another_job_is_refused_and_untouched(tmp_path, change
 
 def test_a_parameter_that_is_newer_than_the_checkpoint_takes_its_default(tmp_path):
     first = cpm.simulate(MODEL, 50, checkpoint=tmp_path)
-    label = tmp_path / "checkpoint.json"
-    stored = json.loads(label.read_text())
-    del stored["model"]["lambda_shape"]
-    label.write_text(json.dumps(stored))
+    edit_label(tmp_path, lambda label: label["model"].pop("lambda_shape"))
     assert_same(cpm.simulate(MODEL, 50, checkpoint=tmp_path), first)
 
 
@@ -180,9 +182,105 @@ def test_what_is_no_checkpoint_is_refused_and_untouched(tmp_path):
 def test_a_checkpoint_of_format_version_1_still_opens(tmp_path):
     shutil.copytree(STORED / "checkpoint-1", tmp_path / "old")
     model = cpm.Model(n_cells=2, gamma=math.inf, tau=cpm.LinearGradient())
+    job = {"model": model, "steps": 10, "seed": 5, "every": 5}
+    before = contents(tmp_path / "old")
+    kept = cpm.Tracks.load(tmp_path / "old" / "runs-000000-000000.npz")
+    for runs, made in [(2, [1]), (3, [2]), (3, [])]:
+        with Recorder() as pool, pytest.warns(UserWarning, match="another version of the engine"):
+            tracks = cpm.simulate(**job, runs=runs, checkpoint=tmp_path / "old", executor=pool)
+        assert pool.runs == made
+        assert f"run 0 of these {runs}" in tracks.source
+        assert np.array_equal(tracks.position[:1], kept.position)
+        assert np.array_equal(tracks.position[1:], cpm.simulate(**job, runs=runs).position[1:])
+    assert before.items() <= contents(tmp_path / "old").items()
+
+
+def test_the_older_runs_are_listed_however_they_lie(tmp_path):
+    cpm.simulate(MODEL, 50, runs=6, checkpoint=tmp_path)
+    edit_label(tmp_path, lambda label: label.update(engine_version=7))
+    (tmp_path / "runs-000003-000003.npz").unlink()
+    with pytest.warns(UserWarning, match="runs 0 to 2, 4 to 5 of these 8"):
+        tracks = cpm.simulate(MODEL, 50, runs=8, checkpoint=tmp_path)
+    assert "runs 0 to 2, 4 to 5" in tracks.source
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda header: header["model"].update(chi=1),
+        lambda header: header["model"].update(kind="Vertex"),
+        lambda header: header.update(version=99),
+        lambda header: header.update(format="another"),
+        lambda header: header["arrays"].append("cell_position"),
+    ],
+)
+def test_a_batch_that_is_not_understood_is_kept(tmp_path, change):
+    cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+    path = tmp_path / "runs-000000-000000.npz"
+    with np.load(path) as stored:
+        arrays = dict(stored)
+    header = json.loads(str(arrays.pop("header")))
+    change(header)
+    np.savez(path, header=json.dumps(header), **arrays)
+    before = contents(tmp_path)
+    with pytest.raises(ValueError, match=f"cannot understand.*{path.name}"):
+        cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_a_parameter_that_only_the_checkpoint_knows_is_refused(tmp_path):
+    cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+    edit_label(tmp_path, lambda label: label["model"].update(chi=1))
+    with pytest.raises(ValueError, match="model.chi is 1 there"):
+        cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+
+
+def test_two_processes_share_a_folder(tmp_path):
+    """Each opens the folder again and again, which clears the drafts that the other is writing."""
+    call = f"simulate({MODEL!r}, 50, runs=runs, checkpoint={str(tmp_path / 'new')!r})"
+    code = "from cpmlib import *\nsimulate(Model(), 1)\nprint(flush=True)\ninput()\n"
+    code += f"for runs in range(4, 100, 4): {call}"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    jobs = [subprocess.Popen([sys.executable, "-c", code], **pipes) for _ in range(2)]
+    for job in jobs:
+        job.stdout.readline()
+    for job in jobs:
+        job.stdin.write(b"\n")
+    for job in jobs:
+        job.communicate(timeout=300)
+        assert job.returncode == 0
     with Recorder() as pool:
-        cpm.simulate(model, 10, runs=2, seed=5, every=5, checkpoint=tmp_path / "old", executor=pool)
-    assert pool.runs == [1]
+        tracks = cpm.simulate(MODEL, 50, runs=96, checkpoint=tmp_path / "new", executor=pool)
+    assert pool.runs == []
+    assert_same(tracks, cpm.simulate(MODEL, 50, runs=96))
+
+
+def test_a_batch_whose_draft_is_swept_away_is_written_again(tmp_path, monkeypatch):
+    cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+    real, swept = os.replace, []
+
+    def replace_after_another_process_opens(draft, target):
+        if not swept:
+            swept.append(cpm.simulate(MODEL, 50, checkpoint=tmp_path))
+        real(draft, target)
+
+    monkeypatch.setattr(os, "replace", replace_after_another_process_opens)
+    cpm.simulate(MODEL, 50, runs=2, checkpoint=tmp_path)
+    assert swept and (tmp_path / "runs-000001-000001.npz").exists()
+
+
+def test_two_identical_calls_on_one_dask_client_do_not_cancel_each_other():
+    job = {"model": MODEL, "steps": 5000, "runs": 60, "every": 100}
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
+    with LocalCluster(n_workers=1, **local) as cluster, Client(cluster) as client:
+        with ThreadPoolExecutor(2) as callers:
+            calls = [
+                callers.submit(cpm.simulate, **job, executor=client.get_executor()) for _ in "ab"
+            ]
+        for call in calls:
+            assert_same(call.result(), cpm.simulate(**job))
+        made = cluster.scheduler.task_prefixes["_run_for"].state_counts["memory"]
+        assert made == 2 * 60  # no task served both, so neither can take one from the other
 
 
 @pytest.mark.parametrize(

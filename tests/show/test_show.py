@@ -16,7 +16,7 @@ from markdown_it import MarkdownIt
 
 import cpmlib as cpm
 from cpmlib import Model, show
-from cpmlib.engine.jit import inline
+from cpmlib.engine.jit import kernel
 
 matplotlib.use("agg")
 
@@ -80,7 +80,7 @@ def test_a_table_keeps_its_shape_and_lets_no_html_in(shown):
 
 
 def test_source_reads_a_compiled_function(shown):
-    @inline
+    @kernel
     def double(x):
         return 2 * x
 

@@ -1,0 +1,62 @@
+"""The parts of the engine, compiled so that Python can call them, and states made to order."""
+
+import copy
+
+import numba
+import numpy as np
+
+import cpmlib as cpm
+from cpmlib.engine import boundary, chance, energy, neighbourhood, potts, sites, start, window
+from cpmlib.engine.jit import OPTIONS
+from cpmlib.engine.memory import NOW, carve, header
+from cpmlib.engine.run import PottsRun
+from cpmlib.engine.state import CELL, SITE
+
+compiled = numba.njit(**OPTIONS)
+draw, metropolis, normal = map(compiled, (chance.draw, chance.metropolis, chance.normal))
+pick_pair, locate = compiled(boundary.pick_pair), compiled(sites.locate)
+neighbours = compiled(neighbourhood.neighbours)
+keeps_topology = compiled(neighbourhood.keeps_topology)
+volume_term, adhesion_term = compiled(energy.volume_term), compiled(energy.adhesion_term)
+activity_term, shape_term = compiled(energy.activity_term), compiled(energy.shape_term)
+_attempt = compiled(potts.attempt)
+
+
+def accepts(run, pair, chance=0.0):
+    """Whether the engine makes this move when its random number is `chance`. `run` stays as is."""
+    state = copy.deepcopy(run).state
+    high = -(-pair * 2**32 // (2 * int(state.tally.n_edges)))
+    state.tally.move_stream = np.array([high << 32 | int(chance * (2**32 - 1)), 0, 0, 0], np.uint64)
+    _attempt(state, run.dim)
+    return state.tally.flips > run.tally.flips
+
+
+def run_from(lattice, **parameters):
+    """A run whose cells are the labels of `lattice`."""
+    run = PottsRun(cpm.Model(n_cells=int(lattice.max()), dim=lattice.ndim, **parameters), 0, 0)
+    run.block = np.concatenate([run.block, np.zeros(2**20, np.uint8)])
+    listed = np.zeros(np.count_nonzero(lattice), SITE)
+    listed["x"][:, : lattice.ndim], listed["owner"] = np.argwhere(lattice), lattice[lattice > 0]
+    run.state.cells[0].volume = 1e15
+    assert window.plan(run.state, listed, header(run.block)[2][NOW])
+    _lay_out(run.block, listed)
+    return run
+
+
+@compiled
+def _lay_out(block, listed):
+    window.lay_out(carve(block, NOW), listed)
+
+
+_block_of_cells = compiled(start.block_of_cells)
+
+
+def first_sites(model):
+    """The sites (M, dim) that the cells start on."""
+    cells = np.zeros(model.n_cells + 1, CELL)
+    cells["target_volume"][1:] = model.volume
+    cells["volume"] = np.rint(cells["target_volume"] ** (1 / model.dim)) ** model.dim
+    listed = np.zeros(int(cells["volume"].sum()), SITE)
+    _block_of_cells(cells, model.dim, listed)
+    assert np.bincount(listed["owner"]).tolist() == cells["volume"].tolist()
+    return listed["x"][:, : model.dim].astype(int)
