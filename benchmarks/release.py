@@ -76,20 +76,20 @@ def against_release(commit: str = RELEASE) -> None:
         )
         then(steps=1), now(steps=1)
         outside = np.median([outside_the_kernel(now) for _ in range(3)])
-        ratio = np.divide(*alternate(then, now))
+        ratio = np.divide(*alternate(then, now, rounds=11))
         print(f"| {name} | {spread(ratio)} | {outside:.1%} | at least {least}", flush=True)
 
     print("\n| ratio | then | now |")
-    for name, jobs in {
-        "two cores against one, at least 1.9": [(4, 50_000, 30, 1), (4, 50_000, 30, 2)],
-        "time of 10,000 cells over 1,000, at most 15": [(10_000, 100, 1, 1), (1000, 100, 1, 1)],
+    for name, (rounds, *jobs) in {
+        "two cores against one, at least 1.9": [9, (4, 50_000, 30, 1), (4, 50_000, 30, 2)],
+        "time of 10,000 cells over 1,000, at most 15": [3, (10_000, 100, 1, 1), (1000, 100, 1, 1)],
     }.items():
         works = [
             partial(library.simulate, library.Model(n_cells=n), steps, runs=runs, workers=workers)
             for library in libraries
             for n, steps, runs, workers in jobs
         ]
-        a, b, c, d = alternate(*works)
+        a, b, c, d = alternate(*works, rounds=rounds)
         print(f"| {name} | {spread(a / b)} | {spread(c / d)} |", flush=True)
 
 

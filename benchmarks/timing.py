@@ -5,8 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-ROUNDS = 7
-
 
 def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
@@ -14,9 +12,9 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def alternate(*works: Callable[[], object]) -> np.ndarray:
-    """The seconds that each takes, (works, ROUNDS), in turn, so that drift hits all alike."""
-    return np.transpose([[seconds(work) for work in works] for _ in range(ROUNDS)])
+def alternate(*works: Callable[[], object], rounds: int = 7) -> np.ndarray:
+    """The seconds that each takes, (works, rounds), in turn, so that drift hits all alike."""
+    return np.transpose([[seconds(work) for work in works] for _ in range(rounds)])
 
 
 def spread(ratios: np.ndarray) -> str:

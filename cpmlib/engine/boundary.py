@@ -46,11 +46,16 @@ def update_boundary(
     faces = FACES[dim]
     made, gone, others = faces & of_old, faces & of_new, faces & ~(of_old | of_new)
     add_contact(boundary, tally, old, new, count(made) - count(gone))
+    edge = edge_at(site, dim)
+    while made and gone:
+        new_edge, old_edge = edge + window.edge_to[first(made)], edge + window.edge_to[first(gone)]
+        put_edge(boundary, new_edge, boundary.place[uint32(old_edge)])
+        made, gone = made & made - 1, gone & gone - 1  # drops the first of each
     while made:
-        add_edge(boundary, tally, edge_at(site, dim) + window.edge_to[first(made)])
-        made &= made - 1  # drops the first
+        add_edge(boundary, tally, edge + window.edge_to[first(made)])
+        made &= made - 1
     while gone:
-        remove_edge(boundary, tally, edge_at(site, dim) + window.edge_to[first(gone)])
+        remove_edge(boundary, tally, edge + window.edge_to[first(gone)])
         gone &= gone - 1
     while others:
         neighbour = window.owner[uint32(site + window.step_to[first(others)])]
@@ -60,9 +65,13 @@ def update_boundary(
 
 
 @inline
+def put_edge(boundary: Boundary, edge: int, place: int) -> None:
+    boundary.edges[uint32(place)], boundary.place[uint32(edge)] = edge, place
+
+
+@inline
 def add_edge(boundary: Boundary, tally: Record, edge: int) -> None:
-    boundary.edges[uint32(tally.n_edges)] = edge
-    boundary.place[uint32(edge)] = tally.n_edges
+    put_edge(boundary, edge, tally.n_edges)
     tally.n_edges += 1
 
 
@@ -70,18 +79,21 @@ def add_edge(boundary: Boundary, tally: Record, edge: int) -> None:
 def remove_edge(boundary: Boundary, tally: Record, edge: int) -> None:
     """Move the last edge into this one's place."""
     tally.n_edges -= 1
-    last, place = boundary.edges[uint32(tally.n_edges)], boundary.place[uint32(edge)]
-    boundary.edges[place] = last
-    boundary.place[last] = place
+    put_edge(boundary, boundary.edges[uint32(tally.n_edges)], boundary.place[uint32(edge)])
+
+
+@inline
+def first_slot(boundary: Boundary, a: int, b: int) -> int:
+    """Where the search for two owners starts. A cell's contacts lie together, for the cache."""
+    return 16 * max(a, b) + min(a, b) & len(boundary.directory) - 1
 
 
 @inline
 def add_contact(boundary: Boundary, tally: Record, a: int, b: int, faces: int) -> None:
     """Change the number of faces that two owners share."""
     low, high = min(a, b), max(a, b)
-    slot = 16 * high + low  # a cell's contacts lie close together, which suits the cache
+    slot = first_slot(boundary, a, b)
     while True:
-        slot &= len(boundary.directory) - 1
         if boundary.directory[uint32(slot)] == 0:
             contact = boundary.contacts[tally.n_contacts]
             contact.first, contact.second, contact.faces = low, high, 0
@@ -91,7 +103,7 @@ def add_contact(boundary: Boundary, tally: Record, a: int, b: int, faces: int) -
         if contact.first == low and contact.second == high:
             contact.faces += faces
             return
-        slot += 1
+        slot = slot + 1 & len(boundary.directory) - 1
 
 
 @inline

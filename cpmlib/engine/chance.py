@@ -30,15 +30,42 @@ def sow(stream: Array, seed: Array, number: int) -> None:
         draw(stream, 1)
 
 
+def _ziggurat() -> Array:
+    """The half-widths of 256 layers of equal area under exp(−x²/2). The lowest has the tail."""
+    tail, area = 3.6541528853610088, 0.00492867323399
+    widths = [area / math.exp(-(tail**2) / 2), tail]
+    while len(widths) < 256:
+        widths.append(
+            math.sqrt(-2 * math.log(area / widths[-1] + math.exp(-(widths[-1] ** 2) / 2)))
+        )
+    return np.array([*widths, 0])
+
+
+_WIDTHS = _ziggurat()
+
+
+@inline
+def uniform(stream: Array) -> float:
+    """Between 0 and 1, and never either."""
+    return (draw(stream, 1)[1] + 0.5) / 2**32
+
+
 @inline
 def normal(stream: Array) -> float:
-    """A standard normal number, by Marsaglia's polar method."""
+    """A standard normal number, by Marsaglia and Tsang's ziggurat: a point under the bell."""
     while True:
-        high, low = draw(stream, 2**31)
-        u, v = (high + 0.5) / 2**30 - 1, (low + 0.5) / 2**31 - 1
-        square = u * u + v * v
-        if square < 1:
-            return u * math.sqrt(-2 * math.log(square) / square)
+        layer, bits = draw(stream, 256)
+        wide, narrow = _WIDTHS[uint32(layer)], _WIDTHS[uint32(layer + 1)]
+        x = wide * ((bits + 0.5) / 2**31 - 1)
+        if abs(x) < narrow:  # under the next layer, and so under the bell: 98.5% of the time
+            return x
+        while layer == 0:
+            beyond = -math.log(uniform(stream)) / narrow
+            if uniform(stream) < math.exp(-(beyond**2) / 2):
+                return math.copysign(narrow + beyond, x)
+        bottom, top = math.exp(-(wide**2) / 2), math.exp(-(narrow**2) / 2)
+        if bottom + (top - bottom) * uniform(stream) < math.exp(-(x**2) / 2):
+            return x
 
 
 @inline

@@ -1,36 +1,54 @@
-"""The four terms of ΔH, when the site at x passes from the cell `loser` to the cell `gainer`."""
+"""The four terms of ΔH, when the site at x passes from the cell `loser` to the cell `gainer`.
+
+Most attempts fail, so what depends on a cell alone is worked out beforehand, as its prices.
+"""
 
 import math
 
 from .jit import inline
 from .neighbourhood import AROUND, closeness
-from .state import MEDIUM, Array, Record, Vector
+from .state import Record, Vector
+
+
+@inline
+def price_volume(cell: Record) -> None:
+    """The change in λ (V − V₀)² if V falls by one, and if it rises by one."""
+    excess = cell.volume - cell.target_volume
+    cell.cost_to_shrink = cell.lambda_volume * (1 - 2 * excess)
+    cell.cost_to_grow = cell.lambda_volume * (1 + 2 * excess)
 
 
 @inline
 def volume_term(loser: Record, gainer: Record) -> float:
     """The change in λ Σ (V − V₀)²."""
-    shrink = loser.lambda_volume * (1 - 2 * (loser.volume - loser.target_volume))
-    grow = gainer.lambda_volume * (1 + 2 * (gainer.volume - gainer.target_volume))
-    return shrink + grow
+    return loser.cost_to_shrink + gainer.cost_to_grow
 
 
 @inline
-def adhesion_term(j: Array, old: int, new: int, of_old: int, of_new: int, dim: int) -> float:
+def adhesion_term(
+    loser: Record, gainer: Record, j_cell_cell: float, of_loser: int, of_gainer: int, dim: int
+) -> float:
     """The change in Σ J / distance, from the neighbours of x that each of the two owns."""
-    from_medium, to_medium = int(old == MEDIUM), int(new == MEDIUM)  # j is (cell-cell, cell-medium)
-    between = j[from_medium | to_medium] * (closeness(of_old, dim) - closeness(of_new, dim))
-    # Any other neighbour feels a change only if the site passes to or from the medium.
-    of_others = AROUND[dim] & ~(of_old | of_new)
-    return between + (j[to_medium] - j[from_medium]) * closeness(of_others, dim)
+    near_loser, near_gainer = closeness(of_loser, dim), closeness(of_gainer, dim)
+    near_others = closeness(AROUND[dim], dim) - near_loser - near_gainer
+    # An owner's j is its J with any cell. This sum is the medium's j if either is the medium.
+    between = loser.j + gainer.j - j_cell_cell
+    return between * (near_loser - near_gainer) + (gainer.j - loser.j) * near_others
+
+
+@inline
+def price_activity(cell: Record) -> None:
+    """Losing x moves R by −(x − R) / (V − 1), and gaining it by (x − R) / (V + 1)."""
+    cell.push_on_loss = -cell.kappa / (cell.volume - 1)
+    cell.push_on_gain = cell.kappa / (cell.volume + 1)
 
 
 @inline
 def activity_term(loser: Record, gainer: Record, x: Vector, dim: int) -> float:
     """−Σ κ ΔR·p, where ΔR is the shift of a cell's centroid."""
-    loser_shift = -_ahead(loser, x, dim) / (loser.volume - 1)
-    gainer_shift = _ahead(gainer, x, dim) / (gainer.volume + 1)
-    return -loser.kappa * loser_shift - gainer.kappa * gainer_shift
+    retract = loser.push_on_loss * _ahead(loser, x, dim)
+    extend = gainer.push_on_gain * _ahead(gainer, x, dim)
+    return -retract - extend
 
 
 @inline

@@ -10,7 +10,13 @@ from . import ENGINE_VERSION
 
 # Kernels allocate nothing, so they need no reference counts (_nrt), which would cost more
 # than the physics. With NumPy's error model a division needs no test for zero.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# "contract" lets a product and a sum be one instruction, which moves only the last bit.
+OPTIONS: dict[str, Any] = {
+    "fastmath": {"contract"},
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def part(function: Callable[..., Any], **options: Any) -> Any:

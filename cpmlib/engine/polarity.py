@@ -57,7 +57,7 @@ def align(cells: Array, contacts: Array, gamma: float, dim: int) -> None:
 def turn_in_plane(p: Vector, tau: float, stream: Array) -> None:
     """Turn by a Gaussian angle of variance 2/τ."""
     angle = math.sqrt(2 / tau) * normal(stream)
-    cos, sin = math.cos(angle), math.sin(angle)
+    cos, sin = _cos_sin(angle)
     p[0], p[1] = cos * p[0] - sin * p[1], sin * p[0] + cos * p[1]
 
 
@@ -69,7 +69,7 @@ def turn_on_sphere(p: Vector, tau: float, stream: Array) -> None:
     step = (kick[0] - along * p[0], kick[1] - along * p[1], kick[2] - along * p[2])
     length = math.sqrt(_dot(step, step))
     angle = length / math.sqrt(tau)
-    cos, sin = math.cos(angle), math.sin(angle)
+    cos, sin = _cos_sin(angle)
     for axis in range(3):
         p[axis] = cos * p[axis] + sin * step[axis] / length
     norm = math.sqrt(_dot(p, p))  # rounding errors would otherwise grow
@@ -85,6 +85,18 @@ def local_tau(gradient: Gradient, own_tau: float, own_x: float, cluster_x: float
     x = cluster_x if gradient.sensed_at_cluster else own_x
     tau = (gradient.low + gradient.high) / 2 + gradient.slope * x
     return min(max(tau, gradient.low), gradient.high)
+
+
+@inline
+def _cos_sin(angle: float) -> tuple[float, float]:
+    """For the usual small turn, the series are as exact as `math` and much quicker."""
+    if abs(angle) > 0.3:
+        return math.cos(angle), math.sin(angle)
+    cos = sin = 1.0
+    for k in (12, 10, 8, 6, 4, 2):
+        cos = 1 - cos * (angle**2 * (1 / (k * (k - 1))))
+        sin = 1 - sin * (angle**2 * (1 / (k * (k + 1))))
+    return cos, angle * sin
 
 
 @inline

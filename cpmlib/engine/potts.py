@@ -2,19 +2,26 @@
 
 from .boundary import is_full, pick_pair, update_boundary
 from .chance import draw, metropolis
-from .energy import activity_term, adhesion_term, shape_term, volume_term
+from .energy import (
+    activity_term,
+    adhesion_term,
+    price_activity,
+    price_volume,
+    shape_term,
+    volume_term,
+)
+from .foresight import SLACK, look_ahead
 from .jit import inline, part
 from .neighbourhood import keeps_topology, neighbours
 from .polarity import steer
 from .sites import centre_of_mass, locate, resize
-from .state import State, Track
+from .state import AHEAD, MEDIUM, Record, State, Track
 
 
 @inline
-def attempt(state: State, dim: int) -> bool:
+def attempt(state: State, pair: int, luck: int, dim: int) -> bool:
     """Try to give one site to the owner of a neighbour. Returns whether the cells need room."""
     rules, tally, cells, window, boundary = state[:5]
-    pair, luck = draw(tally.move_stream, 2 * tally.n_edges)
     site, source = pick_pair(window, boundary, pair, dim)
     old, new = window.owner[site], window.owner[source]
     loser, gainer = cells[old], cells[new]
@@ -23,7 +30,7 @@ def attempt(state: State, dim: int) -> bool:
 
     change = (
         volume_term(loser, gainer)
-        + adhesion_term(rules.j, old, new, of_old, of_new, dim)
+        + adhesion_term(loser, gainer, rules.j_cell_cell, of_old, of_new, dim)
         + activity_term(loser, gainer, x, dim)
         + shape_term(loser, gainer, x, dim)
     )
@@ -35,20 +42,42 @@ def attempt(state: State, dim: int) -> bool:
     window.owner[site] = new
     resize(loser, x, -1.0, dim)
     resize(gainer, x, +1.0, dim)
+    reprice(loser)
+    reprice(gainer)
     update_boundary(window, boundary, tally, site, old, new, of_old, of_new, dim)
     tally.flips += 1
     return near_cut or is_full(boundary, tally)
 
 
 @inline
-def monte_carlo(state: State, until: int, track: Track, effort: int, dim: int) -> int:
+def reprice(cell: Record) -> None:
+    price_volume(cell)
+    price_activity(cell)
+
+
+@part
+def set_prices(state: State) -> None:
+    """After a pause, in which the caller may have changed a parameter."""
+    for cell in state.cells:
+        cell.j = state.rules.j_cell_cell
+        reprice(cell)
+    state.cells[MEDIUM].j = state.rules.j_cell_medium
+
+
+@inline
+def monte_carlo(state: State, until: int, track: Track, effort: int, dim: int, large: bool) -> int:
     """Run up to the time `until`, or until the cells need room or the `effort` is spent."""
     tally, before = state.tally, state.tally.attempts
     while tally.time < until and tally.attempts - before < effort:
         while tally.clock < 1:
-            tally.clock += dim / tally.n_edges  # z / E: each edge is two ordered pairs
+            if large and tally.attempts % AHEAD == 0:
+                look_ahead(state, dim)
+            pairs = 2 * tally.n_edges  # E: each edge is two ordered pairs of sites
+            on_offer = pairs | SLACK if large else pairs
+            tally.clock += 2 * dim / on_offer  # z / E
             tally.attempts += 1
-            if attempt(state, dim):
+            pair, luck = draw(tally.move_stream, on_offer)
+            if (not large or pair < pairs) and attempt(state, pair, luck, dim):
                 tally.needs_room = True
                 return tally.attempts - before
         tally.clock -= 1
@@ -62,10 +91,16 @@ def monte_carlo(state: State, until: int, track: Track, effort: int, dim: int) -
 
 @part
 def run_until(state: State, until: int, track: Track, effort: int) -> int:
-    """`monte_carlo`, compiled once for each dimension. Returns the number of attempts made."""
-    if state.rules.dim == 2:
-        return monte_carlo(state, until, track, effort, 2)
-    return monte_carlo(state, until, track, effort, 3)
+    """`monte_carlo`, compiled apart for each case. Returns the number of attempts made."""
+    set_prices(state)
+    flat, large = state.rules.dim == 2, state.tally.large
+    if flat and not large:
+        return monte_carlo(state, until, track, effort, 2, False)
+    if flat:
+        return monte_carlo(state, until, track, effort, 2, True)
+    if not large:
+        return monte_carlo(state, until, track, effort, 3, False)
+    return monte_carlo(state, until, track, effort, 3, True)
 
 
 @inline

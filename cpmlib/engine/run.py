@@ -35,7 +35,7 @@ def new_block(model: Model, seed: int, first_run: int) -> Array:
         seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:16])
     rules.seed = np.array([seed % 2**64, seed >> 64], np.uint64)
     rules.temperature, rules.gamma = model.temperature, model.gamma
-    rules.j = model.j_cell_cell, model.j_cell_medium
+    rules.j_cell_cell, rules.j_cell_medium = model.j_cell_cell, model.j_cell_medium
     rules.margins, rules.max_window = window.MARGINS, window.MAX_WINDOW
     cells = block[CELLS_AT:].view(CELL)[1:]
     cells["tau"], gradient = persistence(model)
@@ -78,10 +78,7 @@ class PottsRun:
             runs, time = int(tally["finished"]) - runs, int(tally["time"]) - time
             report(runs * (self.RELAXATION + until) + time)
             if status == course.NEEDS_MEMORY:
-                # A little more than is asked for, since the cells' volumes waver.
-                larger = np.empty((tally.needs_bytes * 9 // 8 + LINE) & -LINE, np.uint8)
-                larger[: len(self.block)] = self.block
-                self.block = larger
+                self._grow()
             elif status == course.TOO_WIDE:
                 widths = " × ".join(map(str, 2 ** header(self.block)[2][NEXT].bits[: self.dim]))
                 raise MemoryError(
@@ -89,6 +86,14 @@ class PottsRun:
                     f"past the memory allowed for one run ({window.MAX_WINDOW:,} sites). "
                     "Use fewer steps or cells, or a smaller gamma to keep them together."
                 )
+
+    def _grow(self) -> None:
+        """A little more than is asked for, since volumes waver, and from the start of a line."""
+        size = self.tally.needs_bytes * 9 // 8 + LINE & -LINE
+        larger = np.empty(size + LINE, np.uint8)
+        larger = larger[-larger.ctypes.data % LINE :][:size]
+        larger[: len(self.block)] = self.block
+        self.block = larger
 
     def occupied(self) -> tuple[Array, Array]:
         """The true coordinates (M, dim) of all occupied sites, and their owners."""

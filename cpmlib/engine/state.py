@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MEDIUM = 0
+AHEAD = 32  # the attempts that `foresight.py` looks ahead
 
 Array = NDArray[Any]
 Record = Any  # one row of a structured array, with its fields as attributes: cell.volume
@@ -21,7 +22,8 @@ RULES = _record(
     ("dim", "i8"),
     ("n_cells", "i8"),
     ("temperature", "f8"),
-    ("j", "f8", 2),  # cell-cell, cell-medium
+    ("j_cell_cell", "f8"),
+    ("j_cell_medium", "f8"),
     ("gamma", "f8"),
     ("low", "f8"),  # τ(x), as in LinearGradient, for the cells whose own τ is NaN
     ("high", "f8"),
@@ -35,16 +37,22 @@ RULES = _record(
 
 # A row for each cell. Row 0 is the medium: boundless, with no stiffness and no drive, so that
 # the energy terms need no special case for it. In 2D the third components stay 0.
+# The caller writes the fields that are named as in Model, with `target_volume` for its `volume`.
 CELL = _record(
-    ("target_volume", "f8"),  # the caller writes these five
-    ("lambda_volume", "f8"),
-    ("lambda_shape", "f8"),
-    ("kappa", "f8"),
-    ("tau", "f8"),
-    ("radius", "f8"),
-    ("volume", "f8"),
     ("centre", "f8", 3),
     ("polarity", "f8", 3),
+    ("radius", "f8"),
+    ("lambda_shape", "f8"),
+    ("j", "f8"),  # these five are the prices of `energy.py`
+    ("cost_to_shrink", "f8"),
+    ("cost_to_grow", "f8"),
+    ("push_on_loss", "f8"),
+    ("push_on_gain", "f8"),
+    ("volume", "f8"),
+    ("target_volume", "f8"),
+    ("lambda_volume", "f8"),
+    ("kappa", "f8"),
+    ("tau", "f8"),
     ("site_sum", "f8", 3),  # sums of whole numbers, so centroids never drift
     ("pull", "f8", 3),  # the summed polarities of the cells that it touches
 )
@@ -65,6 +73,9 @@ TALLY = _record(
     ("origin", "f8", 3),  # the point on the lattice that positions count from
     ("position", "f8", 3),  # the centre of mass and the mean polarity, when last observed
     ("heading", "f8", 3),
+    ("large", "?"),  # these three serve `foresight.py`
+    ("scout", "u8", 4),
+    ("coming", "u4", (AHEAD, 2)),
 )
 
 # The sizes of the arrays that grow and shrink with the window.

@@ -9,6 +9,7 @@ cut, the loop pauses and the window is laid out afresh round the cells.
 import math
 
 from .boundary import add_contact, add_edge, edge_at, is_full, split_edge
+from .foresight import MANY_EDGES
 from .jit import kernel, part
 from .memory import NOW, carve
 from .sites import locate, resize
@@ -81,6 +82,7 @@ def lay_out(state: State, sites: Array) -> None:
                     add_edge(boundary, tally, edge_at(min(site, other), dim) + axis)
                     if not is_full(boundary, tally):
                         add_contact(boundary, tally, entry.owner, window.owner[other], +1)
+    tally.large = tally.n_edges > MANY_EDGES
     tally.needs_room = is_full(boundary, tally)
 
 

@@ -72,9 +72,12 @@ class Job:
                 f"{self.engine_version}. Install the same cpmlib on both."
             )
         position, heading = np.empty((2, stop - first, self.frames, self.model.dim))
-        track = Track(position, heading, self.every)
-        self.engine(self.model, self.seed, first).advance(self.steps, report, track)
+        self.fill(first, Track(position, heading, self.every), report)
         return self.tracks(position, heading)
+
+    def fill(self, first: int, track: Track, report: Report) -> None:
+        """Simulate a run into each row of `track`, from run `first` on."""
+        self.engine(self.model, self.seed, first).advance(self.steps, report, track)
 
 
 def run_batches(
@@ -84,8 +87,12 @@ def run_batches(
     executor: Executor | None,
     checkpoint: str | os.PathLike[str] | None,
     store: Callable[[slice, Tracks], None],
+    into: tuple[Array, Array] | None = None,
 ) -> None:
-    """Hand each of the first `runs` runs to `store`, from the checkpoint or newly made."""
+    """Hand each of the first `runs` runs to `store`, from the checkpoint or newly made.
+
+    Runs that need neither travel nor be kept go straight `into` all the positions and headings.
+    """
     missing = np.ones(runs, dtype=bool)
     description = {**vars(job), "model": to_record(job.model)}
     kept = None if checkpoint is None else Checkpoint(Path(checkpoint), description)
@@ -99,12 +106,19 @@ def run_batches(
     waiting = stretches(missing, size)
     in_flight: dict[Future[Tracks], slice] = {}
     progress = _Progress()
+
+    def on_a_thread(first: int, stop: int) -> Tracks | None:
+        if kept or not into:
+            return job.run(first, stop, report=progress.report)
+        job.fill(first, Track(into[0][first:stop], into[1][first:stop], job.every), progress.report)
+        return None
+
     with ExitStack() as stack:
         bar = stack.enter_context(progress_bar(steps * int(missing.sum())))
         if executor is None:
             _compile(Model() if job.engine is PottsRun else Particles())
             pool: Executor = stack.enter_context(ThreadPoolExecutor(workers))
-            run = partial(job.run, report=progress.report)
+            run: Callable[[int, int], Any] = on_a_thread
         else:
             pool, run = executor, partial(_run_for, uuid.uuid4().hex, job)
         stack.callback(progress.stop, in_flight)
@@ -117,7 +131,8 @@ def run_batches(
                 batch, tracks = in_flight.pop(future), future.result()
                 if kept:
                     kept.keep(batch, tracks)
-                store(batch, tracks)
+                if tracks is not None:
+                    store(batch, tracks)
                 if executor is not None:
                     progress.report(steps * (batch.stop - batch.start))
             bar.update(progress.done - bar.n)

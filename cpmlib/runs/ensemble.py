@@ -76,7 +76,7 @@ def simulate(
         position[batch], heading[batch] = tracks.position[wanted], tracks.heading[wanted]  # type: ignore[index]
         older[batch] = bool(tracks.source)
 
-    run_batches(job, runs, workers, executor, checkpoint, store)
+    run_batches(job, runs, workers, executor, checkpoint, store, into=(position, heading))
     note = ""
     if older.any():
         spans = ", ".join(

@@ -25,9 +25,7 @@ _attempt = compiled(potts.attempt)
 def accepts(run, pair, chance=0.0):
     """Whether the engine makes this move when its random number is `chance`. `run` stays as is."""
     state = copy.deepcopy(run).state
-    high = -(-pair * 2**32 // (2 * int(state.tally.n_edges)))
-    state.tally.move_stream = np.array([high << 32 | int(chance * (2**32 - 1)), 0, 0, 0], np.uint64)
-    _attempt(state, run.dim)
+    _attempt(state, pair, int(chance * (2**32 - 1)), run.dim)
     return state.tally.flips > run.tally.flips
 
 
@@ -45,7 +43,9 @@ def run_from(lattice, **parameters):
 
 @compiled
 def _lay_out(block, listed):
-    window.lay_out(carve(block, NOW), listed)
+    state = carve(block, NOW)
+    window.lay_out(state, listed)
+    potts.set_prices(state)
 
 
 _block_of_cells = compiled(start.block_of_cells)

@@ -192,6 +192,19 @@ def test_every_step_is_reported_once(monkeypatch):
     assert sum(reports) == 3 * 600 and 0 <= min(reports) <= max(reports) < 100
 
 
+def test_the_idle_pairs_of_a_large_model_leave_its_clock_alone():
+    """They are under 1% of the pairs there. Here they are most, so that an error would show."""
+    rates = []
+    for large in (False, True):
+        sim = cpm.Simulation(cpm.Model(n_cells=4, kappa=0))
+        for _ in range(200):
+            sim._run.tally.large = large  # each new window resets it
+            sim.step(100)
+        rates.append((sim.flips / sim.time, sim._run.tally.attempts / sim.time))
+    assert rates[1][0] == pytest.approx(rates[0][0], rel=0.03)
+    assert rates[1][1] > 3 * rates[0][1]
+
+
 def test_ten_thousand_cells():
     sim = cpm.Simulation(cpm.Model(n_cells=10_000, volume=9))
     sim.step(5)

@@ -11,7 +11,7 @@ from places import ROOT
 from scipy import stats
 
 import cpmlib as cpm
-from cpmlib.engine import ENGINE_VERSION
+from cpmlib.engine import ENGINE_VERSION, polarity
 
 MODELS = [
     cpm.Model(n_cells=3, kappa=20, tau=cpm.LinearGradient()),
@@ -119,8 +119,16 @@ def test_the_engines_normal_numbers_are_normal_and_independent():
     values = np.array([normal(stream) for _ in range(200_000)])
     assert stats.kstest(values, "norm").pvalue > 1e-4
     assert_mean(np.transpose([values, values**2, values**4, abs(values) > 3]), [0, 1, 3, 0.0027])
+    assert np.sum(abs(values) > 3.7) == pytest.approx(43.1, abs=28)  # the ziggurat's tail
     assert_mean(values[1:] * values[:-1], 0)
     assert_mean(values[1:] ** 2 * values[:-1] ** 2, 1)
+
+
+def test_the_series_for_a_small_turn_is_exact():
+    for angle in np.linspace(-0.5, 0.5, 101):
+        assert polarity._cos_sin(angle) == pytest.approx(
+            (np.cos(angle), np.sin(angle)), abs=3e-16, rel=0
+        )
 
 
 def test_large_seeds_differ_in_every_part():

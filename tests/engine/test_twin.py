@@ -42,7 +42,7 @@ def test_each_energy_term_equals_the_change_of_the_whole_lattice(dim):
         sets = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
         terms = (
             insides.volume_term(cells[old], cells[new]),
-            insides.adhesion_term(rules.j, old, new, *sets, dim),
+            insides.adhesion_term(cells[old], cells[new], rules.j_cell_cell, *sets, dim),
             insides.activity_term(cells[old], cells[new], x, dim),
             insides.shape_term(cells[old], cells[new], x, dim),
         )

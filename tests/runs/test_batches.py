@@ -97,14 +97,14 @@ def test_dask_gives_the_same_bits_when_a_worker_is_killed(tmp_path):
 
 @pytest.mark.parametrize("own_executor", [False, True])
 def test_a_failure_reaches_the_caller_with_its_cause(monkeypatch, own_executor):
-    real = batches.Job.run
+    real = batches.Job.fill
 
-    def run(job, first, stop, **options):
+    def fill(job, first, *others):
         if first == 3:
             raise OSError("the worker's disk broke")
-        return real(job, first, stop, **options)
+        return real(job, first, *others)
 
-    monkeypatch.setattr(batches.Job, "run", run)
+    monkeypatch.setattr(batches.Job, "fill", fill)
     with Recorder() as pool, pytest.raises(OSError, match="disk broke"):
         cpm.simulate(MODEL, 100, runs=8, executor=pool if own_executor else None)
 
