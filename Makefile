@@ -7,6 +7,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: book test quick test-site verdicts lint sync lab bench paper-scale clean
 
 book: $(READY)
+	$(BIN)/python -m cpmlib.browser
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
 
 test: lint
@@ -22,7 +23,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 test-site: book
-	$(BIN)/pytest -o addopts= tests/site
+	$(BIN)/pytest -o addopts= tests/browser tests/site
 
 verdicts: book
 	$(BIN)/python .ci/verdicts.py

@@ -27,7 +27,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def run_chapter(path: Path, seed: int) -> list[dict]:
-    """The chapter's verdicts with another seed, skipping its replays and exercises."""
+    """The chapter's verdicts with another seed, skipping its live views and exercises."""
     cells = [
         cell.source
         for cell in jupytext.read(path).cells
@@ -37,7 +37,7 @@ def run_chapter(path: Path, seed: int) -> list[dict]:
     if found != 1:
         sys.exit(f"{path.name} must have the line SEED = 0, once")
     claims = []
-    quiet = {"replay": mock.Mock(), "verdicts": lambda *new: claims.extend(new)}
+    quiet = {"live": mock.Mock(), "verdicts": lambda *new: claims.extend(new)}
     with (
         mock.patch.multiple(show, **quiet),
         contextlib.chdir(path.parent),

@@ -203,15 +203,15 @@ show.verdicts(
 # %% [markdown]
 # ## Things to try
 #
-# **Watch the fingers grow.** Replay the sticky cells, with and without the shape term.
+# **Watch the fingers grow.** Run the sticky cells, with and without the shape term.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-show.replay(
-    {s: cpm.Model(n_cells=4, j_cell_cell=sticky, lambda_shape=s) for s in (0, 0.5, 2)},
-    steps=1500,
-    frames=60,
-    label="shape term",
-    hint="The fingers form during the relaxation, and keep shifting.",
+show.live(
+    cpm.Model(n_cells=4, j_cell_cell=sticky, lambda_shape=0),
+    steps=3000,
+    sliders=["lambda_shape", "j_cell_cell"],
+    seed=SEED,
+    hint="The fingers form during the relaxation, and keep shifting. Raise the shape term.",
 )
 
 # %% [markdown]

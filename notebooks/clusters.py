@@ -36,12 +36,11 @@ SEED = 0
 # $1/N$ of the variance of one turn, and the cluster needs $N$ times as long to lose its way.
 
 # %%
-show.replay(
-    {n: cpm.Model(n_cells=n) for n in (1, 4, 16)},
-    steps=10_000,
+show.live(
+    cpm.Model(n_cells=4),
+    sliders=["n_cells", "tau"],
     seed=SEED,
-    label="cells",
-    hint="Add cells. Each arrow trembles as much as before, but the trail straightens.",
+    hint="Add cells. Each arrow trembles as much as before, but the trails straighten.",
 )
 
 # %% [markdown]
@@ -92,13 +91,21 @@ show.figure(
 )
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig = show.size_laws(sizes, fits, heading_taus, tau)
 show.figure(
-    show.size_laws(sizes, fits, heading_taus, tau),
+    fig,
     r"""The fitted quantities against $N$, with 95% intervals. Solid lines are fitted power laws.
     Dashed lines are the theory, scaled from one cell. This answers the paper's Fig. 4B and the
     inset of 4A.""",
     alt="Persistence and active diffusion rise with N, thermal diffusion falls, speed rises "
     "slowly.",
+    rerun=show.Rerun(
+        measure="heading_tau",
+        models={fig.axes[0]: {n: cpm.Model(n_cells=n, tau=tau) for n in sizes}},
+        steps=50_000,
+        runs=30,
+        sliders=["tau", "gamma", "kappa"],
+    ),
 )
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}

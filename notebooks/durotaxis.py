@@ -56,12 +56,13 @@ def on_ramp(n_cells: int, slope: float) -> cpm.Model:
     return cpm.Model(n_cells=n_cells, tau=cpm.LinearGradient(low=200, high=2000, slope=slope))
 
 
-show.replay(
-    {slope: {"1 cell": on_ramp(1, slope), "4 cells": on_ramp(4, slope)} for slope in (5, 20, 40)},
+show.live(
+    [on_ramp(1, 20), on_ramp(4, 20)],
     steps=15_000,
+    sliders=["slope", "n_cells"],
+    crowd=48,
     seed=SEED,
-    label="slope (MCS per site)",
-    hint="Watch a trail curl on the soft side and run straight on the stiff side. "
+    hint="Trails curl on the soft side and run straight on the stiff side. "
     "The drift shows only in the mean of many.",
 )
 
@@ -140,26 +141,34 @@ def series(curve: dict, n: int | None = None) -> tuple[np.ndarray, np.ndarray, n
     return time, curve["mean"][1:, 0] / scale, 1.96 * error(curve)[1:, 0] / scale
 
 
-def draw(keys: list, names: list, title: str, ylabel: str, caption: str, alt: str) -> None:
+def draw(
+    keys: list, names: list, title: str, ylabel: str, caption: str, alt: str, again: tuple = ()
+) -> None:
     fig, axes = show.panels(2, 2, sharey=True)
     for ax, key, name in zip(axes.flat, keys, names, strict=False):
         n = key[0] if ylabel == "DI" else None
         if key in stored:
             time, value, half = series(stored[key], n)
             label = f"stored, {stored[key]['runs']:,} runs"
-            ax.plot(time / 1000, value, color="C0", label=label)
-            ax.fill_between(time / 1000, value - half, value + half, color="C0", alpha=0.3, lw=0)
+            ax.plot(time, value, color="C0", label=label)
+            ax.fill_between(time, value - half, value + half, color="C0", alpha=0.3, lw=0)
         time, value, half = series(points[key], n)
-        ax.plot(time / 1000, value, "k--", linewidth=1, label="point particle")
+        ax.plot(time, value, "k--", linewidth=1, label="point particle")
         time, value, half = (part[3::8] for part in series(live[key], n))
-        ax.errorbar(time / 1000, value, half, fmt="o", color="C1", lw=1, label=f"live, {runs} runs")
+        ax.errorbar(time, value, half, fmt="o", color="C1", lw=1, label=f"live, {runs} runs")
         ax.set_title(title.format(name))
         ax.grid(axis="y", color="0.92")
+        ax.locator_params(axis="x", nbins=3)
     for left, bottom in zip(axes[:, 0], axes[1], strict=True):
         left.set_ylabel(ylabel)
-        bottom.set_xlabel("time (1000 MCS)")
+        bottom.set_xlabel("time (MCS)")
     fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    show.figure(fig, caption, alt=alt)
+    models = {
+        ax: {"": on_ramp(*key)} for ax, key in zip(axes.flat, keys, strict=False) if key[0] in again
+    }
+    sample = {"steps": 20_000, "every": every, "runs": None, "sliders": ["slope", "kappa"]}
+    rerun = show.Rerun(measure="durotactic_index", models=models, **sample) if models else None
+    show.figure(fig, caption, alt=alt, rerun=rerun)
 
 
 one_cell, clusters = [(1, slope) for slope in slopes], [(n, 20) for n in sizes]
@@ -189,6 +198,7 @@ draw(
     r"""A larger cluster peaks higher and later, and so does a point particle with the persistence
     $N\tau(x)$. This answers the paper's Fig. 7C.""",
     "Four curves whose peak grows with the number of cells, each with a dashed curve on top of it.",
+    again=(1, 4),
 )
 
 

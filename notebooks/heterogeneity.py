@@ -56,12 +56,12 @@ def with_one_at(tau_small: float) -> cpm.Model:
     return cpm.Model(n_cells=n_cells, tau=[tau_small] + [tau_large] * (n_cells - 1))
 
 
-show.replay(
-    {tau_small: with_one_at(tau_small) for tau_small in (1300, 100, 10)},
-    steps=10_000,
+show.live(
+    with_one_at(tau_large),
+    sliders=["erratic_tau", "n_cells"],
     seed=SEED,
-    label="τ of one cell",
-    hint="Lower τ, and that cell turns dark. The others are unchanged, yet the trail crumples.",
+    hint="All the cells are steady. Click one in the close-up to make it erratic. The others are "
+    "unchanged, yet the trails crumple.",
 )
 
 # %% [markdown]
@@ -108,6 +108,14 @@ show.figure(
     the cluster does worse than one of its steady cells would alone. This answers the paper's Fig.
     5.""",
     alt="Points rise along a dashed curve and cross a horizontal line at about 100 MCS.",
+    rerun=show.Rerun(
+        measure="heading_tau",
+        models={ax: {tau_small: with_one_at(tau_small) for tau_small in small_taus}},
+        steps=50_000,
+        runs=30,
+        lag=50,
+        sliders=["gamma", "kappa"],
+    ),
 )
 
 # %% [markdown]

@@ -45,12 +45,12 @@ SEED = 0
 # sites. It also carries a *polarity* $\mathbf p$, a unit vector that says where it wants to go.
 
 # %%
-show.replay(
-    {n: cpm.Model(n_cells=n) for n in (1, 4, 9)},
-    steps=900,
+show.live(
+    cpm.Model(n_cells=4),
+    steps=2000,
+    sliders=["n_cells", "temperature"],
     seed=SEED,
-    label="cells",
-    hint="Pause, and step through the frames. Nothing slides: the border gains and loses sites.",
+    hint="Slow it to 10 MCS a second. Nothing slides: each border gains and loses sites.",
 )
 
 # %% [markdown]
@@ -102,12 +102,13 @@ show.source(potts.attempt)
 # ## The four energy terms
 #
 # The site at $\mathbf x$ passes from a *loser* to a *gainer*. Either may be the medium, which has
-# no volume to keep and no push.
+# no volume to keep and no push. The parts of a term that depend on one cell alone are kept with
+# that cell, as its *prices*, and are renewed when it gains or loses a site.
 #
 # **Volume.** Each cell wants $V_0$ sites: $H = \lambda \sum_\text{cells} (V - V_0)^2$.
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.source(energy.volume_term)
+show.source(energy.price_volume, energy.volume_term)
 
 # %% [markdown]
 # **Adhesion.** Each two nearest or next-nearest sites with different owners cost $J$, divided by
@@ -123,7 +124,7 @@ show.source(energy.adhesion_term)
 # retracts a little more often than the reverse. This is the motor.
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.source(energy.activity_term)
+show.source(energy.price_activity, energy.activity_term)
 
 # %% [markdown]
 # **Shape.** Let $r$ be the radius of a disc of area $V_0$. It pays to gain a site that is closer

@@ -36,11 +36,11 @@ SEED = 0
 # $D_t$.
 
 # %%
-show.replay(
-    {tau: cpm.Model(tau=tau) for tau in (50, 500, 5000)},
+show.live(
+    cpm.Model(),
     steps=6000,
+    sliders=["tau", "kappa"],
     seed=SEED,
-    label="τ (MCS)",
     hint="Raise τ. The cell is no faster, yet it gets much further.",
 )
 
@@ -90,6 +90,13 @@ show.figure(
     A longer $\tau$ makes the climb last longer; a larger $\kappa$ makes it start earlier.
     This answers the paper's Fig. 3A and B.""",
     alt="Two sets of S-shaped curves that share a floor and rise to different plateaus.",
+    rerun=show.Rerun(
+        measure="msd",
+        models={axes[0]: {f"{tau:g}": cpm.Model(tau=tau) for tau in taus}},
+        steps=50_000,
+        runs=50,
+        sliders=["kappa", "temperature"],
+    ),
 )
 
 # %% [markdown]

@@ -15,12 +15,8 @@
 # %% [markdown]
 # # Playground
 #
-# What happens at parameters that no chapter tries? Two explorers let you find out: one plays a
-# cluster, and one measures it. Each move of a slider runs the real engine.
-#
-# The explorers need a running Python. Open this notebook with `make lab`, or on Binder if there is
-# a rocket button at the top of the page, and choose *Run → Run All Cells*. The website shows a
-# recorded sample of each.
+# What happens at parameters that no chapter tries? Here you can watch a cluster while you change
+# them, and then measure it. Both run the real engine in your browser, with nothing to install.
 
 # %%
 from dataclasses import replace
@@ -34,7 +30,8 @@ model = cpm.Model(n_cells=4)
 # %% [markdown]
 # ## Watch a cluster
 #
-# `show.explore_cluster(model)` has six sliders.
+# Moving $N$ starts the cells again. The other sliders act on the cells as they run. *Link* gives an
+# address that holds your settings.
 #
 # | slider | what it sets | try |
 # |---|---|---|
@@ -45,33 +42,16 @@ model = cpm.Model(n_cells=4)
 # | $J$ | the cost of contact between cells | −1, then 3 |
 # | $T$ | how much the membranes shake | 0.25, then 3 |
 
-# %% tags=["remove-cell"]
-show.explore_cluster(model)
-
-# %% [markdown]
-# Here is the slider for $J$, recorded.
-
 # %%
-show.replay(
-    {j: replace(model, j_cell_cell=j) for j in (3, 0.5, -1)},
-    steps=5000,
-    label="cell–cell J",
-    hint="Move the slider. Cells avoid contact when it is dear, and seek it when it pays.",
-)
+show.live(model, hint="Raise J. Cells avoid contact when it is dear, and seek it when it pays.")
 
 # %% [markdown]
 # ## Measure it
 #
-# `show.explore_msd(model)` runs a few clusters, fits their mean squared displacement (MSD), and
-# draws the paper's theory beside it. The theory keeps the speed $v_0$ of a lone cell, multiplies
-# its $\tau$ by $N$, and divides its $D_t$ by $N$. The sample is small, so that a slider answers
-# at once. Raise `runs` and `steps` for narrower intervals.
-
-# %% tags=["remove-cell"]
-show.explore_msd(model)
-
-# %% [markdown]
-# This is the same experiment in code, with a larger sample.
+# We run some clusters, fit their mean squared displacement (MSD), and draw the paper's theory
+# beside it. The theory keeps the speed $v_0$ of a lone cell, multiplies its $\tau$ by $N$, and
+# divides its $D_t$ by $N$. The button under the figure measures the MSD again, at parameters of
+# your choice.
 
 # %%
 sample = {"steps": 30_000, "runs": 20, "every": 5}
@@ -94,7 +74,20 @@ show.figure(
     f"speed of one cell, {lone.v0.value:.3f} sites per MCS, but the cluster's is "
     f"{cluster.v0.value:.3f}. That sets the dashed line apart.",
     alt="MSD over time, against the lag. The cluster's curve levels off later and higher.",
+    rerun=show.Rerun(
+        measure="msd",
+        models={ax: {"one cell": replace(model, n_cells=1), f"{n} cells": model}},
+        sliders=["kappa", "tau", "gamma", "j_cell_cell", "temperature"],
+        **sample,
+    ),
 )
+
+# %% [markdown]
+# In JupyterLab (`make lab`, or Binder), `show.explore_msd(model)` also repeats the fit at each move
+# of a slider. Its sample is small, so that it answers at once.
+
+# %% tags=["remove-cell"]
+show.explore_msd(model)
 
 # %% [markdown]
 # ## Things to try
@@ -110,9 +103,9 @@ show.text(
 )
 
 # %% [markdown]
-# **Leave the plane.** An explorer starts from any model that you give it. Try cells in three
+# **Leave the plane.** A live view starts from any model that you give it. Try cells in three
 # dimensions, which need a stronger push.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 in_space = cpm.Model(n_cells=4, dim=3, kappa=30)
-show.replay(in_space, steps=3000, hint="For the sliders, call show.explore_cluster(in_space).")
+show.live(in_space, steps=5000)

@@ -138,12 +138,13 @@ def erratic_at(place: int) -> cpm.Model:
 
 
 places = {"centre": erratic_at(4), "corner": erratic_at(0)}
-show.replay(
-    places,
+show.live(
+    places["centre"],
     steps=4000,
+    sliders=["erratic_tau"],
     seed=SEED,
-    label="its seat",
-    hint="Move the dark, erratic cell from the centre to a corner. Nothing else differs.",
+    hint="The dark cell in the centre is erratic, and the dots lie below the paper's line. Click "
+    "it to calm it, then click a corner, and they rise above the line.",
 )
 
 # %%

@@ -50,13 +50,12 @@ def cluster(n_cells: int) -> cpm.Model:
     return cpm.Model(n_cells=n_cells, dim=3, kappa=30, tau=500)
 
 
-show.replay(
-    {n: cluster(n) for n in (1, 4, 8)},
+show.live(
+    cluster(4),
     steps=8000,
-    frames=100,
+    sliders=["n_cells", "kappa"],
     seed=SEED,
-    label="cells",
-    hint="Go from 1 cell to 8, and watch the trail straighten.",
+    hint="Go from 1 cell to 8, and watch the trails straighten.",
 )
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -108,12 +107,20 @@ show.figure(
     the lines. This answers the paper's Fig. 8A.""",
     alt="Seven S-shaped curves: larger clusters have a lower floor and a higher plateau.",
 )
+fig = show.size_laws(sizes, fits, heading_taus, tau)
 show.figure(
-    show.size_laws(sizes, fits, heading_taus, tau),
+    fig,
     """The fitted quantities against $N$, with 95% intervals. Solid lines are fitted power laws, and
     dashed lines the theory, scaled from one cell. This answers the paper's Fig. 8B.""",
     alt="Persistence and active diffusion rise with N, thermal diffusion falls, speed rises "
     "slowly.",
+    rerun=show.Rerun(
+        measure="heading_tau",
+        models={fig.axes[0]: {n: cluster(n) for n in sizes}},
+        steps=50_000,
+        runs=20,
+        sliders=["tau", "gamma", "kappa"],
+    ),
 )
 
 # %% [markdown]

@@ -49,12 +49,12 @@ SEED = 0
 # against the adhesion that holds them.
 
 # %%
-show.replay(
-    {gamma: cpm.Model(n_cells=4, gamma=gamma) for gamma in (1, 50, 500, 5000)},
+show.live(
+    cpm.Model(n_cells=4),
     steps=15_000,
+    sliders=["gamma", "tau", "j_cell_cell"],
     seed=SEED,
-    label="γ",
-    hint="Raise γ. First the arrows fan out, then cells tear loose. Here τ is 500.",
+    hint="Raise γ toward τ, and past it. First the arrows fan out, then cells tear loose.",
 )
 
 # %% [markdown]

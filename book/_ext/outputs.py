@@ -11,6 +11,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 INLINED = "data:image/png;base64,"
+SCRIPT = r'<script data-cpmlib="([\w-]+)">(.*?)</script>'
 
 
 def move_images_to_files(app: Sphinx, doctree: nodes.document) -> None:
@@ -47,9 +48,40 @@ def drop_scripts(app: Sphinx, page: str, template: str, context: dict[str, Any],
     scripts[:] = [s for s in scripts if not unused.search(f"{s.filename} {s.attributes}")]
 
 
+def move_widgets_to_files(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """Each live view brings the engine and a still picture. The site needs one copy of each."""
+    loaded = set()
+
+    def address(name: str, content: bytes) -> str:
+        path = Path(app.outdir, "_static", "cpmlib", name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        return context["pathto"](f"_static/cpmlib/{name}", resource=True)
+
+    def script(found: re.Match[str]) -> str:
+        if found[1] in loaded:
+            return ""
+        loaded.add(found[1])
+        code = found[2].encode()
+        source = f"{address(f'{found[1]}.js', code)}?v={hashlib.sha256(code).hexdigest()[:8]}"
+        return f'<script defer charset="utf-8" src="{source}"></script>'
+
+    def picture(found: re.Match[str]) -> str:
+        png = base64.b64decode(found[1])
+        source = address(f"{hashlib.sha256(png).hexdigest()[:16]}.png", png)
+        return f'<img src="{source}"'
+
+    if "body" in context:
+        body = re.sub(SCRIPT, script, context["body"], flags=re.DOTALL)
+        context["body"] = re.sub(f'<img src="{INLINED}([^"]*)"', picture, body)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", move_images_to_files, priority=400)  # before Sphinx collects them
     app.connect("doctree-read", caption_figures)
     app.connect("doctree-read", name_solutions)
     app.connect("html-page-context", drop_scripts, priority=900)
+    app.connect("html-page-context", move_widgets_to_files)
     return {"parallel_read_safe": True}

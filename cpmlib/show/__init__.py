@@ -1,22 +1,27 @@
-"""Figures, prose and replays for notebooks and for the book: ``from cpmlib import show``."""
+"""Figures, prose and live views for notebooks and for the book: ``from cpmlib import show``."""
 
 from .claims import verdicts
 from .explorers import explore_cluster, explore_msd
 from .laws import against, size_laws
+from .live_view import Live, live
 from .page import figure, source, table, text
 from .pictures import cells
 from .player import Replay, replay
 from .plots import msd_fit, paths, points
+from .rerun import Rerun
 from .style import panels, shades, use_style
 from .upload import upload_tracks
 
 __all__ = [
+    "Live",
     "Replay",
+    "Rerun",
     "against",
     "cells",
     "explore_cluster",
     "explore_msd",
     "figure",
+    "live",
     "msd_fit",
     "panels",
     "paths",

@@ -63,7 +63,7 @@ def size_laws(
         measured = [getattr(fit, quantity) for fit in fits]
         law = fit_power_law(n, measured)
         ax.plot(n, law(n), color="C0", linewidth=1)
-        ax.plot(n, predicted, "k--", linewidth=1)
+        ax.plot(n, predicted, "k--", linewidth=1, label="theory")
         against(ax, n, measured, quantity, color="C0", label="from the MSD")
         ax.set_title(f"exponent {law.exponent:.2f}".replace("-", "−"))
     points(axes[0, 0], n, heading_taus, fmt="x", color="C1", label="from the heading")

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from .. import _checks as check
 from ._notebook import entry, in_notebook
+from .rerun import Rerun
 
 PIXELS_PER_INCH = 110
 
@@ -35,7 +36,7 @@ def text(markdown: str) -> None:
         print(markdown)
 
 
-def figure(fig: Figure, caption: str, alt: str) -> None:
+def figure(fig: Figure, caption: str, alt: str, *, rerun: Rerun | None = None) -> None:
     """Show a figure once, with its caption, and close it.
 
     Outside a notebook only the caption is printed, and the figure stays open.
@@ -48,13 +49,20 @@ def figure(fig: Figure, caption: str, alt: str) -> None:
         What to see in it: one paragraph of Markdown, with maths between dollar signs.
     alt
         Plain text for a reader who cannot see the picture.
+    rerun
+        The experiment behind the figure. A button under it then repeats that in the browser.
     """
     check.instance("fig", fig, Figure)
+    check.instance("rerun", rerun, Rerun, type(None))
     caption, alt = _one_line("caption", caption), _one_line("alt", alt)
     if not in_notebook():
         print(caption)
         return
     text(f"{image(fig, alt)}\n\n{caption}")
+    if rerun:
+        from IPython.display import display
+
+        display({"text/html": rerun.html()}, raw=True)
     plt.close(fig)  # or the notebook would show it again when the cell ends
 
 

@@ -7,15 +7,14 @@ import os
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import _checks as check
-from .._files import replacing
 from ..model import LinearGradient, Model
 from ..runs.simulation import Simulation
+from . import _html
 from .style import CELL_COLOURS
 
 # Beyond this many recorded sites a page grows to several megabytes, and plays slowly.
@@ -35,14 +34,7 @@ class Replay:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one web page that needs no other file and no network."""
-        check.instance("path", path, str, os.PathLike)
-        page = (
-            '<!doctype html><html lang="en"><meta charset="utf-8"><title>Replay</title>'
-            '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f'<body style="font-family: sans-serif; max-width: 50em; margin: auto">{self.html}'
-        )
-        with replacing(path) as file:
-            file.write(page.encode())
+        _html.save_page(path, "Replay", self.html)
 
 
 def replay(
@@ -110,10 +102,9 @@ def replay(
         ],
     }
     packed = zlib.compress(json.dumps(film, separators=(",", ":")).encode(), 9)
-    script = Path(__file__).with_name("player.js").read_text(encoding="utf-8")
     return Replay(
         f'<cpm-player class="mathjax_ignore" data-film="{base64.b64encode(packed).decode()}">'
-        f"<p>{html.escape(hint)}</p></cpm-player><script>{script}</script>"
+        f"<p>{html.escape(hint)}</p></cpm-player>{_html.player_script()}"
     )
 
 

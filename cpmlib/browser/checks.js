@@ -1,0 +1,62 @@
+// The checks of model.py and simulate, for what JavaScript hands in. A test holds them alike.
+
+const { huge: HUGE } = ENGINE.limits, POSITIVE = [1 / HUGE, HUGE];
+
+const shown = (value) =>
+  String(typeof value === "string" || typeof value === "object" ? JSON.stringify(value) : value)
+    .slice(0, 60);
+
+function number(name, value, [low, high], kind = "a number") {
+  const fits = kind === "a number" ? typeof value === "number" : Number.isInteger(value);
+  if (fits && value >= low && value <= high) return value;
+  const problem = `${name} must be ${kind} from ${low} to ${high}, got ${shown(value)}`;
+  throw new (fits ? RangeError : TypeError)(problem);
+}
+
+const whole = (name, value, range) => number(name, value, range, "a whole number");
+const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
+
+function withDefaults(name, given, defaults) {
+  if (typeof given !== "object" || given === null || isList(given)) {
+    throw new TypeError(`${name} must be a plain object, got ${shown(given)}`);
+  }
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [field] of entries) {
+    if (Object.hasOwn(defaults, field)) continue;
+    throw new TypeError(`${name} has the field ${field}, which cannot be run here. `
+      + `The fields are ${Object.keys(defaults).join(", ")}.`);
+  }
+  return { ...defaults, ...Object.fromEntries(entries) };
+}
+
+function checkedGradient(given) {
+  const tau = withDefaults("tau", given, ENGINE.defaults.gradient);
+  for (const name of ["low", "slope"]) number(`tau.${name}`, tau[name], POSITIVE);
+  number("tau.high", tau.high, [tau.low, HUGE]);
+  if (tau.sensed_at === "cell" || tau.sensed_at === "cluster") return tau;
+  throw new TypeError(`tau.sensed_at must be "cell" or "cluster", got ${shown(tau.sensed_at)}`);
+}
+
+function checkedModel(given) {
+  const model = withDefaults("model", given, ENGINE.defaults.model), { cells, sites } = ENGINE.limits;
+  const n = whole("n_cells", model.n_cells, [1, cells]);
+  whole("dim", model.dim, [2, 3]);
+  const shared = {
+    lambda_volume: POSITIVE, lambda_shape: [0, HUGE], j_cell_cell: [-HUGE, HUGE],
+    j_cell_medium: [-HUGE, HUGE], temperature: POSITIVE, gamma: [0, Infinity],
+  };
+  for (const [name, range] of Object.entries(shared)) number(name, model[name], range);
+  for (const [name, range] of Object.entries({ volume: [1, sites], kappa: [0, HUGE], tau: POSITIVE })) {
+    const value = model[name];
+    if (isList(value) && value.length !== n) {
+      throw new RangeError(
+        `${name} must be one number or one for each of the ${n} cells, got ${value.length}`);
+    }
+    if (isList(value)) model[name] = Array.from(value, (x, i) => number(`${name}[${i}]`, x, range));
+    else if (name === "tau" && typeof value === "object") model.tau = checkedGradient(value);
+    else number(name, value, range);
+  }
+  const total = isList(model.volume) ? model.volume.reduce((a, b) => a + b) : n * model.volume;
+  if (total > sites) throw new RangeError(`n_cells × volume must be at most ${sites} sites, got ${total}`);
+  return model;
+}

@@ -1,0 +1,159 @@
+// Runs in a worker. It does for the compiled engine what engine/run.py does in Python: it writes
+// the model into a block, supplies memory, and reads the results.
+//
+//   memory:  | the code's constants, from address 0 | ← stack | blocks → |
+
+const PAGE = 65536, STACK = 4 * PAGE, MOST_MEMORY = 2 ** 31;
+// A browser swaps in its optimised code only between calls, so the calls are short.
+const ATTEMPTS_PER_CALL = 100000;
+const ACCESS = {
+  float64: ["Float64", Number, 8], int64: ["BigInt64", BigInt, 8], uint64: ["BigUint64", BigInt, 8],
+  uint16: ["Uint16", Number, 2], bool: ["Uint8", Number, 1],
+};
+let about, kernels, memory, firstFree, nextFree;
+
+// The code is an object file that no linker has seen, so this does a linker's work.
+async function load(description) {
+  about = description;
+  const packed = Uint8Array.from(atob(about.code), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const code = await new Response(stream).arrayBuffer(), module = await WebAssembly.compile(code);
+  firstFree = nextFree = (Math.ceil(code.byteLength / PAGE) + 1) * PAGE + STACK;
+  // It has no maximum and is not shared: phones are reported to refuse both.
+  memory = new WebAssembly.Memory({ initial: firstFree / PAGE });
+  const env = {
+    exp2: (x) => 2 ** x,
+    __linear_memory: memory,
+    __stack_pointer: new WebAssembly.Global({ value: "i32", mutable: true }, firstFree),
+    __indirect_function_table: new WebAssembly.Table({ element: "anyfunc", initial: 16 }),
+  };
+  for (const { name, kind } of WebAssembly.Module.imports(module)) {
+    // Math has C's other names. What is left over is numba's way to raise a Python exception.
+    const absent = () => { throw new Error(`the engine called ${name}, which a page lacks`); };
+    if (kind === "function") env[name] ??= Math[name] ?? absent;
+  }
+  kernels = (await WebAssembly.instantiate(module, { env })).exports;
+}
+
+const wholeLines = (bytes) => Math.ceil(bytes / about.line) * about.line;
+const forgetAllRuns = () => { nextFree = firstFree; };
+
+// The address of `bytes` free bytes, which are not cleared.
+function allocate(bytes) {
+  const address = nextFree, end = address + wholeLines(bytes);
+  try {
+    if (end > MOST_MEMORY) throw new RangeError();
+    memory.grow(Math.max(0, Math.ceil((end - memory.buffer.byteLength) / PAGE)));
+  } catch {
+    throw new RangeError(`the cells need ${Math.ceil(end / 1e6)} MB, more than this browser gives`);
+  }
+  nextFree = end;
+  return address;
+}
+
+function read(kind, address, name) {
+  const [offset, type, length] = about.records[kind].fields[name], [access, , size] = ACCESS[type];
+  const view = new DataView(memory.buffer, address + offset);
+  const value = (_, i) => Number(view[`get${access}`](i * size, true));
+  return length ? Array.from({ length }, value) : value(null, 0);
+}
+
+function write(kind, address, values) {
+  for (const [name, value] of Object.entries(values)) {
+    const [offset, type] = about.records[kind].fields[name], [access, convert, size] = ACCESS[type];
+    const view = new DataView(memory.buffer, address + offset);
+    [value].flat().forEach((item, i) => view[`set${access}`](i * size, convert(item), true));
+  }
+}
+
+class TooWide extends RangeError {}
+
+// The runs of a checked model from number `first` on.
+class Run {
+  constructor(model, seed, first, max_window = about.window.max_window) {
+    this.size = wholeLines(about.at.cells + (model.n_cells + 1) * about.records.CELL.size);
+    this.block = allocate(this.size);
+    new Uint8Array(memory.buffer, this.block, this.size).fill(0);
+    const { dim, n_cells } = model, start = { dim, n_cells, seed: [seed, 0], first_run: first };
+    write("RULES", this.block + about.at.rules, { ...start, ...about.window, max_window });
+    this.obey(model);
+  }
+
+  // Take the parameters of `model`. A run that is under way goes on with them. `ownTau` gives
+  // some cells, by index, a τ of their own.
+  obey(model, ownTau = {}) {
+    this.model = model;
+    const { temperature, gamma, j_cell_cell, j_cell_medium, lambda_volume, lambda_shape, tau } = model;
+    const { low = 0, high = 0, slope = 0, sensed_at } = tau;
+    write("RULES", this.block + about.at.rules, {
+      temperature, gamma, j_cell_cell, j_cell_medium,
+      low, high, slope, sensed_at_cluster: sensed_at === "cluster",
+    });
+    for (let i = 0; i < model.n_cells; i++) {
+      const own = (value) => value[i] ?? value;
+      write("CELL", this.cell(i), {
+        target_volume: own(model.volume), kappa: own(model.kappa), lambda_volume, lambda_shape,
+        tau: ownTau[i] ?? (slope ? NaN : own(tau)),
+      });
+    }
+  }
+
+  cell(i) { return this.block + about.at.cells + (i + 1) * about.records.CELL.size; }
+
+  tally(name) { return read("TALLY", this.block + about.at.tally, name); }
+
+  // Go on to the time `until`, observing every `every` MCS, into a track if there is one.
+  advance(until, every, { address = 0, runs = 1, frames = 0 } = {}) {
+    for (;;) {
+      const status = kernels.advance(
+        this.block, this.size, until, address, runs, frames, every, ATTEMPTS_PER_CALL);
+      if (status === about.status.DONE) return;
+      if (status === about.status.TOO_WIDE) {
+        throw new TooWide("the cells have scattered or grown past the memory allowed for one "
+          + "run. Use fewer steps or cells, or a smaller gamma to keep them together.");
+      }
+      if (status === about.status.NEEDS_MEMORY) {
+        if (this.block + this.size === nextFree) nextFree = this.block;  // the last grows in place
+        const size = wholeLines(1.125 * this.tally("needs_bytes")), block = allocate(size);
+        new Uint8Array(memory.buffer).copyWithin(block, this.block, this.block + this.size);
+        Object.assign(this, { block, size });
+      }
+    }
+  }
+
+  // Each cell's centre, polarity and sites, measured from the centre of mass at t = 0.
+  cells() {
+    const origin = this.tally("origin"), from = (x) => x.map((value, k) => value - origin[k]);
+    const cells = Array.from({ length: this.model.n_cells }, (_, i) => {
+      const field = (name) => read("CELL", this.cell(i), name);
+      const [centre, volume, polarity] = ["centre", "volume", "polarity"].map(field);
+      return { centre: from(centre), volume, polarity, sites: [] };
+    });
+    const count = cells.reduce((sum, cell) => sum + cell.volume, 0), { size } = about.records.SITE;
+    const list = allocate(count * size);
+    kernels.collect(this.block, this.size, list, count);
+    for (let at = list; at < list + count * size; at += size) {
+      cells[read("SITE", at, "owner") - 1].sites.push(from(read("SITE", at, "x")));
+    }
+    nextFree = list;
+    return cells;
+  }
+}
+
+// Positions and headings of some runs, each flat in the order (runs, frames, dim).
+function record({ model, seed, first, runs, steps, every }) {
+  forgetAllRuns();
+  const frames = Math.floor(steps / every) + 1, count = runs * frames * model.dim;
+  const address = allocate(16 * count);
+  new Run(model, seed, first).advance(steps, every, { address, runs, frames });
+  const both = new Float64Array(memory.buffer, address, 2 * count);
+  return { position: both.slice(0, count), heading: both.slice(count) };
+}
+
+// What the page may ask for. Other files add to it.
+const tasks = { load, record };
+let queue = Promise.resolve();
+onmessage = ({ data: [task, argument] }) => {
+  queue = queue.then(() => tasks[task](argument)).then(
+    (result) => postMessage({ result }), (error) => postMessage({ error: error.message }));
+};

@@ -1,0 +1,186 @@
+// Draws cells on a canvas, for recordings and live views alike. Every point has three coordinates;
+// in 2D the third is 0. A cell has a `centre`, a unit `polarity` and a list of `sites`.
+
+const INK = "#222222", DARK_CELL = "#4a4a55", SOFT = "#ffffff", STIFF = "#d9cfba";
+const TRAILS = ["#0072B2", "#D55E00", "#998800", "#009E73", "#CC79A7", "#3399CC", "#778800"];
+
+const add = (a, b, times = 1) => a.map((value, k) => value + times * (b[k] ?? 0));
+const distance = (a, b) => Math.hypot(...add(a, b, -1));
+const largest = (values) => values.reduce((a, b) => Math.max(a, b));
+const ZERO = [0, 0, 0], AXES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+
+function mean(points, weights = points.map(() => 1)) {
+  const total = weights.reduce((a, b) => a + b);
+  return points.reduce((sum, point, i) => add(sum, point, weights[i] / total), ZERO);
+}
+
+// The side of a typical cell, and half the width of a close-up that holds the whole cluster.
+function sizeOf(cells, dim) {
+  const side = (cells.reduce((sum, cell) => sum + cell.volume, 0) / cells.length) ** (1 / dim);
+  return { side, reach: side * (0.75 * cells.length ** (1 / dim) + 0.6) };
+}
+
+// Call visit(position, isOwn) for each site of a cell; isOwn(step) looks at a neighbour.
+function eachSite({ sites }, visit) {
+  const key = (site) => add(site, sites[0], -1).reduce((sum, x) => 4096 * sum + Math.round(x), 0);
+  const own = new Set(sites.map(key));
+  for (const site of sites) {
+    const here = key(site);
+    visit(site, ([i, j, k]) => own.has(here + (i * 4096 + j) * 4096 + k));
+  }
+}
+
+// A view turns positions into pixels; 3D is seen from above and to one side.
+
+const project = (dim, [x, y, z]) =>
+  dim === 2 ? [x, y] : [0.866 * x + 0.5 * y, -0.211 * x + 0.366 * y + 0.906 * z];
+const nearness = ([x, y, z]) => 0.453 * x - 0.785 * y + 0.423 * z;
+
+function openView(canvas, dim, middle, [spanX, spanY]) {
+  const width = canvas.clientWidth, height = canvas.clientHeight, ratio = devicePixelRatio;
+  canvas.width = width * ratio;
+  canvas.height = height * ratio;
+  const pen = canvas.getContext("2d"), scale = Math.min(width / spanX, height / spanY);
+  pen.scale(ratio, ratio);
+  Object.assign(pen, { lineJoin: "round", lineCap: "round", font: "12px sans-serif" });
+  const pixel = (point) => {
+    const [u, v] = add(project(dim, point), middle, -1);
+    return [width / 2 + scale * u, height / 2 - scale * v];
+  };
+  return { pen, dim, width, height, scale, pixel };
+}
+
+function trace({ pen, pixel }, points) {
+  points.forEach((point, i) => (i ? pen.lineTo(...pixel(point)) : pen.moveTo(...pixel(point))));
+}
+
+function line(view, points, colour, width) {
+  Object.assign(view.pen, { strokeStyle: colour, lineWidth: width }).beginPath();
+  trace(view, points);
+  view.pen.stroke();
+}
+
+function dot({ pen, pixel }, point, radius, colour) {
+  Object.assign(pen, { fillStyle: colour }).beginPath();
+  pen.arc(...pixel(point), radius, 0, 2 * Math.PI);
+  pen.fill();
+}
+
+function write({ pen, width }, words, x, y, align = "left", colour = INK) {
+  Object.assign(pen, { textAlign: align, fillStyle: colour, strokeStyle: "#fffc", lineWidth: 3 });
+  pen.strokeText(words, x, y, width - 12);
+  pen.fillText(words, x, y, width - 12);
+}
+
+function drawRamp({ pen, pixel, width, height }, { reach }) {
+  // The shade changes at right angles to the y axis, which is slanted in 3D.
+  const from = pixel([-reach, 0, 0]), along = add(pixel([-reach, 1, 0]), from, -1);
+  const span = add(pixel([reach, 0, 0]), from, -1);
+  const slant = (span[0] * along[0] + span[1] * along[1]) / Math.hypot(...along) ** 2;
+  const shade = pen.createLinearGradient(...from, ...add(add(from, span), along, -slant));
+  shade.addColorStop(0, SOFT);
+  shade.addColorStop(1, STIFF);
+  Object.assign(pen, { fillStyle: shade }).fillRect(0, 0, width, height);
+}
+
+// Marks fixed to the ground show that a close-up is moving.
+function drawGround(view, [x0, y0]) {
+  const gap = 10 * Math.ceil(2 / view.scale);
+  const count = Math.ceil(Math.max(view.width, view.height) / view.scale / gap / 2) + 1;
+  for (let i = -count; i <= count; i++) for (let j = -count; j <= count; j++) {
+    dot(view, [gap * (Math.round(x0 / gap) + i), gap * (Math.round(y0 / gap) + j), 0], 1, "#999");
+  }
+}
+
+function drawScaleBar(view, unit) {
+  const { pen, scale, width, height } = view, room = Math.min(90, width / 3) / scale;
+  const power = 10 ** Math.floor(Math.log10(room));
+  const length = power * ([5, 2].find((digit) => digit * power <= room) ?? 1);
+  Object.assign(pen, { fillStyle: INK }).fillRect(8, height - 9, length * scale, 2);
+  write(view, `${length} ${unit ?? (length === 1 ? "site" : "sites")}`, 8, height - 13);
+}
+
+// The corners of the face that a site shows along `axis`: a square in 3D, an edge in 2D.
+function face(dim, site, axis, sign) {
+  const middle = add(site, AXES[axis], sign / 2);
+  const [u, v] = AXES.filter((_, k) => k !== axis);
+  const corners = dim === 2 ? [[-1, 0], [1, 0]] : [[-1, -1], [1, -1], [1, 1], [-1, 1]];
+  return corners.map(([a, b]) => add(add(middle, u, a / 2), v, b / 2));
+}
+
+function drawFlatCells(view, cells, colours) {
+  const { pen } = view;
+  cells.forEach((cell, i) => {
+    Object.assign(pen, { fillStyle: colours[i] }).beginPath();
+    eachSite(cell, (site) => trace(view, face(3, site, 2, 0)));
+    pen.fill();
+  });
+  Object.assign(pen, { strokeStyle: INK, lineWidth: Math.min(1.2, view.scale / 3) }).beginPath();
+  for (const cell of cells) eachSite(cell, (site, isOwn) => {
+    for (const axis of [0, 1]) for (const sign of [-1, 1]) {
+      if (!isOwn(add(ZERO, AXES[axis], sign))) trace(view, face(2, site, axis, sign));
+    }
+  });
+  pen.stroke();
+}
+
+function drawVoxels(view, cells, colours) {
+  const { pen } = view, faces = [];
+  cells.forEach((cell, i) => eachSite(cell, (site, isOwn) => {
+    for (const [axis, sign, light] of [[0, 1, 0.68], [1, -1, 0.85], [2, 1, 1]]) {
+      if (isOwn(add(ZERO, AXES[axis], sign))) continue;
+      const rgb = colours[i].match(/\w\w/g).map((hex) => parseInt(hex, 16) * light);
+      faces.push({ corners: face(3, site, axis, sign), rgb, near: nearness(site) });
+    }
+  }));
+  pen.lineWidth = 0.6;
+  for (const { corners, rgb } of faces.sort((a, b) => a.near - b.near)) {
+    pen.fillStyle = `rgb(${rgb})`;
+    pen.strokeStyle = `rgb(${rgb.map((value) => 0.8 * value)})`;
+    pen.beginPath();
+    trace(view, [...corners, corners[0]]);
+    pen.fill();
+    pen.stroke();
+  }
+}
+
+function drawArrow({ pen, pixel }, from, to, colour) {
+  const tail = pixel(from), tip = pixel(to), [dx, dy] = add(tip, tail, -1);
+  const width = Math.min(2.2, 0.7 + Math.hypot(dx, dy) / 18);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).beginPath();
+  for (const end of [tail, add(tip, [dx + dy / 2, dy - dx / 2], -0.3),
+    add(tip, [dx - dy / 2, dy + dx / 2], -0.3)]) {
+    pen.moveTo(...tip);
+    pen.lineTo(...end);
+  }
+  pen.stroke();
+}
+
+function drawCells(view, cells, colours, side) {
+  const pixelsAcross = side * view.scale;
+  if (pixelsAcross < 7) {  // too small to show a shape
+    cells.forEach((cell) => dot(view, cell.centre, 4, INK));
+    cells.forEach((cell, i) => dot(view, cell.centre, 3.2, colours[i]));
+    return;
+  }
+  (view.dim === 2 ? drawFlatCells : drawVoxels)(view, cells, colours);
+  if (pixelsAcross < 12) return;
+  const [back, ahead] = view.dim === 2 ? [-0.3, 0.3] : [0, 0.9];
+  cells.forEach(({ centre, polarity }, i) => drawArrow(
+    view, add(centre, polarity, back * side), add(centre, polarity, ahead * side),
+    colours[i] === DARK_CELL && view.dim === 2 ? "white" : INK));
+}
+
+// The ground of a map, before any trail: the ramp if there is one, and the axes in 3D.
+function drawMapGround(view, ramp) {
+  if (ramp) drawRamp(view, ramp);
+  if (view.dim === 3) AXES.forEach((axis, k) => {
+    line(view, [ZERO, add(ZERO, axis, 35 / view.scale)], "#999", 1);
+    write(view, "xyz"[k], ...add(view.pixel(add(ZERO, axis, 45 / view.scale)), [0, 4]), "center");
+  });
+}
+
+function nameTheSides(view, { low, high }) {
+  write(view, `soft: τ = ${low}`, 8, 17);
+  write(view, `stiff: τ = ${high}`, view.width - 8, 17, "right");
+}

@@ -1,0 +1,269 @@
+// <cpm-live> runs the engine in a worker, and shows it. live_view.py writes its plan.
+
+const HOURS_PER_MCS = 0.001;
+const FRAME = 30, REST = 2500;  // ms: between pictures, and on the finished trails of a round
+
+customElements.define("cpm-live", class extends Widget {
+  static template = `
+    <style>
+      .stage { display: grid; gap: 4px 6px; grid-template: "map cells" 195px "map plot" 205px
+        "buttons buttons" auto "sliders sliders" auto / 7fr 5fr; }
+      @container (max-width: 520px) {
+        .stage { grid-template: "map" 220px "cells" 140px "buttons" auto "sliders" auto "plot" 200px / 100%; }
+      }
+      canvas { width: 100%; height: 100%; contain: size; }
+      .map { grid-area: map; } .plot { grid-area: plot; } .sliders { grid-area: sliders; }
+      .buttons { grid-area: buttons; }
+      .close-ups { grid-area: cells; display: grid; grid: 1fr / auto-flow 1fr; gap: 4px; min-width: 0; }
+      .close-ups canvas { cursor: pointer; }
+      .clock { margin-left: auto; font-variant-numeric: tabular-nums; white-space: nowrap; }
+      .key { opacity: .8; font-size: .85em; }
+      .link { width: 100%; box-sizing: border-box; font: inherit; }
+      :host { scroll-margin-top: 5em; }
+    </style>
+    <div class="view">
+      <div class="stage">
+        <canvas class="map" role="img" aria-label="A map of the paths that the cells take"></canvas>
+        <div class="close-ups"></div>
+        <div class="buttons">
+          <button type="button" class="play">Play</button>
+          <button type="button" class="restart">Restart</button>
+          <button type="button" class="share">Link</button>
+          <span class="clock"></span>
+        </div>
+        <div class="sliders"></div>
+        <div class="plot">
+          <div class="legend"></div>
+          <div class="chart" role="img" aria-label="The crowd's persistence, beside the theory"></div>
+        </div>
+      </div>
+      <p class="shared" hidden><span role="status"></span>
+        <input class="link" readonly aria-label="A link to these settings"></p>
+      <p class="lost" role="status"></p>
+      <slot name="hint"></slot>
+      <p class="key"></p>
+    </div>
+    <div class="failed" hidden><slot name="still"></slot><p role="status"></p></div>`;
+
+  setUp() {
+    const { plan } = this;
+    this.id ||= `live${[...document.querySelectorAll("cpm-live")].indexOf(this) + 1}`;
+    Object.assign(this, { settings: {}, round: 0, stale: true, speed: plan.speed.start });
+    this.erratic = plan.racers.map(({ erratic }) => new Set(erratic));
+    this.readLink();
+
+    const sliders = plan.sliders.map((slider) =>
+      makeSlider(slider, this.settings[slider.name] ?? slider.start, (value) => {
+        this.settings[slider.name] = value;
+        this.changed(slider.name === "n_cells");
+      }));
+    const speed = makeSlider(plan.speed, this.speed, (value) => { this.speed = value; });
+    this.find(".sliders").append(...sliders, speed);
+    this.find(".sliders").onchange = () => this.keepLink();
+    this.find(".close-ups").append(...plan.racers.map((_, r) => this.makeCloseUp(r)));
+    this.find(".play").onclick = () => this.play(!this.playing);
+    this.find(".restart").onclick = () => { this.round++; this.changed(true); };
+    this.find(".share").onclick = () => this.share();
+    // A notebook's address opens nothing for anyone else, and may hold its token.
+    this.find(".share").hidden = Boolean(document.getElementById("jupyter-config-data"));
+    const plotted = rampOf(plan.racers[0].model) ? "the persistence time that they have at each place"
+      : "how well they keep their course (1: no turn, 0: forgotten)";
+    this.find(".key").textContent = (plan.crowd ? `A close-up follows each thick trail, and the thin `
+      + `ones are ${plan.crowd} more runs, which never meet. ` : "")
+      + `The plot's dots show ${plotted}, and its dashes are `
+      + "the paper's theory. Click or tap a cell to make it erratic (dark) in every run.";
+
+    this.play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
+    if (location.hash === `#${this.id}`) requestAnimationFrame(() => this.scrollIntoView());
+    new ResizeObserver(() => this.draw(true)).observe(this);
+    new IntersectionObserver((seen) => {
+      this.visible = seen.at(-1).isIntersecting;
+      this.work();
+    }).observe(this);
+  }
+
+  // JupyterLab takes cells off the page and puts them back.
+  disconnectedCallback() {
+    this.helper?.stop();
+    Object.assign(this, { helper: null, stale: true, visible: false });
+  }
+
+  // ---- What the reader has chosen.
+
+  get racers() {
+    const { racers } = this.plan, { n_cells, ...forAll } = this.settings;
+    return racers.map((racer, r) => {
+      const model = withSettings(racer.model, r === racers.length - 1 ? this.settings : forAll);
+      const erratic = [...this.erratic[r]].filter((i) => i < model.n_cells), n = model.n_cells;
+      const tau = this.settings.erratic_tau ?? racer.erratic_tau;
+      const name = racer.name ?? `${n} cell${n > 1 ? "s" : ""}`;
+      return { name, model, ownTau: Object.fromEntries(erratic.map((i) => [i, tau])) };
+    });
+  }
+
+  changed(restart) {
+    Object.assign(this, { stale: this.stale || restart, edited: true, restUntil: 0 });
+    this.work();
+  }
+
+  play(on) {
+    this.playing = on;
+    this.find(".play").textContent = on ? "Pause" : "Play";
+    this.draw(true);
+    this.work();
+  }
+
+  makeCloseUp(r) {
+    const canvas = element("canvas", { tabIndex: 0, role: "button" });
+    const toggle = (i) => {
+      if (i === null) return;
+      if (!this.erratic[r].delete(i)) this.erratic[r].add(i);
+      this.changed(false);
+      this.keepLink();
+    };
+    canvas.chosen = 0;
+    canvas.onclick = ({ offsetX, offsetY, detail }) =>  // a screen reader's click has no place
+      this.scene && toggle(detail ? this.scene.cellAt(r, [offsetX, offsetY]) : canvas.chosen);
+    canvas.onfocus = canvas.onblur = () => this.draw();
+    canvas.onkeydown = (event) => {
+      const step = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
+      const n = this.racers[r].model.n_cells;
+      if (step) canvas.chosen = (canvas.chosen + step + n) % n;
+      else if (event.key === "Enter" || event.key === " ") toggle(canvas.chosen);
+      else return;
+      event.preventDefault();
+      this.draw();
+    };
+    return canvas;
+  }
+
+  // ---- The link. It is read as a stranger's: only values that the controls offer are taken.
+
+  readLink() {
+    const query = new URLSearchParams(location.search), given = (name) => query.get(`${this.id}.${name}`);
+    const among = (name, stops) => stops.find((stop) => String(stop) === given(name));
+    for (const { name, stops } of this.plan.sliders) {
+      if (among(name, stops) !== undefined) this.settings[name] = among(name, stops);
+    }
+    this.speed = among("speed", this.plan.speed.stops) ?? this.speed;
+    if (/^\d{1,6}$/.test(given("round"))) this.round = Number(given("round"));
+    this.erratic = this.erratic.map((cells, r) => (given(`erratic${r}`) === null ? cells
+      : new Set(given(`erratic${r}`).match(/\d{1,5}/g)?.map(Number))));
+  }
+
+  keepLink() {
+    if (this.find(".share").hidden) return;
+    const link = new URL(location.href), values = { ...this.settings, speed: this.speed, round: this.round };
+    this.erratic.forEach((cells, r) => { values[`erratic${r}`] = [...cells].join("-"); });
+    for (const [name, value] of Object.entries(values)) link.searchParams.set(`${this.id}.${name}`, value);
+    link.hash = this.id;
+    this.find(".link").value = link;
+    this.find(".shared").hidden = true;
+    try {
+      history.replaceState(history.state, "", link);
+    } catch { /* a frame may forbid it, and the button still gives the link */ }
+  }
+
+  async share() {
+    this.keepLink();
+    this.find(".shared").hidden = false;
+    this.find(".link").select();
+    const copied = await navigator.clipboard?.writeText(this.find(".link").value).then(() => true, () => false);
+    this.find(".shared span").textContent = `${copied ? "Copied" : "Copy this"}: a link to these settings.`;
+  }
+
+  // ---- Running. One loop does it all, so that the worker is never asked two things at once.
+
+  async work() {
+    if (this.working || this.failed) return;
+    this.working = true;
+    try {
+      let before = performance.now();
+      while (this.visible && (this.playing || this.stale || this.edited)) {
+        const now = performance.now(), seconds = Math.min(now - before, 150) / 1000;
+        before = now;
+        await (this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds));
+        const drawing = performance.now();
+        this.draw(!this.playing);
+        // However slow the drawing is, the page keeps two thirds of the time.
+        const pause = Math.max(FRAME + now - performance.now(), 2 * (performance.now() - drawing));
+        await new Promise((resume) => setTimeout(() => requestAnimationFrame(resume), pause - 8));
+      }
+    } catch (error) {
+      if (error.name !== "AbortError") this.fail(error);
+    }
+    this.working = false;
+    if (this.visible && this.stale) this.work();  // it was put back on the page meanwhile
+  }
+
+  async begin() {
+    const { crowd, seed, every, steps, colours } = this.plan, { racers, round, edited } = this;
+    this.stale = this.edited = false;
+    this.helper ??= new Helper();
+    const first = await this.helper.ask("begin", { racers, crowd, seed, round, every });
+    if (edited || !this.measures) this.measureAfresh(racers);
+    this.measures.forEach((measure) => measure.newRuns());
+    const span = this.scene?.time >= steps ? this.scene.spanNeeded : this.scene?.span;
+    Object.assign(this, { scene: new Scene(racers, colours, span), end: steps, owed: 0, restUntil: 0 });
+    this.scene.update(first);  // the cells have yet to align, so this is not measured
+  }
+
+  async obey() {
+    const { racers } = this;
+    this.edited = false;
+    await this.helper.ask("obey", racers);
+    this.scene.racers = racers;
+    this.end = this.scene.time + this.plan.steps;  // time enough to see what the change does
+    this.measureAfresh(racers);
+  }
+
+  measureAfresh(racers) {
+    this.measures = racers.map((racer) => new Persistence(racer, this.plan.every));
+  }
+
+  async goOn(seconds) {
+    const { scene } = this;
+    if (scene.time >= this.end) {
+      this.restUntil ||= performance.now() + REST;
+      if (performance.now() > this.restUntil) Object.assign(this, { stale: true, round: this.round + 1 });
+      return;
+    }
+    this.owed = this.owed % 1 + this.speed * seconds;
+    const news = await this.helper.ask("goOn", Math.min(this.end, scene.time + Math.floor(this.owed)));
+    scene.update(news);
+    for (const sample of news.samples) this.measures.forEach((measure, r) => measure.add(sample[r]));
+  }
+
+  fail(error) {
+    this.failed = true;
+    this.helper?.stop();
+    this.find(".view").hidden = true;
+    this.find(".failed").hidden = false;
+    this.find(".failed p").textContent = `This is a still picture, since the engine cannot run here: ${error.message}.`;
+  }
+
+  draw(withPlot) {
+    const { scene, measures } = this;
+    if (!scene || !this.find(".map").clientWidth) return;
+    const hours = (scene.time * HOURS_PER_MCS).toFixed(1);
+    this.find(".clock").textContent = `${hours} h (${scene.time.toLocaleString("en")} MCS)`;
+    scene.drawMap(this.find(".map"));
+    [...this.find(".close-ups").children].forEach((canvas, r) => {
+      const { name, model, ownTau } = scene.racers[r], i = canvas.chosen %= model.n_cells;
+      canvas.ariaLabel = `Close-up: ${name}. Cell ${i + 1} is ${i in ownTau ? "erratic" : "steady"}. `
+        + "Enter changes that, and the arrow keys choose another cell.";
+      scene.drawCloseUp(canvas, r, canvas.matches(":focus-visible") ? i : -1);
+    });
+    if (!withPlot && performance.now() < this.plottedAt + 200) return;
+    this.plottedAt = performance.now();
+    drawLegend(this.find(".legend"), measures.map(({ racer, ramp, tau }, r) => {
+      const measured = Number.isNaN(tau) ? "…" : inFigures(tau);
+      const numbers = ramp ? "" : `: τ = ${measured}, theory ${inFigures(theoryTau(racer))}`;
+      return { colour: TRAILS[r], marker: "o", label: racer.name + numbers };
+    }));
+    drawChart(this.find(".chart"), persistenceChart(measures));
+    const lost = scene.teams.reduce((sum, team) => sum + team.lost, 0);
+    const words = lost ? `${lost} of the runs have scattered too widely for a page, and have stopped.` : "";
+    if (this.find(".lost").textContent !== words) this.find(".lost").textContent = words;
+  }
+});
