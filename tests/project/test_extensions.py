@@ -69,6 +69,17 @@ def test_only_what_an_edit_can_change_runs_again(book):
     assert "Show solution" in page(book)
 
 
+def test_the_book_takes_the_outputs_that_nbmake_made(book):
+    shutil.copytree(ROOT / ".ci", book / ".ci")
+    run = [sys.executable, book / ".ci" / "chapters.py"]
+    write_chapter(book, "two", "print(6 * 7 * 1001)")
+    assert subprocess.call(run, env=os.environ | {"PYTHONPATH": str(book)}) == 0
+    assert build(book) == (0, [])
+    assert "42042" in page(book)
+    write_chapter(book, "two", "1 / 0")
+    assert subprocess.call(run, env=os.environ | {"PYTHONPATH": str(book)}) != 0
+
+
 def test_the_scoreboard_has_the_verdicts_of_fresh_and_of_cached_chapters(book):
     verdict = """from cpmlib import Estimate, claims, show
 show.verdicts(claims.Claim(text="It is 1.", checks=[claims.equal("x", Estimate({0}, {0}, {0}))]))"""

@@ -31,6 +31,7 @@ show.msd_fit(ax, cpm.fit_prw(cpm.simulate(cpm.Model(), 2000, runs=5)))
 show.figure(fig, "A caption.", "The MSD")
 fig.savefig("msd.png")
 show.replay(cpm.Model(), 100).save("replay.html")
+show.live(cpm.Model()).save("live.html")
 """
 
 
@@ -57,9 +58,11 @@ def test_the_wheel_holds_the_whole_library(wheel):
 def test_the_wheel_works_without_jupyter(wheel, tmp_path):
     wheel.extractall(tmp_path / "installed")
     variables = {"PYTHONPATH": str(tmp_path / "installed"), "MPLBACKEND": "agg"}
+    variables["XDG_CACHE_HOME"] = str(tmp_path / "cache")  # so that it builds the engine for pages
     python("-c", USE_THE_WHEEL, tmp_path, cwd=tmp_path, env=os.environ | variables)
     assert (tmp_path / "msd.png").read_bytes().startswith(b"\x89PNG")
     assert "customElements.define" in (tmp_path / "replay.html").read_text(encoding="utf-8")
+    assert "<cpm-live" in (tmp_path / "live.html").read_text(encoding="utf-8")
 
 
 def test_every_dependency_is_pinned_to_an_allowed_version():

@@ -1,6 +1,7 @@
 """The site as a whole: the way in, search, and what the chapters offer."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +9,10 @@ from playwright.sync_api import expect
 WITH_A_SLIDER = [
     "book/index",
     "notebooks/model",
+    "notebooks/one_cell",
+    "notebooks/clusters",
+    "notebooks/steering",
+    "notebooks/playground",
     "notebooks/weak_alignment",
     "notebooks/heterogeneity",
     "notebooks/durotaxis",
@@ -27,10 +32,52 @@ def test_search_finds_durotaxis(open_page, address):
 
 
 @pytest.mark.parametrize("chapter", WITH_A_SLIDER)
-def test_a_player_has_a_slider_and_a_hint(open_page, address, chapter):
+def test_a_live_view_has_a_slider_and_a_hint(open_page, address, chapter):
     with open_page(f"{address}{chapter}.html") as page:
-        hinted = page.locator("cpm-player:has(> p:not(:empty))")
-        expect(hinted.locator("#stop:visible").first).to_be_visible()
+        hinted = page.locator("cpm-live:has(> [slot=hint]:not(:empty))").first
+        expect(hinted.get_by_role("slider").nth(1)).to_be_visible()  # one besides the speed
+
+
+@pytest.mark.parametrize("served", [True, False], ids=["from a sub-path", "from a disk"])
+def test_the_front_page_runs_its_race(open_page, address, site, served):
+    url = f"{address}book/index.html" if served else (site / "book/index.html").as_uri()
+    with open_page(url) as page:
+        page.locator("cpm-live").scroll_into_view_if_needed()
+        expect(page.locator("cpm-live .legend")).to_contain_text(re.compile(r"9 cells: τ = \d"))
+        assert len(page.evaluate("cpmlib.simulate({}, {steps: 10})")["time"]) == 11
+        assert page.problems == []
+
+
+def test_a_page_loads_the_engine_once_and_only_if_it_has_a_use_for_it(site):
+    for path in site.rglob("*.html"):
+        page = path.read_text("utf-8")
+        used = "<cpm-live" in page or "<cpm-rerun" in page
+        assert page.count("cpmlib/cpm-live.js") == used and "WebAssembly.compile" not in page
+    assert (site / "_static/cpmlib/cpm-live.js").stat().st_size < 150_000
+
+
+@pytest.mark.parametrize(
+    "chapter, runs",
+    [
+        ("one_cell", " of 50"),
+        ("clusters", " of 30"),
+        ("heterogeneity", " of 30"),
+        ("three_dimensions", " of 20"),
+        ("durotaxis", ""),
+    ],
+)
+def test_a_figure_runs_over_the_books_points_and_stops(open_page, address, chapter, runs):
+    with open_page(f"{address}notebooks/{chapter}.html", 390, reduced_motion="reduce") as page:
+        figure = page.locator("cpm-rerun")
+        figure.get_by_role("button", name="Run this figure yourself").click()
+        expect(figure.locator(".status")).to_contain_text(re.compile(rf": [1-9]\d*{runs} runs"))
+        figure.get_by_role("button", name="Stop").click()
+        expect(figure.locator(".status")).to_contain_text("Stopped")
+        for chart in figure.locator(".chart").all():
+            assert chart.locator("g[opacity='0.45'] circle").count() > 4
+            assert chart.locator("g[opacity='1'] path[stroke=white]").count() > 4
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        assert page.problems == []
 
 
 def test_chapters_can_be_downloaded(open_page, address, site):

@@ -85,7 +85,10 @@ def test_an_edit_reaches_both_files_and_outlives_a_sync(open_page, tmp_path, sta
 @pytest.fixture(scope="module")
 def lab(open_page, tmp_path_factory):
     """A page where all cells of the playground were run."""
-    with jupyter(tmp_path_factory.mktemp("lab"), "make lab") as url:
+    home = tmp_path_factory.mktemp("lab")
+    with jupyter(home, "make lab") as url:
+        with open(home / "notebooks" / "playground.py", "a") as script:
+            script.write("\n# %%\nshow.explore_cluster(model)\n")
         # JupyterLab draws only the cells in view, so the window is tall.
         playground = url("lab/tree/notebooks/playground.ipynb")
         with open_page(playground, height=6000, reduced_motion="reduce") as page:
@@ -100,8 +103,22 @@ def slide(explorer, description, key, times=1):
         handle.press(key)
 
 
+def test_a_live_view_runs_and_takes_the_keys(lab):
+    view = lab.locator("cpm-live").first
+    view.get_by_role("slider", name="cells N").press("ArrowRight")
+    view.get_by_role("button", name="Play").press("Enter")
+    expect(view.locator(".legend")).to_contain_text(re.compile(r"5 cells: τ = \d"))
+    view.get_by_role("button", name="Pause").click()
+    expect(view.get_by_role("button", name="Link")).to_be_hidden()
+
+
+def test_a_figure_can_be_run(lab):
+    lab.get_by_role("button", name="Run this figure yourself").click()
+    expect(lab.locator("cpm-rerun .status")).to_contain_text("Finished: 20 of 20")
+
+
 def test_a_slider_runs_another_cluster(lab, picture):
-    explorer = lab.locator(".widget-vbox").nth(0)
+    explorer = lab.locator(".widget-vbox").last
     before = picture(explorer.locator("cpm-player"))
     slide(explorer, "cells N", "ArrowRight")
     expect(explorer.get_by_role("img", name="Close-up: 5 cells")).to_be_visible()
@@ -109,7 +126,7 @@ def test_a_slider_runs_another_cluster(lab, picture):
 
 
 def test_a_slider_changes_the_msd(lab):
-    explorer = lab.locator(".widget-vbox").nth(1)
+    explorer = lab.locator(".widget-vbox").first
     before = explorer.locator("img").get_attribute("src")
     slide(explorer, "persistence", "ArrowLeft")
     expect(explorer).to_contain_text("Theory: tau = 800,")
@@ -117,7 +134,7 @@ def test_a_slider_changes_the_msd(lab):
 
 
 def test_an_impossible_value_gives_a_message(lab):
-    explorer = lab.locator(".widget-vbox").nth(0)
+    explorer = lab.locator(".widget-vbox").last
     slide(explorer, "temperature", "ArrowLeft", times=4)
     expect(explorer.get_by_role("alert")).to_contain_text("temperature must be a positive number")
 

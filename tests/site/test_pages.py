@@ -65,21 +65,21 @@ def test_nothing_overflows(page):
     assert too_wide == []
 
 
-def test_players_advance_and_their_sliders_change_the_picture(page, picture):
-    for player in page.locator("cpm-player").all():
-        player.scroll_into_view_if_needed()
-        seen = [picture(player)]
-        stop = player.locator("#stop")
-        for value in range(1, int(stop.get_attribute("max")) + 1):
-            stop.fill(str(value))
-            assert picture(player) not in seen
-            seen.append(picture(player))
-        player.locator(".time").fill("0")
-        start = picture(player)
-        player.get_by_role("button", name="Play").tap()
-        expect(player.locator(".clock")).not_to_have_text("0 MCS")
-        player.get_by_role("button", name="Pause").tap()
-        assert picture(player) != start
+def test_live_views_advance_and_their_sliders_change_the_picture(page, picture):
+    for view in page.locator("cpm-live").all():
+        view.scroll_into_view_if_needed()
+        start = picture(view)
+        view.get_by_role("button", name="Play").tap()
+        expect(view.locator(".clock")).not_to_contain_text("(0 MCS)")
+        view.get_by_role("button", name="Pause").tap()
+        assert picture(view) != start
+        for slider in view.get_by_role("slider").all():
+            for key in ("End", "Home"):
+                slider.press(key)
+        view.get_by_role("button", name="Restart").tap()
+        expect(view.locator(".clock")).to_contain_text("(0 MCS)")
+        assert picture(view) != start
+        expect(view.locator(".failed")).to_be_hidden()
     assert page.problems == []
 
 

@@ -85,7 +85,12 @@ customElements.define("cpm-live", class extends Widget {
   // JupyterLab takes cells off the page and puts them back.
   disconnectedCallback() {
     this.helper?.stop();
-    Object.assign(this, { helper: null, stale: true, visible: false });
+    Object.assign(this, { helper: null, stale: true });
+  }
+
+  connectedCallback() {
+    super.connectedCallback();
+    this.work();
   }
 
   // ---- What the reader has chosen.
@@ -174,12 +179,16 @@ customElements.define("cpm-live", class extends Widget {
 
   // ---- Running. One loop does it all, so that the worker is never asked two things at once.
 
+  get wanted() {
+    return this.isConnected && this.visible && (this.playing || this.stale || this.edited);
+  }
+
   async work() {
     if (this.working || this.failed) return;
     this.working = true;
     try {
       let before = performance.now();
-      while (this.visible && (this.playing || this.stale || this.edited)) {
+      while (this.wanted) {
         const now = performance.now(), seconds = Math.min(now - before, 150) / 1000;
         before = now;
         await (this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds));
@@ -193,7 +202,7 @@ customElements.define("cpm-live", class extends Widget {
       if (error.name !== "AbortError") this.fail(error);
     }
     this.working = false;
-    if (this.visible && this.stale) this.work();  // it was put back on the page meanwhile
+    if (this.wanted) this.work();  // it was put back on the page meanwhile
   }
 
   async begin() {

@@ -1,40 +1,23 @@
 """The player by itself, as `Replay.save` writes it."""
 
-import base64
-import io
-
 import numpy as np
 import pytest
-from PIL import Image
+from pixels import DARK_CELL, FIRST_CELL, STIFF, pixels_of
 from playwright.sync_api import expect
 
 from cpmlib import LinearGradient, Model, Simulation, show
 
-FIRST_CELL, DARK_CELL, STIFF = (0x77, 0xAA, 0xDD), (0x4A, 0x4A, 0x55), (0xD9, 0xCF, 0xBA)
-
 
 @pytest.fixture
-def play(open_page, tmp_path):
+def play(visit):
     """Open a replay. It stands still on its last frame, unless `reduced_motion` says otherwise."""
-    pages = []
 
     def play(replay, **options):
-        replay.save(tmp_path / "replay.html")
-        options = {"reduced_motion": "reduce", **options}
-        pages.append(open_page((tmp_path / "replay.html").as_uri(), **options))
-        expect(pages[-1].locator(".clock")).to_contain_text("MCS")
-        return pages[-1].locator("cpm-player")
+        page = visit(replay, **options)
+        expect(page.locator(".clock")).to_contain_text("MCS")
+        return page.locator("cpm-player")
 
-    yield play
-    for page in pages:
-        assert page.problems == []
-        page.close()
-
-
-def pixels_of(colour, canvas):
-    """The x and y, with y upwards, of all pixels of one colour."""
-    image = Image.open(io.BytesIO(base64.b64decode(canvas.partition(",")[2])))
-    return np.argwhere((np.asarray(image)[::-1, :, :3] == colour).all(axis=2))[:, ::-1]
+    return play
 
 
 def test_it_plays_unasked(play):
@@ -95,3 +78,11 @@ def test_words_stay_words(play):
     for part in ("label", "output", "p"):
         expect(player.locator(part)).to_have_text(words)
     assert player.page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_the_slider_changes_the_picture(play, picture, dim):
+    player = play(show.replay({n: Model(n_cells=n, dim=dim) for n in (1, 4)}, 500))
+    before = picture(player)
+    player.locator("#stop").fill("1")
+    assert picture(player) != before

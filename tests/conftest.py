@@ -1,0 +1,76 @@
+"""A browser, for tests/browser and tests/site.
+
+CPMLIB_BROWSER names it, if no Chromium or Chrome is on the PATH.
+"""
+
+import os
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 120_000  # ms; only a failing test waits this long
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = [os.environ.get("CPMLIB_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    assert program, "Install Chromium, or set CPMLIB_BROWSER to its path."
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture(scope="session")
+def open_page(browser):
+    """Open an address. The page's `problems` lists errors, and requests that failed or left."""
+
+    def open_page(url, width=1280, height=800, before=None, **options):
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
+        page.set_default_timeout(PATIENCE)
+        page.problems = []
+
+        def block(route):
+            page.problems.append(f"asks another host for {route.request.url}")
+            route.abort()
+
+        page.route(lambda to: urlsplit(to).hostname not in ("127.0.0.1", None), block)
+        page.on("pageerror", lambda error: page.problems.append(str(error)))
+        page.on("response", lambda r: r.status < 400 or page.problems.append(f"{r.status} {r.url}"))
+        if before:
+            page.add_init_script(before)
+        page.goto(url)
+        return page
+
+    return open_page
+
+
+@pytest.fixture(scope="session")
+def picture():
+    """What the canvases of a player or a live view show."""
+
+    def picture(player):
+        expect(player.locator(".clock")).to_contain_text("MCS")
+        return player.locator("canvas").evaluate_all("all => all.map(c => c.toDataURL())")
+
+    return picture
+
+
+@pytest.fixture
+def visit(open_page, tmp_path):
+    """Open a replay or a live view from a file. It starts at rest, unless told otherwise."""
+    pages = []
+
+    def visit(view, **options):
+        path = tmp_path / f"{len(pages)}.html"
+        view.save(path)
+        pages.append(open_page(path.as_uri(), **{"reduced_motion": "reduce", **options}))
+        return pages[-1]
+
+    yield visit
+    for page in pages:
+        assert page.problems == []
+        page.close()
