@@ -37,6 +37,8 @@ lab: $(READY)
 bench: $(READY)
 	$(BIN)/pip install --quiet -c requirements.txt -e ".[bench]"
 	$(BIN)/python benchmarks/bench.py
+	$(BIN)/python benchmarks/release.py
+	$(BIN)/python benchmarks/in_page.py
 
 paper-scale: $(READY)
 	$(BIN)/python notebooks/data/make_durotaxis.py

@@ -28,6 +28,7 @@ parts:
   - caption: Manual
     chapters:
       - file: book/using
+      - file: book/live
       - file: book/reading-tracks
       - file: book/analysis
       - file: book/large-runs

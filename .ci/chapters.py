@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import nbformat
 from jupyter_cache import get_cache
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -23,4 +24,8 @@ with tempfile.TemporaryDirectory() as scratch:
     if status := subprocess.call([sys.executable, "-m", *command, "."], cwd=copies, env=quiet):
         sys.exit(status)
     for chapter in chapters:
+        notebook = nbformat.read(chapter, nbformat.NO_CONVERT)
+        for cell in notebook.cells:
+            cell.metadata.pop("execution", None)  # its timings would make it another cell
+        nbformat.write(notebook, chapter)
         get_cache(cache).cache_notebook_file(chapter, check_validity=False, overwrite=True)

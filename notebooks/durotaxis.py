@@ -315,8 +315,10 @@ def largest(scores: list[np.ndarray]) -> cpm.Estimate:
 
 
 sideways = [curve["mean"][-1:, 1] / error(curve)[-1, 1] for curve in best.values()]
+# If the two samples agree they share one spread, and the stored sample knows it far better.
 mismatch = [
-    ((live[key]["mean"] - old["mean"])[1:] / np.hypot(error(live[key]), error(old))[1:]).ravel()
+    ((live[key]["mean"] - old["mean"])[1:] / old["spread"][1:]).ravel()
+    / np.sqrt(1 / runs + 1 / old["runs"])
     for key, old in stored.items()
 ]
 scatter = [

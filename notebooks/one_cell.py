@@ -189,8 +189,8 @@ show.verdicts(
     claims.Claim(
         text=r"$D_a$ grows as $\kappa^2$.",
         checks=[claims.exponent("exponent", kappa_law["d_active"].exponent, 2)],
-        note="Ours is a little above 2, too near the edge of the tolerance to call.",
-        written_for=claims.UNDECIDED,
+        note="Ours is a little above 2, and so near the edge of the tolerance that other seeds "
+        "can leave it undecided.",
     ),
     claims.Claim(
         text=r"$D_t$ depends on neither $\tau$ nor $\kappa$.",

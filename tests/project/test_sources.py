@@ -27,7 +27,9 @@ def test_a_notebook_agrees_with_its_pair_and_has_no_outputs(name):
     assert f"notebooks/{name}\n" in (ROOT / "_toc.yml").read_text()
 
 
-@pytest.mark.parametrize("page", ["README.md", "book/using.md", "book/large-runs.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "book/using.md", "book/live.md", "book/large-runs.md"]
+)
 def test_the_examples_run(page, tmp_path):
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
     runnable = [block for block in blocks if "SLURMCluster" not in block]
