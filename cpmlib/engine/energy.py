@@ -7,7 +7,7 @@ import math
 
 from .jit import inline
 from .neighbourhood import AROUND, closeness
-from .state import Record, Vector
+from .state import Array, Record, Vector
 
 
 @inline
@@ -25,15 +25,13 @@ def volume_term(loser: Record, gainer: Record) -> float:
 
 
 @inline
-def adhesion_term(
-    loser: Record, gainer: Record, j_cell_cell: float, of_loser: int, of_gainer: int, dim: int
-) -> float:
+def adhesion_term(cells: Array, old: int, new: int, of_old: int, of_new: int, dim: int) -> float:
     """The change in Σ J / distance, from the neighbours of x that each of the two owns."""
-    near_loser, near_gainer = closeness(of_loser, dim), closeness(of_gainer, dim)
-    near_others = closeness(AROUND[dim], dim) - near_loser - near_gainer
-    # An owner's j is its J with any cell. This sum is the medium's j if either is the medium.
-    between = loser.j + gainer.j - j_cell_cell
-    return between * (near_loser - near_gainer) + (gainer.j - loser.j) * near_others
+    # An owner's j is its J with any cell. The medium is owner 0, so `min` finds it.
+    between = cells[min(old, new)].j * (closeness(of_old, dim) - closeness(of_new, dim))
+    # Any other neighbour feels a change only if the site passes to or from the medium.
+    of_others = AROUND[dim] & ~(of_old | of_new)
+    return between + (cells[new].j - cells[old].j) * closeness(of_others, dim)
 
 
 @inline

@@ -30,7 +30,7 @@ def attempt(state: State, pair: int, luck: int, dim: int) -> bool:
 
     change = (
         volume_term(loser, gainer)
-        + adhesion_term(loser, gainer, rules.j_cell_cell, of_old, of_new, dim)
+        + adhesion_term(cells, old, new, of_old, of_new, dim)
         + activity_term(loser, gainer, x, dim)
         + shape_term(loser, gainer, x, dim)
     )

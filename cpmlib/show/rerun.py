@@ -16,7 +16,8 @@ from ..model import LinearGradient, Model
 from . import _html, _sliders
 from .figure_data import panel_data
 
-MAX_FRAMES, MAX_POINTS, MAX_RUNS = 1_000_000, 1000, 10_000
+MAX_FRAMES, MAX_RUNS = 1_000_000, 10_000
+POINTS_IN_TIME = 14  # more would hide the curve behind them
 FLAT = {"runs": 4, "steps": 10_000, "every": 10}  # the runs that measure v₀, without the ramp
 ABOUT = {
     "msd": "Diamonds are your MSD, with standard errors.",
@@ -94,9 +95,7 @@ class Rerun:
             )
         runs = None if self.runs is None else check.whole("runs", self.runs, 1, MAX_RUNS)
         every = check.whole("every", self.every, 1, 10**6)
-        steps = check.whole(
-            "steps", self.steps, every, every * (MAX_POINTS if on_ramp else MAX_FRAMES)
-        )
+        steps = check.whole("steps", self.steps, every, every * MAX_FRAMES)
         sliders = _sliders.sliders(self.sliders, models, n_cells=None)
         moved = " A slider changes your runs alone, and starts them again." if sliders else ""
         return {
@@ -117,6 +116,7 @@ class Rerun:
         if self.measure == "heading_tau":
             return [check.whole("lag", self.lag, 1, last_frame)]
         if self.measure == "durotactic_index":
-            return list(range(1, last_frame + 1))
+            stride = -(-last_frame // POINTS_IN_TIME)
+            return list(range(stride, last_frame + 1, stride))
         lags = choose_lags(np.zeros((1, last_frame + 1, 1)))
         return lags[lags <= max(1, 0.8 * last_frame)].tolist()  # as far as `fit_prw` goes

@@ -45,6 +45,7 @@ def width(fits):
 
 
 @pytest.mark.parametrize("case", CASES[:3], ids=["few", "many", "noisy"])
+@pytest.mark.slow
 def test_intervals_hold_the_truth_and_are_no_wider_than_they_must_be(case):
     fits = repeat(case, 100)
     for name, value in truth(case).items():

@@ -211,6 +211,7 @@ def test_ten_thousand_cells():
     assert sim.volumes.tolist() == np.bincount(sim.lattice.ravel())[1:].tolist()
 
 
+@pytest.mark.slow
 def test_the_same_with_bounds_checking():
     chosen = "stay_whole or two_sides or fly_on"
     command = [

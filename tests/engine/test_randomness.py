@@ -110,7 +110,7 @@ def test_an_engine_is_known_by_its_source(tmp_path):
 
     energy.write_bytes(energy.read_text("utf-8").replace("\n", "\r\n").encode())
     assert version() == ENGINE_VERSION
-    energy.write_bytes(energy.read_bytes().replace(b"shrink + grow", b"shrink - grow"))
+    energy.write_bytes(energy.read_bytes().replace(b"(1 + 2 * excess)", b"(1 + 3 * excess)"))
     assert version() != ENGINE_VERSION
 
 

@@ -28,6 +28,7 @@ REFERENCE = [
 
 
 @pytest.mark.parametrize("case", REFERENCE, ids=[str(case[0]) for case in REFERENCE])
+@pytest.mark.slow
 def test_reference_model(case):
     fields, runs, volume, flips, heading_tau, msd, msd_error = case
     model = cpm.Model(**fields)

@@ -35,14 +35,14 @@ def moves(sim):
 @pytest.mark.parametrize("dim", [2, 3])
 def test_each_energy_term_equals_the_change_of_the_whole_lattice(dim):
     sim = mixed_cluster(dim)
-    rules, _, cells, window = sim._run.state[:4]
+    cells, window = sim._run.state[2:4]
     kinds = set()
     for _, site, new, lattice, place in moves(sim):
         old, x = int(lattice[place]), locate(window, site, dim)[0]
         sets = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
         terms = (
             insides.volume_term(cells[old], cells[new]),
-            insides.adhesion_term(cells[old], cells[new], rules.j_cell_cell, *sets, dim),
+            insides.adhesion_term(cells, old, new, *sets, dim),
             insides.activity_term(cells[old], cells[new], x, dim),
             insides.shape_term(cells[old], cells[new], x, dim),
         )
@@ -83,6 +83,7 @@ def test_the_pairs_on_offer_are_those_with_different_owners(dim):
     ],
     ids=["2D", "3D"],
 )
+@pytest.mark.slow
 def test_flip_rate_and_short_time_msd_agree_with_random_sites_in_a_box(model, steps):
     sim = cpm.Simulation(model)
     position, flips = twin.run(model, sim.lattice, sim.polarity, steps, np.random.default_rng(0))
@@ -119,6 +120,12 @@ def test_a_cell_with_nothing_to_align_to_keeps_its_polarity(change):
     before = sim.polarity
     sim.step(10)
     assert sim.polarity == pytest.approx(before)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_a_lone_cell_does_not_feel_the_cost_of_touching_others(dim):
+    usual, huge = (cpm.simulate(cpm.Model(dim=dim, j_cell_cell=j), 300) for j in (0.5, 1e30))
+    assert np.array_equal(usual.position, huge.position)
 
 
 def test_the_inlined_generator_is_numpys_sfc64():

@@ -58,6 +58,7 @@ def page(book):
     return (book / "_build/html/notebooks/two.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_only_what_an_edit_can_change_runs_again(book):
     assert build(book) == (0, ["one", "two"])
     write_chapter(book, "two", "x = 1")
@@ -69,6 +70,7 @@ def test_only_what_an_edit_can_change_runs_again(book):
     assert "Show solution" in page(book)
 
 
+@pytest.mark.slow
 def test_the_book_takes_the_outputs_that_nbmake_made(book):
     shutil.copytree(ROOT / ".ci", book / ".ci")
     run = [sys.executable, book / ".ci" / "chapters.py"]
@@ -80,6 +82,7 @@ def test_the_book_takes_the_outputs_that_nbmake_made(book):
     assert subprocess.call(run, env=os.environ | {"PYTHONPATH": str(book)}) != 0
 
 
+@pytest.mark.slow
 def test_the_scoreboard_has_the_verdicts_of_fresh_and_of_cached_chapters(book):
     verdict = """from cpmlib import Estimate, claims, show
 show.verdicts(claims.Claim(text="It is 1.", checks=[claims.equal("x", Estimate({0}, {0}, {0}))]))"""
@@ -98,6 +101,7 @@ show.verdicts(claims.Claim(text="It is 1.", checks=[claims.equal("x", Estimate({
 
 
 @pytest.mark.parametrize("code", ["1 / 0", "import warnings; warnings.warn('stray')"])
+@pytest.mark.slow
 def test_an_error_or_a_warning_in_a_chapter_fails_the_build(book, code):
     write_chapter(book, "two", code)
     status, ran = build(book)
@@ -105,6 +109,7 @@ def test_an_error_or_a_warning_in_a_chapter_fails_the_build(book, code):
     assert "two" in ran
 
 
+@pytest.mark.slow
 def test_the_binder_button_opens_the_repository_if_it_is_known(book):
     assert build(book)[0] == 0
     assert "mybinder" not in page(book)

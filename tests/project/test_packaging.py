@@ -55,6 +55,7 @@ def test_the_wheel_holds_the_whole_library(wheel):
     assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
 
 
+@pytest.mark.slow
 def test_the_wheel_works_without_jupyter(wheel, tmp_path):
     wheel.extractall(tmp_path / "installed")
     variables = {"PYTHONPATH": str(tmp_path / "installed"), "MPLBACKEND": "agg"}

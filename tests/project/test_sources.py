@@ -30,6 +30,7 @@ def test_a_notebook_agrees_with_its_pair_and_has_no_outputs(name):
 @pytest.mark.parametrize(
     "page", ["README.md", "book/using.md", "book/live.md", "book/large-runs.md"]
 )
+@pytest.mark.slow
 def test_the_examples_run(page, tmp_path):
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
     runnable = [block for block in blocks if "SLURMCluster" not in block]
@@ -41,6 +42,7 @@ def test_the_examples_run(page, tmp_path):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_the_scoreboard_notices_an_engine_that_does_not_align():
     command = [sys.executable, ROOT / ".ci" / "verdicts.py", "--without-alignment", "heterogeneity"]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -75,6 +75,7 @@ def test_few_batches_are_in_flight():
     assert pool.most <= 6 < len(pool.futures) < 500
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_bits_when_a_worker_is_killed(tmp_path):
     job = {"model": MODEL, "steps": 30_000, "runs": 80, "every": 100}
     expected = cpm.simulate(**job)
@@ -273,14 +274,20 @@ def test_two_identical_calls_on_one_dask_client_do_not_cancel_each_other():
     job = {"model": MODEL, "steps": 5000, "runs": 60, "every": 100}
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
     with LocalCluster(n_workers=1, **local) as cluster, Client(cluster) as client:
+        keys, submit = [], client.submit
+
+        def submit_and_note_the_key(*arguments, **options):
+            keys.append((future := submit(*arguments, **options)).key)
+            return future
+
+        client.submit = submit_and_note_the_key
         with ThreadPoolExecutor(2) as callers:
             calls = [
                 callers.submit(cpm.simulate, **job, executor=client.get_executor()) for _ in "ab"
             ]
         for call in calls:
             assert_same(call.result(), cpm.simulate(**job))
-        made = cluster.scheduler.task_prefixes["_run_for"].state_counts["memory"]
-        assert made == 2 * 60  # no task served both, so neither can take one from the other
+    assert len(set(keys)) == 2 * 60  # no task served both, so neither can take one from the other
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,11 @@ def test_the_front_page_runs_its_race(open_page, address, site, served):
     with open_page(url) as page:
         page.locator("cpm-live").scroll_into_view_if_needed()
         expect(page.locator("cpm-live .legend")).to_contain_text(re.compile(r"9 cells: τ = \d"))
+        close_up, plot = (
+            page.locator(f"cpm-live {part}").first.bounding_box()
+            for part in (".close-ups canvas", ".plot")
+        )
+        assert close_up["y"] + close_up["height"] <= plot["y"]
         assert len(page.evaluate("cpmlib.simulate({}, {steps: 10})")["time"]) == 11
         assert page.problems == []
 

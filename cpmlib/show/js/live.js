@@ -11,10 +11,11 @@ customElements.define("cpm-live", class extends Widget {
       @container (max-width: 520px) {
         .stage { grid-template: "map" 220px "cells" 140px "buttons" auto "sliders" auto "plot" 200px / 100%; }
       }
-      canvas { width: 100%; height: 100%; contain: size; }
+      canvas { width: 100%; height: 100%; min-height: 0; contain: size; }
       .map { grid-area: map; } .plot { grid-area: plot; } .sliders { grid-area: sliders; }
       .buttons { grid-area: buttons; }
-      .close-ups { grid-area: cells; display: grid; grid: 1fr / auto-flow 1fr; gap: 4px; min-width: 0; }
+      .close-ups { grid-area: cells; display: grid; grid: minmax(0, 1fr) / auto-flow minmax(0, 1fr);
+        gap: 4px; min-width: 0; min-height: 0; }
       .close-ups canvas { cursor: pointer; }
       .clock { margin-left: auto; font-variant-numeric: tabular-nums; white-space: nowrap; }
       .key { opacity: .8; font-size: .85em; }

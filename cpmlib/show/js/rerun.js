@@ -72,7 +72,7 @@ customElements.define("cpm-rerun", class extends Widget {
     this.find(".sliders").append(...this.plan.sliders.map((slider) =>
       makeSlider(slider, slider.start, (value) => { this.settings[slider.name] = value; })));
     this.find(".panels").append(...this.plan.panels.map(({ title, x, y }) => element(
-      "div", { className: "plot" }, title ? element("h4", {}, title) : "",
+      "div", { className: "plot" }, title && this.plan.panels.length > 1 ? element("h4", {}, title) : "",
       element("div", { className: "legend" }),
       element("div", { className: "chart", role: "img", ariaLabel: `${y.label} against ${x.label}` }))));
     this.find(".about").textContent = this.plan.about;
