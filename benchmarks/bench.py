@@ -111,15 +111,9 @@ def scaling() -> None:
 
 
 def start_up() -> None:
-    print()
-    for dim in (2, 3):
-        with tempfile.TemporaryDirectory() as cache:
-            start = partial(
-                in_new_process, f"cpm.simulate(cpm.Model(dim={dim}), 10)", NUMBA_CACHE_DIR=cache
-            )
-            print(
-                f"start-up in {dim}D: first {seconds(start):.1f} s, second {seconds(start):.1f} s"
-            )
+    with tempfile.TemporaryDirectory() as cache:
+        start = partial(in_new_process, "cpm.simulate(cpm.Model(), 10)", NUMBA_CACHE_DIR=cache)
+        print(f"\nstart-up: first {seconds(start):.1f} s, second {seconds(start):.1f} s")
 
 
 if __name__ == "__main__":

@@ -92,8 +92,8 @@ show.figure(
 )
 
 # %% [markdown]
-# This is the function that makes every attempt in this book. It draws only among the pairs with
-# different owners, since no other pair can do anything.
+# This is the function that makes every attempt in this book. It is given only pairs with different
+# owners, since no other pair can do anything.
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.source(potts.attempt)
