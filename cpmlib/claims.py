@@ -1,40 +1,76 @@
 """Verdicts on the paper's claims, by the rule that the book's scoreboard states."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as check
 from .analysis.estimate import UNKNOWN, Estimate
-from .analysis.fitting import PRWFit
+from .analysis.fitting import PRWFit, fit_power_law
+from .theory import Array
 
 REPRODUCED = "reproduced"
 CORRECTED = "reproduced with a correction"
 NOT_REPRODUCED = "not reproduced"
 UNDECIDED = "not decided by this sample"
-VERDICTS = (REPRODUCED, CORRECTED, NOT_REPRODUCED, UNDECIDED)
+DEPENDS = "depends on a choice the paper leaves open"
+VERDICTS = (REPRODUCED, CORRECTED, NOT_REPRODUCED, UNDECIDED, DEPENDS)
 
 
 @dataclass(frozen=True)
 class Check:
-    """A `quantity` as we measured it (`ours`), what the `paper` says, and the band it allows."""
+    """A `quantity` as we measured it (`ours`), what the `paper` says, and the band it allows.
+
+    `target` is the paper's value as a number, where it has one. `against` names the rival, and
+    `under` adds what other choices give.
+    """
 
     quantity: str
     ours: Estimate
     paper: str
     low: float = -math.inf
     high: float = math.inf
+    target: float | None = None
+    rival: str = ""
+    rival_predicts: float = math.nan
+    choices: tuple[tuple[str, Estimate], ...] = ()
 
     def __post_init__(self) -> None:
         check.instance("ours", self.ours, Estimate)
 
+    def against(self, rival: str, predicts: float) -> "Check":
+        """The same check, with a `rival` explanation and the value that it `predicts`."""
+        check.instance("rival", rival, str)
+        check.instance("predicts", predicts, Real)
+        if not rival.strip():
+            raise ValueError("rival must name the other explanation, got no words")
+        return replace(self, rival=rival, rival_predicts=float(predicts))
+
+    def under(self, choices: Mapping[str, Estimate]) -> "Check":
+        """The same check, with the quantity as measured under each of the named `choices`."""
+        check.instance("choices", choices, Mapping)
+        for name, measured in choices.items():
+            check.instance(f"choices[{name!r}]", measured, Estimate)
+        return replace(self, choices=(*self.choices, *choices.items()))
+
+    def choose(self, choice: str) -> "Check":
+        """The check as it comes out under one choice; unchanged if that was not tried."""
+        return replace(self, ours=dict(self.choices).get(choice, self.ours), choices=())
+
+    @property
+    def tells(self) -> bool:
+        """False if the rival would pass too. One on the edge of the band would not."""
+        outside = self.rival_predicts <= self.low or self.high <= self.rival_predicts
+        return not self.rival or outside
+
     @property
     def holds(self) -> bool:
-        """Whether our whole interval lies in the band."""
-        return self.low <= self.ours.low and self.ours.high <= self.high
+        """Whether our whole interval lies in the band, and the rival does not."""
+        return self.tells and self.low <= self.ours.low and self.ours.high <= self.high
 
     @property
     def fails(self) -> bool:
@@ -44,17 +80,19 @@ class Check:
 
 def exponent(quantity: str, ours: Estimate, paper: float) -> Check:
     """An exponent must agree within 0.1."""
-    return Check(quantity, ours, f"{paper:g}", paper - 0.1, paper + 0.1)
+    return Check(quantity, ours, f"{paper:g}", paper - 0.1, paper + 0.1, target=paper)
 
 
 def equal(quantity: str, ours: Estimate, paper: float = 1) -> Check:
     """An equality must hold within 15%."""
-    return Check(quantity, ours, f"{paper:.4g}", *sorted((0.85 * paper, 1.15 * paper)))
+    low, high = sorted((0.85 * paper, 1.15 * paper))
+    return Check(quantity, ours, f"{paper:.4g}", low, high, target=paper)
 
 
 def roughly(quantity: str, ours: Estimate, paper: float = 1) -> Check:
     """An order of magnitude must hold within a factor of 2."""
-    return Check(quantity, ours, f"about {paper:g}", *sorted((paper / 2, paper * 2)))
+    low, high = sorted((paper / 2, paper * 2))
+    return Check(quantity, ours, f"about {paper:g}", low, high, target=paper)
 
 
 def above(quantity: str, ours: Estimate, bound: float) -> Check:
@@ -67,11 +105,48 @@ def below(quantity: str, ours: Estimate, bound: float) -> Check:
     return Check(quantity, ours, f"below {bound:.3g}", high=bound)
 
 
-def follows_prw(fits: Sequence[PRWFit]) -> Check:
-    """The MSDs must lie within 15% of their fits, as a root mean square over the fitted lags."""
-    misses = [np.sqrt(np.mean((fit.msd.value / fit.curve(fit.msd.time) - 1) ** 2)) for fit in fits]
-    miss = UNKNOWN if np.isnan(misses).any() else 100 * Estimate.of_mean(misses)
-    return Check("typical miss of the fit, in %", miss, "a close fit", high=15)
+def follows_prw(fits: Sequence[PRWFit], *, against_power_law: bool = False) -> Check:
+    """The MSDs must lie within 15% of their fits, as a root mean square over the fitted lags.
+
+    With `against_power_law`, the rival is the best MSD ∝ t^α over the same lags.
+    """
+
+    def miss(curves: Sequence[Array]) -> Estimate:
+        pairs = zip(fits, curves, strict=True)
+        each = [np.sqrt(np.mean((fit.msd.value / curve - 1) ** 2)) for fit, curve in pairs]
+        return 100 * Estimate.of_mean(each)
+
+    ours = rival = UNKNOWN
+    if fits and all(math.isfinite(fit.tau.value) for fit in fits):
+        ours = miss([fit.curve(fit.msd.time) for fit in fits])
+        logs = [np.log([fit.msd.time, fit.msd.value]) for fit in fits]
+        rival = miss([np.exp(np.polyval(np.polyfit(t, msd, 1), t)) for t, msd in logs])
+    close = Check("typical miss of the fit, in %", ours, "a close fit", high=15, target=0)
+    return close.against("a power of time", rival.value) if against_power_law else close
+
+
+def exponent_of(x: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:
+    """The exponent of `fit_power_law`. It is unknown, and no error, where no law can be fitted."""
+    at = np.asarray(x, dtype=float)
+    if len(set(at)) < 2 or not np.all((at > 0) & (at < np.inf)):
+        return UNKNOWN
+    if any(estimate.low < 0 for estimate in estimates):
+        return UNKNOWN
+    return fit_power_law(at, estimates).exponent
+
+
+def slope(x: ArrayLike, y: ArrayLike) -> float:
+    """The exponent of a power law through plain numbers. NaN where there is none."""
+    points = np.array([x, y], dtype=float)
+    if len(set(points[0])) < 2 or not np.all((points > 0) & (points < np.inf)):
+        return math.nan
+    return float(np.polyfit(np.log(points[0]), np.log(points[1]), 1)[0])
+
+
+def mean_of(samples: ArrayLike) -> Estimate:
+    """As `Estimate.of_mean`, but unknown, and no error, with no sample or an unknown one."""
+    values = np.asarray(samples, dtype=float)
+    return Estimate.of_mean(values) if len(values) and np.isfinite(values).all() else UNKNOWN
 
 
 def mean_ratio(ours: Sequence[Estimate], expected: ArrayLike) -> Estimate:
@@ -117,15 +192,42 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        """One of the four verdicts, from the checks alone."""
+        """One of the five verdicts, from the checks alone."""
         as_stated = _judge(self.checks)
         if as_stated != NOT_REPRODUCED or not self.corrected:
             return as_stated
         mended = _judge(self.corrected)
         return CORRECTED if mended == REPRODUCED else mended
 
+    @property
+    def deciding(self) -> Sequence[Check]:
+        """The checks of the claim as it stands, and those of the correction if it was needed."""
+        return [*self.checks, *(self.corrected if _judge(self.checks) == NOT_REPRODUCED else ())]
+
+    @property
+    def depends_on(self) -> list[str]:
+        """The choices under which the result differs from ours, if that is the verdict."""
+        if self.verdict != DEPENDS:
+            return []
+        checks = self.checks if _judge(self.checks) == DEPENDS else self.corrected
+        same = (_outcome(checks), UNDECIDED)
+        return [choice for choice, outcome in _by_choice(checks).items() if outcome not in same]
+
 
 def _judge(checks: Sequence[Check]) -> str:
+    ours, others = _outcome(checks), _by_choice(checks).values()
+    if {REPRODUCED, NOT_REPRODUCED} <= {ours, *others}:
+        return DEPENDS
+    # A claim is not refuted while another reading of the paper may still bear it out.
+    return UNDECIDED if ours == NOT_REPRODUCED and UNDECIDED in others else ours
+
+
+def _by_choice(checks: Sequence[Check]) -> dict[str, str]:
+    names = [name for one in checks for name, _ in one.choices]
+    return {name: _outcome([one.choose(name) for one in checks]) for name in names}
+
+
+def _outcome(checks: Sequence[Check]) -> str:
     if any(one.fails for one in checks):
         return NOT_REPRODUCED
     return REPRODUCED if all(one.holds for one in checks) else UNDECIDED

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -92,6 +92,9 @@ class Model:
     gamma
         γ, the weight of a cell's own polarity against each neighbour's. ``math.inf`` turns
         alignment off.
+    start_polarity
+        ``"random"``, as in the paper, gives each cell a direction of its own at t = 0.
+        ``"aligned"`` gives all cells of a run one random direction.
     """
 
     n_cells: int = 1
@@ -105,6 +108,7 @@ class Model:
     kappa: PerCell = 5
     tau: PerCell | LinearGradient = 500
     gamma: float = 1
+    start_polarity: str = field(default="random", metadata={"since_format": 2})
 
     def __post_init__(self) -> None:
         n = check.whole("n_cells", self.n_cells, 1, MAX_CELLS)
@@ -122,6 +126,7 @@ class Model:
             tau=_persistence(self.tau, n),
             gamma=check.number("gamma", self.gamma, 0, math.inf),
         )
+        check.choice("start_polarity", self.start_polarity, ("random", "aligned"))
         sites = np.broadcast_to(self.volume, n).sum()
         if sites > MAX_SITES:
             raise ValueError(
@@ -218,11 +223,24 @@ def _coupling(mu: Any, n: int) -> float | tuple[tuple[float, ...], ...]:
 
 
 def to_record(model: Any) -> Any:
-    """A model as plain data that JSON can hold."""
+    """A model as plain data that JSON can hold.
+
+    A field that the first file format lacks is left out while it has its default.
+    """
     if not isinstance(model, Model | Particles | LinearGradient):
         return model
-    values = {field.name: to_record(getattr(model, field.name)) for field in fields(model)}
+    values = {
+        one.name: to_record(getattr(model, one.name))
+        for one in fields(model)
+        if "since_format" not in one.metadata or getattr(model, one.name) != one.default
+    }
     return {"kind": type(model).__name__, **values}
+
+
+def format_needed(model: Model | Particles | None) -> int:
+    """The oldest version of the tracks file that can hold `model`."""
+    used = [one for one in fields(model) if one.name in to_record(model)] if model else []
+    return max((one.metadata.get("since_format", 1) for one in used), default=1)
 
 
 def from_record(record: Any) -> Any:

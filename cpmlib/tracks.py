@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from . import _checks as check
 from ._files import replacing
-from .model import Model, Particles, from_record, to_record
+from .model import Model, Particles, format_needed, from_record, to_record
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = "cpmlib tracks"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _ARRAYS = ("time", "position", "heading")
 _DETAILS = ("seed", "names", "length_unit", "time_unit", "source")
 
@@ -111,7 +111,8 @@ class Tracks:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one NumPy ``.npz`` file at exactly `path`. A failure leaves an old file whole."""
         check.instance("path", path, str, os.PathLike)
-        header = {"format": FORMAT, "version": FORMAT_VERSION, "model": to_record(self.model)}
+        version = format_needed(self.model)  # so that an older cpmlib opens all that it can
+        header = {"format": FORMAT, "version": version, "model": to_record(self.model)}
         header.update({name: getattr(self, name) for name in _DETAILS})
         arrays = {name: getattr(self, name) for name in _ARRAYS if getattr(self, name) is not None}
         header["arrays"] = sorted(arrays)

@@ -25,6 +25,7 @@ OUT_OF_RANGE = {
         "kappa": [-1, [1, 2, 3], [1, math.nan]],
         "tau": [0, math.inf, [], [500, "500"], lambda x: 500],
         "gamma": [-1],
+        "start_polarity": ["parallel"],
     },
     cpm.Particles: {
         "n_cells": [0, 10_001],

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cpmlib as cpm
-from cpmlib import claims
+from cpmlib import claims, show
 from cpmlib.show.claims import as_row, as_table
 
 
@@ -74,3 +74,120 @@ def test_circling_is_no_persistent_walk():
     angle = time / 5 + rng.uniform(0, 7, (10, 1))
     circles = cpm.Tracks(time=time, position=np.stack([np.cos(angle), np.sin(angle)], axis=2))
     assert claims.follows_prw([cpm.fit_prw(circles)] * 3).fails
+
+
+@pytest.mark.parametrize(
+    "ours, rival, verdict",
+    [
+        (GOOD, 0, claims.REPRODUCED),
+        (GOOD, 1.1, claims.UNDECIDED),
+        (GOOD, math.nan, claims.UNDECIDED),
+        (BAD, 1.1, claims.NOT_REPRODUCED),
+    ],
+)
+def test_a_check_that_its_rival_would_pass_cannot_hold(ours, rival, verdict):
+    claim = claims.Claim(text="", checks=[ours.against("the other law", rival)])
+    assert claim.verdict == verdict
+    assert "rival, the other law" in as_row(claim)["numbers"]
+    assert ("would pass too" in as_row(claim)["numbers"]) == (rival == 1.1)
+
+
+def test_no_effect_is_a_fair_rival_of_an_inequality():
+    assert claims.above("gain", BAD.ours, 1).against("no effect", 1).holds
+
+
+@pytest.mark.parametrize(
+    "ours, other, verdict",
+    [
+        (GOOD, GOOD, claims.REPRODUCED),
+        (GOOD, VAGUE, claims.REPRODUCED),
+        (GOOD, BAD, claims.DEPENDS),
+        (BAD, GOOD, claims.DEPENDS),
+        (BAD, VAGUE, claims.UNDECIDED),
+        (VAGUE, BAD, claims.UNDECIDED),
+        (BAD, BAD, claims.CORRECTED),
+    ],
+)
+def test_a_result_that_flips_with_a_choice_is_not_charged_to_the_paper(ours, other, verdict):
+    tried = ours.under({"stiff cells": other.ours, "a hot membrane": ours.ours})
+    claim = claims.Claim(text="", checks=[GOOD, tried], corrected=[GOOD])
+    assert claim.verdict == verdict
+    assert claim.depends_on == (["stiff cells"] if verdict == claims.DEPENDS else [])
+    assert as_table([as_row(claim)]).count("stiff cells") == 1 + (verdict == claims.DEPENDS)
+
+
+def test_a_choice_must_save_every_check_to_save_the_claim():
+    checks = [BAD.under({"one": GOOD.ours}), BAD.under({"another": GOOD.ours})]
+    assert claims.Claim(text="", checks=checks).verdict == claims.NOT_REPRODUCED
+
+
+def test_the_released_verdicts_keep_their_words():
+    assert claims.VERDICTS[:4] == (
+        "reproduced",
+        "reproduced with a correction",
+        "not reproduced",
+        "not decided by this sample",
+    )
+
+
+def test_the_picture_shows_the_check_that_decides():
+    row = as_row(claims.Claim(text="", checks=[GOOD, VAGUE, BAD.against("none", 0)]))
+    assert row["decided_by"]["ours"] == [1.25, 1.2, 1.3] and row["decided_by"]["rival"] == 0
+
+
+@pytest.mark.parametrize(
+    "x, y", [([2], [3]), ([2, 2], [3, 4]), ([0, 1], [1, 2]), ([1, 2], [1, -1])]
+)
+def test_a_sweep_with_no_power_law_gives_no_exponent_and_no_error(x, y):
+    assert math.isnan(claims.slope(x, y))
+    assert math.isnan(claims.exponent_of(x, [cpm.Estimate(v, v - 0.1, v + 0.1) for v in y]).value)
+
+
+def test_exponents_and_means():
+    x = np.array([1, 2, 8])
+    assert claims.slope(x, 3 * x**-0.8) == pytest.approx(-0.8)
+    assert claims.exponent_of(x, [GOOD.ours * v**2 for v in x]).value == pytest.approx(2)
+    assert claims.mean_of([1, 2, 6]) == cpm.Estimate.of_mean([1, 2, 6])
+    assert math.isnan(claims.mean_of([]).value) and math.isnan(claims.mean_of([1, math.nan]).value)
+
+
+@pytest.mark.parametrize(
+    "evidence, words, shown",
+    [
+        (GOOD, "It is so.", True),
+        (BAD, "It is so.", False),
+        (VAGUE, "It is so.", False),
+        (GOOD, f"It is so, by {math.nan}.", False),
+        (claims.Claim(text="", checks=[BAD]), "It is so.", False),
+        (claims.Claim(text="", checks=[BAD], written_for=claims.NOT_REPRODUCED), "It is so.", True),
+    ],
+)
+def test_a_conclusion_gives_way_to_the_numbers(capsys, evidence, words, shown):
+    show.conclusion(words, GOOD, evidence)
+    page = capsys.readouterr().out
+    assert ("It is so" in page, "- ratio: 1.00" in page) == (shown, not shown)
+
+
+def test_changed_parameters_are_named_and_the_verdicts_marked(capsys):
+    published = {"model": cpm.Model(), "sizes": [1, 2], "runs": 30}
+    same = {"model": cpm.Model(kappa=5.0), "sizes": np.array([1.0, 2.0]), "runs": 30}
+    assert show.edits(same, **published) == [] and capsys.readouterr().out == ""
+    found = show.edits(same | {"model": cpm.Model(dim=3), "sizes": (1,)}, **published)
+    assert found == ["`model.dim` is 3, and was 2", "`sizes` is [1], and was [1, 2]"]
+    show.verdicts(claims.Claim(text="", checks=[BAD]), edits=found)
+    page = capsys.readouterr().out
+    assert "No longer the paper's" in page and "for your parameters" in page
+
+
+@pytest.mark.parametrize(
+    "numbers, words",
+    [
+        ((4, 4, math.inf), "above 4"),
+        ((200, 0, 200), "below 200"),
+        ((math.nan,) * 3, "unknown"),
+        ((2, math.nan, math.nan), "2 (no interval)"),
+        ((2, 1, math.inf), "2.0 [1.0, ∞]"),
+    ],
+)
+def test_a_bound_and_an_unknown_are_spelled_out(numbers, words):
+    assert show.number(cpm.Estimate(*numbers)) == words

@@ -21,6 +21,7 @@ def own_tracks():
         None,
         cpm.Model(n_cells=2, dim=3, kappa=[1, 2], gamma=math.inf, tau=cpm.LinearGradient(slope=5)),
         cpm.Particles(n_cells=2, mu=[[0, 2], [2, 0]]),
+        cpm.Model(start_polarity="aligned"),
     ],
 )
 def test_a_file_keeps_everything(tmp_path, model):
@@ -28,6 +29,19 @@ def test_a_file_keeps_everything(tmp_path, model):
     tracks.save(tmp_path / "no suffix")
     assert [path.name for path in tmp_path.iterdir()] == ["no suffix"]
     np.testing.assert_equal(vars(cpm.Tracks.load(tmp_path / "no suffix")), vars(tracks))
+
+
+@pytest.mark.parametrize("start, version", [("random", 1), ("aligned", 2)])
+def test_a_file_has_the_oldest_version_that_can_hold_it(tmp_path, start, version):
+    cpm.simulate(cpm.Model(start_polarity=start), 1).save(tmp_path / "tracks.npz")
+    header = json.loads(str(np.load(tmp_path / "tracks.npz")["header"]))
+    assert (header["version"], "start_polarity" in header["model"]) == (version, version == 2)
+
+
+def test_a_file_of_format_version_2_still_opens():
+    tracks = cpm.Tracks.load(STORED / "tracks-2.npz")
+    assert tracks.model == cpm.Model(n_cells=2, start_polarity="aligned")
+    assert tracks.position.shape == tracks.heading.shape == (1, 3, 2)
 
 
 def test_a_file_of_format_version_1_still_opens():

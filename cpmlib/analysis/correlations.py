@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .. import _checks as check
 from ..theory import Array
 from ..tracks import Tracks
-from .estimate import Estimate, student
+from .estimate import UNKNOWN, Estimate, student
 
 Lags = NDArray[np.int64]
 LAGS_PER_DECADE = 8
@@ -19,7 +19,7 @@ _BLOCK = 100_000  # numbers handled at once: few enough to stay in the processor
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A mean against the lag. All four arrays have one entry for each lag.
+    """A mean against the lag. Each array has one entry for each lag.
 
     Attributes
     ----------
@@ -29,12 +29,37 @@ class Curve:
         The mean over all pairs of points. NaN where there is no pair.
     error
         Its standard error, from the scatter between tracks. NaN with fewer than two tracks.
+    tracks
+        How many tracks took part. None stands for very many.
     """
 
     lags: Lags
     time: Array
     value: Array
     error: Array
+    tracks: Lags | None = None
+
+    def at(self, index: int) -> Estimate:
+        """The value at one `index` of the arrays, with Student's 95% interval."""
+        value = self.value[index]
+        half = self.error[index] * student(
+            math.inf if self.tracks is None else self.tracks[index] - 1
+        )
+        return Estimate(value, value - half, value + half)
+
+    def peak(self) -> tuple[Estimate, Estimate]:
+        """The highest value, and its time. That interval spans all times with a value within error.
+
+        If those reach the end of the curve, the peak may lie later, and the interval has no end.
+        """
+        if np.isnan(self.value).all():
+            return UNKNOWN, UNKNOWN
+        best = int(np.nanargmax(self.value))
+        height = self.at(best)
+        near = self.time[~(self.value < height.low)]
+        last = math.inf if near[-1] == self.time[-1] else near[-1]
+        when = near[0] if self.time[best] == self.time[-1] else self.time[best]
+        return height, Estimate(when, near[0], last)
 
 
 def msd(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
@@ -89,6 +114,42 @@ def heading_tau(tracks: Tracks, lag: int = 200) -> Estimate:
     return Estimate(*(tau(curve.value[0] + shift) for shift in (0, -half, half)))
 
 
+def heading_speed(tracks: Tracks) -> Estimate:
+    """v₀, as the mean velocity along the heading. It needs no fit, and few frames.
+
+    Each step counts along the heading at its start and at its end, so record many frames within τ.
+    """
+    check.instance("tracks", tracks, Tracks)
+    if tracks.heading is None:
+        raise ValueError("tracks must have a heading, as simulated ones do. Use fit_prw instead.")
+    ahead = tracks.heading[:, 1:] + tracks.heading[:, :-1]
+    length = np.linalg.norm(ahead, axis=2)
+    along = np.einsum("rfd,rfd->rf", np.diff(tracks.position, axis=1), ahead)
+    along /= np.where(length > 0, length, np.nan)
+    seen = np.isfinite(along).any(axis=1)
+    if not seen.any():
+        return UNKNOWN
+    return Estimate.of_mean(np.nanmean(along[seen], axis=1) / frame_interval(tracks))
+
+
+def durotactic_index(tracks: Tracks, v0: float | Estimate) -> Curve:
+    """DI(t) = ⟨x(t)⟩ / (v₀ t): the share of the speed `v0` that goes into drift along x.
+
+    x and t count from each track's first frame, and the curve begins at the second. The error is
+    that of ⟨x⟩ alone, also where `v0` is an `Estimate`. One that is not above 0 gives NaN.
+    """
+    check.instance("tracks", tracks, Tracks)
+    if isinstance(v0, Estimate):
+        speed = v0.value if v0.value > 0 else math.nan
+    else:
+        speed = check.number("v0", v0, positive=True)
+    moved = tracks.position[:, 1:, 0] - tracks.position[:, :1, 0]
+    lags, seen = np.arange(1, len(tracks.time)), np.isfinite(moved)
+    mean = pool(tracks, lags, np.where(seen, moved, 0), seen.astype(float))
+    reach = speed * mean.time
+    return replace(mean, value=mean.value / reach, error=mean.error / reach)
+
+
 def choose_lags(points: Array, lags: Sequence[int] | Lags | None = None) -> Lags:
     """Check the given `lags`, or space them evenly on a log scale up to the longest track."""
     if lags is None:
@@ -139,4 +200,4 @@ def pool(tracks: Tracks, lags: Lags, sums: Array, pairs: Array) -> Curve:
         value = sums.sum(axis=0) / total
         error = np.sqrt(n / (n - 1) * np.sum((sums - value * pairs) ** 2, axis=0)) / total
     time = lags.astype(float) * frame_interval(tracks)
-    return Curve(lags, time, value, np.where(n > 1, error, np.nan))
+    return Curve(lags, time, value, np.where(n > 1, error, np.nan), n)

@@ -1,6 +1,7 @@
 """A measured number with its 95% interval."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from ..theory import Array
 
 
 def student(degrees: float) -> float:
@@ -26,6 +28,7 @@ class Estimate:
     ``+``, ``-``, ``*`` and ``/`` take a plain number or another, *independent* estimate. The
     distances to the bounds add in quadrature, each side by itself; for products and ratios of
     positive estimates they do so on a log scale. Two results of one fit are not independent.
+    ``**`` takes a plain number on either side, and counts what lies below 0 in a base as 0.
     """
 
     value: float
@@ -48,6 +51,15 @@ class Estimate:
         mean, n = values.mean(), len(values)
         half = student(n - 1) * values.std(ddof=1) / math.sqrt(n) if n > 1 else math.nan
         return cls(mean, mean - half, mean + half)
+
+    @classmethod
+    def of_share(cls, hits: int, trials: int) -> "Estimate":
+        """The share of independent `trials` that were `hits`, with Wilson's interval."""
+        from scipy.stats import binomtest  # slow to import
+
+        trials = check.whole("trials", trials, 1)
+        hits = check.whole("hits", hits, 0, trials)
+        return cls(hits / trials, *binomtest(hits, trials).proportion_ci(method="wilson"))
 
     def __format__(self, spec: str) -> str:
         spec = spec or self._digits()
@@ -97,12 +109,26 @@ class Estimate:
 
     def __truediv__(self, other: "Estimate | float") -> "Estimate":
         b = _estimate(other)
+        if b.value == 0:
+            return UNKNOWN
         if b.low < 0 <= b.high:
             return Estimate(self.value / b.value, -math.inf, math.inf)
         return self * Estimate(1 / b.value, 1 / b.high, 1 / b.low if b.low else math.inf)
 
     def __rtruediv__(self, other: float) -> "Estimate":
         return _estimate(other) / self
+
+    def __pow__(self, power: float) -> "Estimate":
+        check.instance("the power", power, Real)
+        return self._through(lambda x: np.maximum(x, 0) ** float(power))
+
+    def __rpow__(self, base: float) -> "Estimate":
+        return self._through(lambda x: check.number("the base", base, positive=True) ** x)
+
+    def _through(self, monotonic: Callable[[Array], Array]) -> "Estimate":
+        with np.errstate(divide="ignore", over="ignore"):
+            value, a, b = monotonic(np.array([self.value, self.low, self.high]))
+        return Estimate(value, np.minimum(a, b), np.maximum(a, b))
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -41,6 +41,10 @@ function checkedModel(given) {
   const model = withDefaults("model", given, ENGINE.defaults.model), { cells, sites } = ENGINE.limits;
   const n = whole("n_cells", model.n_cells, [1, cells]);
   whole("dim", model.dim, [2, 3]);
+  if (model.start_polarity !== "random" && model.start_polarity !== "aligned") {
+    throw new TypeError(
+      `start_polarity must be "random" or "aligned", got ${shown(model.start_polarity)}`);
+  }
   const shared = {
     lambda_volume: POSITIVE, lambda_shape: [0, HUGE], j_cell_cell: [-HUGE, HUGE],
     j_cell_medium: [-HUGE, HUGE], temperature: POSITIVE, gamma: [0, Infinity],

@@ -88,6 +88,7 @@ class Run {
     write("RULES", this.block + about.at.rules, {
       temperature, gamma, j_cell_cell, j_cell_medium,
       low, high, slope, sensed_at_cluster: sensed_at === "cluster",
+      starts_aligned: model.start_polarity === "aligned",
     });
     for (let i = 0; i < model.n_cells; i++) {
       const own = (value) => value[i] ?? value;

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import zlib
 from contextlib import suppress
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ from .._checks import HUGE
 from .._files import replacing
 from ..engine import ENGINE_VERSION, course, start, state, window
 from ..engine.memory import CELLS_AT, LINE, RULES_AT, TALLY_AT
-from ..model import MAX_CELLS, MAX_SITES, LinearGradient, Model, to_record
+from ..model import MAX_CELLS, MAX_SITES, LinearGradient, Model
 
 HERE = Path(__file__).parent
 TESTED_FROM = {numba: (0, 68), llvmlite: (0, 50)}
@@ -98,11 +99,7 @@ def _compile() -> bytes:
 
 def plain(model: Model | LinearGradient) -> dict[str, Any]:
     """A model as JavaScript takes it."""
-    record = to_record(model)
-    for part in (record, record.get("tau")):
-        if isinstance(part, dict):
-            del part["kind"]
-    return record
+    return asdict(model)
 
 
 def script(*tasks: str) -> str:

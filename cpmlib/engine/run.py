@@ -36,6 +36,7 @@ def new_block(model: Model, seed: int, first_run: int) -> Array:
     rules.seed = np.array([seed % 2**64, seed >> 64], np.uint64)
     rules.temperature, rules.gamma = model.temperature, model.gamma
     rules.j_cell_cell, rules.j_cell_medium = model.j_cell_cell, model.j_cell_medium
+    rules.starts_aligned = model.start_polarity == "aligned"
     rules.margins, rules.max_window = window.MARGINS, window.MAX_WINDOW
     cells = block[CELLS_AT:].view(CELL)[1:]
     cells["tau"], gradient = persistence(model)

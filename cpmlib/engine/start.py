@@ -89,6 +89,8 @@ def polarise(state: State) -> None:
         length = math.sqrt(p[0] ** 2 + p[1] ** 2 + p[2] ** 2)
         for axis in range(dim):
             p[axis] /= length
+            if state.rules.starts_aligned:
+                p[axis] = state.cells[1].polarity[axis]
     for axis in range(dim):
         tally.origin[axis] = centre_of_mass(state.cells, axis)
     tally.attempts = tally.flips = 0

@@ -29,6 +29,7 @@ RULES = _record(
     ("high", "f8"),
     ("slope", "f8"),
     ("sensed_at_cluster", "?"),
+    ("starts_aligned", "?"),
     ("seed", "u8", 2),
     ("first_run", "i8"),
     ("margins", "i8", 3),  # see `window.py`

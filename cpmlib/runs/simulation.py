@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _checks as check
 from ..engine.run import PottsRun, Report
-from ..engine.state import MEDIUM
+from ..engine.state import MEDIUM, Array
 from ..model import Model
 from ._machine import free_memory, progress_bar
 
@@ -18,16 +18,16 @@ LONG_WORK = 1_000_000  # cell-steps; below it a progress bar would cost more tha
 
 
 class Simulation:
-    """One run of `model`, relaxed and at t = 0. It is run 0 of `simulate` with the same `seed`.
+    """One run of `model`, relaxed and at t = 0. It is run `run` of `simulate` with that `seed`.
 
     All positions are measured from the cluster's centre of mass at t = 0. Every array is a copy.
     """
 
-    def __init__(self, model: Model, seed: int = 0) -> None:
+    def __init__(self, model: Model, seed: int = 0, run: int = 0) -> None:
         check.instance("model", model, Model)
         self._model = model
         self.seed = check.whole("seed", seed, 0)
-        self._run = PottsRun(model, self.seed, 0)
+        self._run = PottsRun(model, self.seed, check.whole("run", run, 0, 2**53))
         with self._progress(PottsRun.RELAXATION) as report:
             self._run.advance(0, report)
 
@@ -82,12 +82,21 @@ class Simulation:
     @property
     def contacts(self) -> NDArray[np.int32]:
         """The number of faces that each two cells share, (n_cells, n_cells)."""
-        pairs = self._run.state.boundary.contacts[: self._run.tally.n_contacts]
-        pairs = pairs[pairs["first"] != MEDIUM]
+        pairs = self._touching()
         first, second = pairs["first"] - 1, pairs["second"] - 1
         faces = np.zeros((self.model.n_cells,) * 2, dtype=np.int32)
         faces[first, second] = faces[second, first] = pairs["faces"]
         return faces
+
+    @property
+    def pieces(self) -> int:
+        """The number of groups of cells that are linked by contact. A whole cluster is one."""
+        from scipy.cluster.hierarchy import DisjointSet  # slow to import
+
+        groups = DisjointSet(range(1, self.model.n_cells + 1))
+        for first, second, _ in self._touching().tolist():
+            groups.merge(first, second)
+        return int(groups.n_subsets)
 
     def sites(self) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
         """The positions (M, dim) of all occupied sites, and the cell (from 0) that owns each.
@@ -116,6 +125,10 @@ class Simulation:
     def origin(self) -> NDArray[np.float64]:
         """The position of the first site of `lattice`, (dim,)."""
         return self.sites()[0].min(axis=0) - 1
+
+    def _touching(self) -> Array:
+        pairs = self._run.state.boundary.contacts[: self._run.tally.n_contacts]
+        return pairs[(pairs["first"] != MEDIUM) & (pairs["faces"] > 0)]
 
     @property
     def _zero(self) -> NDArray[np.float64]:

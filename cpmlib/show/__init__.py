@@ -1,10 +1,11 @@
 """Figures, prose and live views for notebooks and for the book: ``from cpmlib import show``."""
 
-from .claims import verdicts
+from .changes import edits
+from .claims import conclusion, verdicts
 from .explorers import explore_cluster, explore_msd
 from .laws import against, size_laws
 from .live_view import Live, live
-from .page import figure, source, table, text
+from .page import figure, number, source, table, text
 from .pictures import cells
 from .player import Replay, replay
 from .plots import msd_fit, paths, points
@@ -18,11 +19,14 @@ __all__ = [
     "Rerun",
     "against",
     "cells",
+    "conclusion",
+    "edits",
     "explore_cluster",
     "explore_msd",
     "figure",
     "live",
     "msd_fit",
+    "number",
     "panels",
     "paths",
     "points",

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from ..analysis.estimate import Estimate
 from ..analysis.fitting import PRWFit, fit_power_law
+from ..claims import exponent_of
 from .plots import points
 from .style import panels
 
@@ -36,6 +37,8 @@ def against(
     if values := [estimate.value for estimate in estimates if estimate.value > 0]:
         middle = np.sqrt(min(values) * max(values))
         ax.update_datalim([(1, middle / 5**0.5), (1, middle * 5**0.5)], updatex=False)
+    if len(places := np.unique(np.asarray(x))) == 1:  # a log axis cannot be drawn round one point
+        ax.update_datalim([(places[0] / 2, 1), (places[0] * 2, 1)], updatey=False)
     ax.autoscale_view()
     for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
@@ -61,11 +64,12 @@ def size_laws(
     fig, axes = panels(2, 2, sharex=True)
     for ax, (quantity, predicted) in zip(axes.flat, theory.items(), strict=True):
         measured = [getattr(fit, quantity) for fit in fits]
-        law = fit_power_law(n, measured)
-        ax.plot(n, law(n), color="C0", linewidth=1)
+        if np.isfinite(exponent_of(n, measured).value):
+            law = fit_power_law(n, measured)
+            ax.plot(n, law(n), color="C0", linewidth=1)
+            ax.set_title(f"exponent {law.exponent:.2f}".replace("-", "−"))
         ax.plot(n, predicted, "k--", linewidth=1, label="theory")
         against(ax, n, measured, quantity, color="C0", label="from the MSD")
-        ax.set_title(f"exponent {law.exponent:.2f}".replace("-", "−"))
     points(axes[0, 0], n, heading_taus, fmt="x", color="C1", label="from the heading")
     axes[0, 0].legend()
     for ax in axes[1]:

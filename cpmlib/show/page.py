@@ -9,12 +9,14 @@ import inspect
 import io
 import textwrap
 from collections.abc import Callable, Iterable
+from numbers import Real
 from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from .. import _checks as check
+from ..analysis.estimate import Estimate
 from ._notebook import entry, in_notebook
 from .rerun import Rerun
 
@@ -78,6 +80,12 @@ def table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
             raise ValueError(f"rows[{i}] must have {columns} entries like header, got {len(line)}")
     lines.insert(1, ["---"] * columns)
     text("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def number(value: Estimate | float) -> str:
+    """A result for use in prose. Unlike ``str``, it spells out a bound or an unknown value."""
+    check.instance("value", value, Estimate, Real)
+    return entry(value)
 
 
 def source(*functions: Callable[..., Any]) -> None:

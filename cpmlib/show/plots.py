@@ -29,7 +29,9 @@ def points(
         raise TypeError(f"estimates must be a list of Estimate: {error}") from error
     if np.shape(x) != value.shape:
         raise ValueError(f"x must have one entry for each of {len(value)} estimates, got {x!r}")
-    bars = np.maximum([value - low, high - value], 0)
+    with np.errstate(invalid="ignore"):  # an infinite estimate is not drawn
+        bars = np.maximum([value - low, high - value], 0)
+    value[np.isinf(value)] = np.nan
     return ax.errorbar(x, value, bars, **{"fmt": "o", "elinewidth": 1, **style})
 
 

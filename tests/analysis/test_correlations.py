@@ -1,13 +1,23 @@
 """The MSD and the heading's correlation against brute force, trackpy and closed forms."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 import trackpy
 from walks import gaussian, straight, tumbling, turning, walk
 
-from cpmlib import Tracks, heading_correlation, heading_tau, msd, theory
+from cpmlib import (
+    Curve,
+    Estimate,
+    Tracks,
+    durotactic_index,
+    heading_correlation,
+    heading_speed,
+    heading_tau,
+    msd,
+    theory,
+)
 
 
 def pair_by_pair(points, lag, measure):
@@ -121,3 +131,37 @@ TRACKS = walk(0, runs=2, frames=10)
 def test_bad_input_is_refused_by_name(call, error, name):
     with pytest.raises(error, match=name):
         call()
+
+
+def along_x(speeds, time):
+    position = np.zeros((len(speeds), len(time), 2)) + 7
+    position[..., 0] += np.outer(speeds, time)
+    return Tracks(time=time, position=position, heading=np.zeros_like(position) + [0.3, 0.4])
+
+
+def test_the_durotactic_index_is_the_mean_drift_over_the_distance_travelled():
+    index = durotactic_index(along_x([1, 2, 6], 5.0 * np.arange(4)), v0=10)
+    assert index.time.tolist() == [5, 10, 15]
+    assert astuple(index.at(-1)) == pytest.approx(astuple(Estimate.of_mean([0.1, 0.2, 0.6])))
+
+
+def test_an_index_needs_a_speed():
+    tracks = along_x([1, 2], np.arange(3))
+    assert np.isnan(durotactic_index(tracks, Estimate(0, 0, 1)).peak()[0].value)
+    with pytest.raises(ValueError, match="v0"):
+        durotactic_index(tracks, 0)
+
+
+def test_the_speed_along_the_heading():
+    speed = heading_speed(along_x([1, 2, 6], 5.0 * np.arange(4)))
+    assert astuple(speed) == pytest.approx(astuple(0.6 * Estimate.of_mean([1, 2, 6])))
+
+
+@pytest.mark.parametrize(
+    "values, when",
+    [([1, 4.9, 5, 2], (3, 2, 3)), ([1, 2, 5, 4.9], (3, 3, np.inf)), ([1, 2, 3, 5], (4, 4, np.inf))],
+)
+def test_a_peak_at_the_end_of_a_curve_is_a_bound(values, when):
+    time = np.arange(1, 5)
+    height, found = Curve(time, time, np.array(values, float), np.full(4, 0.1)).peak()
+    assert astuple(height) == pytest.approx((5, 4.804, 5.196), abs=1e-3) and astuple(found) == when

@@ -96,3 +96,14 @@ def test_unknown_bounds_stay_unknown(combine):
 def test_bad_input_is_refused_by_name(call, error, name):
     with pytest.raises(error, match=name):
         call()
+
+
+def test_powers_carry_the_bounds_through():
+    assert numbers(Estimate(2, 1, 4) ** 2) == (4, 1, 16)
+    assert numbers(Estimate(2, 0, 4) ** -1) == (0.5, 0.25, inf)
+    assert numbers(Estimate(2, -1, 4) ** 2) == (4, 0, 16)
+    assert numbers(0.5 ** Estimate(2, 1, 3)) == (0.25, 0.125, 0.5)
+
+
+def test_a_ratio_to_zero_is_unknown():
+    assert isnan((Estimate(1, 0, 2) / Estimate(0, 0, 1)).value)

@@ -17,6 +17,7 @@ MODELS = {
     "unequal": UNEQUAL,
     "gradient": {"n_cells": 4, "kappa": 30, "tau": {"low": 20, "high": 900, "slope": 7}},
     "sensed at its centre": {"n_cells": 3, "kappa": 30, "tau": {"sensed_at": "cluster"}},
+    "aligned": {"n_cells": 3, "gamma": 80, "start_polarity": "aligned"},
     "scatters": {"n_cells": 6, "kappa": 40, "gamma": math.inf, "j_cell_cell": 3, "tau": 1e4},
 }
 

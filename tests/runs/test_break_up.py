@@ -1,0 +1,43 @@
+"""When clusters break, and the runs that `lifetimes` follows."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import connected_components
+
+import cpmlib as cpm
+
+FRAIL = cpm.Model(n_cells=5, kappa=9, gamma=math.inf)
+
+
+def test_a_lifetime_is_the_first_look_at_which_the_contacts_have_parted():
+    times = cpm.lifetimes(FRAIL, 550, runs=30, seed=3, every=100)
+    assert np.isinf(times).any() and np.isfinite(times).any()
+    for run, time in enumerate(times):
+        sim, first = cpm.Simulation(FRAIL, 3, run), math.inf
+        for look in [*range(100, 501, 100), 550]:
+            sim.step(look - sim.time)
+            assert sim.pieces == connected_components(sim.contacts)[0]
+            first = min(first, look) if sim.pieces > 1 else first
+        assert time == first
+
+
+def test_a_simulation_is_any_one_run_of_simulate():
+    sim = cpm.Simulation(FRAIL, seed=3, run=2)
+    sim.step(200)
+    assert sim.centre == pytest.approx(cpm.simulate(FRAIL, 200, runs=3, seed=3).position[2, -1])
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_an_aligned_start_has_one_random_direction_for_each_run(dim):
+    model = cpm.Model(n_cells=4, dim=dim, start_polarity="aligned")
+    first = cpm.simulate(model, 1, runs=100).heading[:, 0]
+    assert np.linalg.norm(first, axis=1) == pytest.approx(np.ones(100))
+    assert np.linalg.norm(first.mean(axis=0)) < 0.4
+
+
+@pytest.mark.parametrize("name", ["model", "watch", "runs", "seed", "every"])
+def test_bad_arguments(name):
+    with pytest.raises((TypeError, ValueError), match=name):
+        cpm.lifetimes(**{"model": FRAIL, "watch": 10, name: -1})
