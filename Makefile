@@ -41,7 +41,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/in_page.py
 
 paper-scale: $(READY)
-	$(BIN)/python notebooks/data/make_durotaxis.py
+	$(BIN)/python notebooks/data/make_stored.py
 
 clean:
 	rm -rf _build

@@ -10,14 +10,18 @@ parts:
       - file: notebooks/one_cell
       - file: notebooks/clusters
       - file: notebooks/weak_alignment
+      - file: notebooks/break_up
       - file: notebooks/heterogeneity
       - file: notebooks/particles
       - file: notebooks/three_dimensions
       - file: notebooks/durotaxis
+      - file: notebooks/span
       - file: notebooks/choices
   - caption: Beyond the paper
     chapters:
       - file: notebooks/steering
+      - file: notebooks/speed
+      - file: notebooks/vessel
       - file: notebooks/own_tracks
       - file: notebooks/playground
   - caption: Reference

@@ -11,7 +11,7 @@ import math
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from unittest import mock
@@ -20,6 +20,7 @@ import jupytext
 import matplotlib.pyplot as plt
 
 from cpmlib import Model, show
+from cpmlib.claims import Claim
 from cpmlib.engine import run
 from cpmlib.show.claims import as_row
 
@@ -36,22 +37,35 @@ def run_chapter(path: Path, seed: int) -> list[dict]:
     code, found = re.subn(r"^SEED = 0$", f"SEED = {seed}", "\n".join(cells), flags=re.MULTILINE)
     if found != 1:
         sys.exit(f"{path.name} must have the line SEED = 0, once")
-    claims = []
-    quiet = {"live": mock.Mock(), "verdicts": lambda *new: claims.extend(new)}
+    rows = []
+
+    def collect(*claims: Claim, edits: Sequence[str] = ()) -> None:
+        rows.extend({**as_row(claim, edits), "chapter": path.stem} for claim in claims)
+
     with (
-        mock.patch.multiple(show, **quiet),
+        mock.patch.multiple(show, live=mock.Mock(), verdicts=collect),
         contextlib.chdir(path.parent),
         contextlib.redirect_stdout(io.StringIO()),
     ):
         exec(compile(code, path.name, "exec"), {})
     plt.close("all")
-    return [{**as_row(claim), "chapter": path.stem} for claim in claims]
+    return rows
+
+
+def fault(row: dict) -> str:
+    if row["edited"]:
+        return "its chapter's parameters are not those given to show.edits"
+    if not row["has_rivals"]:
+        return "a check has no rival"
+    if row["verdict"] != row["written_for"]:
+        return f"{row['verdict']}, but written for: {row['written_for']}"
+    return ""
 
 
 def count_surprises(rows: list[dict]) -> int:
-    surprises = [row for row in rows if row["verdict"] != row["written_for"]]
+    surprises = list(filter(fault, rows))
     for row in surprises:
-        print(f"{row['chapter']}: {row['verdict']}, but written for: {row['written_for']}")
+        print(f"{row['chapter']}: {fault(row)}")
         print("   ", "\n    ".join([row["claim"], *row["numbers"].split("<br>")]), flush=True)
     return len(surprises)
 

@@ -16,10 +16,12 @@
 # # The shape term and other choices
 #
 # The paper adds a term that keeps cells round, and gives no value for its strength $\lambda_r$.
-# Does the choice matter? It changes the speed and leaves the laws alone, and it stops very sticky
-# cells from growing fingers into each other.
+# Does the choice matter? It leaves the laws of persistence alone, but it changes the speed, and
+# decides whether a weakly aligned cluster breaks up.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
 
 import cpmlib as cpm
@@ -43,90 +45,114 @@ SEED = 0
 # and a cell that loses it is paid as much. So the further a finger reaches, the dearer it gets.
 
 # %%
-sticky = -0.5
-strengths = np.array([0, 0.1, 0.5, 1, 2])
+model = cpm.Model(n_cells=4)
+sticky = -0.5  # J_cell-cell
+strengths = [0, 0.1, 0.5, 1, 2]  # λ_r
+sizes = [1, 2, 4, 9]
+runs, steps = 20, 25_000
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(),
+    model=cpm.Model(n_cells=4),
+    sticky=-0.5,
+    strengths=[0, 0.1, 0.5, 1, 2],
+    sizes=[1, 2, 4, 9],
+    runs=20,
+    steps=25_000,
+)
+
+# %% [markdown]
+# We let ordinary and sticky cells settle, and count the faces between them.
 
 
-def settled(j_cell_cell: float, lambda_shape: float, seed: int) -> cpm.Simulation:
-    model = cpm.Model(n_cells=4, j_cell_cell=j_cell_cell, lambda_shape=lambda_shape)
-    sim = cpm.Simulation(model, seed)
-    sim.step(3000)
+# %%
+def settled(j_cell_cell: float, lambda_shape: float, run: int = 0) -> cpm.Simulation:
+    sim = cpm.Simulation(
+        replace(model, j_cell_cell=j_cell_cell, lambda_shape=lambda_shape), SEED, run
+    )
+    sim.step(steps // 8)
     return sim
 
 
 def border(j_cell_cell: float, lambda_shape: float) -> cpm.Estimate:
-    """The number of faces between the four cells."""
-    sims = [settled(j_cell_cell, lambda_shape, SEED + k) for k in range(10)]
+    sims = [settled(j_cell_cell, lambda_shape, run) for run in range(max(runs // 2, 3))]
     return cpm.Estimate.of_mean([sim.contacts.sum() / 2 for sim in sims])
 
 
-borders = {j: [border(j, strength) for strength in strengths] for j in (0.5, sticky)}
+borders = {j: [border(j, strength) for strength in strengths] for j in (model.j_cell_cell, sticky)}
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = show.panels(1, 2)
-for ax, strength in zip(axes, strengths[[0, -1]], strict=True):
-    show.cells(ax, settled(sticky, strength, SEED), arrows=False)
+fig, axes = show.panels(1, 2, subplot_kw={"projection": "3d"} if model.dim == 3 else {})
+for ax, strength in zip(axes, (strengths[0], strengths[-1]), strict=True):
+    show.cells(ax, settled(sticky, strength), arrows=False)
     ax.set_title(rf"$\lambda_r = {strength:g}$")
 show.figure(
     fig,
-    rf"""Four cells with $J_\text{{cell–cell}} = {sticky}$, without and with the shape term. The
-    paper's Appendix B describes this without a figure.""",
+    rf"""Cells with $J_\text{{cell–cell}} = {sticky}$, at the two ends of the sweep. The paper's
+    Appendix B describes this without a figure.""",
     alt="On the left four cells are woven together in thin threads. On the right they are compact.",
 )
 
 fig, ax = show.panels()
-for (j, lengths), marker in zip(borders.items(), "os", strict=True):
+for (j, lengths), marker in zip(borders.items(), "os", strict=False):
     show.points(ax, strengths, lengths, fmt=f"{marker}-", label=f"${j}$")
 ax.set(xlabel=r"$\lambda_r$", ylabel="faces between the cells", ylim=0)
 ax.legend(title=r"$J_\mathrm{cell-cell}$")
 show.figure(
     fig,
-    r"""At the paper's $J_\text{cell–cell} = 0.5$ there is little to mend. Sticky cells need a
-    $\lambda_r$ well above the 0.1 that this book uses.""",
+    r"""The length of the borders between cells, with 95% intervals. The paper's cells have
+    $J_\text{cell–cell} = 0.5$, and this book uses $\lambda_r = 0.1$.""",
     alt="The border of sticky cells shrinks steeply with the shape term. That of ordinary cells "
     "is short throughout.",
 )
 
 # %% [markdown]
-# ## The main laws against $\lambda_r$
+# ## The findings against $\lambda_r$
 #
-# We repeat the [cluster experiment](clusters.ipynb) at each strength, with 20 runs of 25,000 MCS a
-# point.
+# The paper says that $\lambda_r$ does not influence its main findings. So at each strength we
+# repeat the [cluster experiment](clusters.ipynb), and fit powers of $N$ to the persistence
+# $\tau_\mathrm{cm}$ and to the trembling $D_t$. We also count the clusters that
+# [break up](break_up.ipynb) when their alignment is very weak, with $\gamma = 2\tau$.
 
 # %%
-sizes = np.array([1, 2, 4, 9])
-
-speeds, gains = [], []
-exponents = {"tau": [], "d_thermal": [], "v0": []}
+speeds, broken, exponents = [], [], {"tau": [], "d_thermal": []}
 for i, strength in enumerate(strengths):
-    fits, taus = [], []
+    cluster, fits, taus = replace(model, lambda_shape=strength), [], []
     for k, n in enumerate(sizes):
-        model = cpm.Model(n_cells=n, lambda_shape=strength)
-        tracks = cpm.simulate(model, steps=25_000, runs=20, seed=SEED + 10 * i + k)
-        fits.append(cpm.fit_prw(tracks, first_lag=10))
-        taus.append(cpm.heading_tau(tracks, lag=50))
+        tracks = cpm.simulate(
+            replace(cluster, n_cells=n), steps, runs=runs, seed=SEED + 20 * i + k, every=10
+        )
+        fits.append(cpm.fit_prw(tracks))
+        taus.append(cpm.heading_tau(tracks, lag=5))
     speeds.append(fits[0].v0)
-    exponents["tau"].append(cpm.fit_power_law(sizes, taus).exponent)
-    for name in ("d_thermal", "v0"):
-        exponents[name].append(cpm.fit_power_law(sizes, [getattr(f, name) for f in fits]).exponent)
+    exponents["tau"].append(claims.exponent_of(sizes, taus))
+    exponents["d_thermal"].append(claims.exponent_of(sizes, [fit.d_thermal for fit in fits]))
+
+    times = cpm.lifetimes(
+        replace(cluster, gamma=2 * model.tau), steps, runs=runs, seed=SEED + 500 + i
+    )
+    broken.append(1 - cpm.survival(times, steps))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-laws = {"tau": (r"$\tau_\mathrm{cm}$", 1), "d_thermal": ("$D_t$", -0.8), "v0": ("$v_0$", 0.1)}
+laws = {"tau": (r"$\tau_\mathrm{cm}$", 1), "d_thermal": ("$D_t$", -0.8)}
 fig, axes = show.panels(2, 2, sharex=True)
-for ax, (name, (symbol, paper)) in zip(axes.flat, laws.items(), strict=False):
+for ax, (name, (symbol, paper)) in zip(axes[0], laws.items(), strict=True):
     ax.axhspan(paper - 0.1, paper + 0.1, color="0.92")
     ax.axhline(paper, color="k", linestyle="--", linewidth=1)
     show.points(ax, strengths, exponents[name])
-    ax.set(ylabel=f"exponent of {symbol}", ylim=(paper - 0.2, paper + 0.2))
-show.points(axes[1, 1], strengths, speeds, color="C1")
-axes[1, 1].set(ylabel="$v_0$ of one cell (sites/MCS)", ylim=0)
-for ax in axes[1]:
-    ax.set_xlabel(r"$\lambda_r$")
+    ax.set(ylabel=f"exponent of {symbol}")
+    ax.margins(y=0.3)
+show.points(axes[1, 0], strengths, speeds, color="C1")
+axes[1, 0].set(xlabel=r"$\lambda_r$", ylabel=f"$v_0$ for $N$ = {sizes[0]} (sites/MCS)", ylim=0)
+show.points(axes[1, 1], strengths, broken, color="C1")
+axes[1, 1].set(xlabel=r"$\lambda_r$", ylabel="share that broke up", ylim=(-0.05, 1.05))
 show.figure(
     fig,
-    """The exponents in $N$, with 95% intervals, beside the paper's (dashed) and our tolerance of
-    0.1 (grey). The last panel shows what does change: a stiffer cell is slower.""",
-    alt="Three panels of nearly flat exponents, and one of a speed that falls with the shape term.",
+    """Above: the exponents in $N$, beside the paper's (dashed) and our tolerance of 0.1 (grey).
+    Below: the speed, and break-up. All have 95% intervals.""",
+    alt="Two panels of nearly flat exponents. Below them, a speed and a share of broken clusters "
+    "that both fall with the shape term.",
 )
 
 # %% [markdown]
@@ -134,71 +160,82 @@ show.figure(
 #
 # For 3D the paper gives no volume. We keep its 64 sites, which makes a cell four sites wide. Why
 # not the 512 that would keep the *width* of the 2D cell?
+#
+# The same $\kappa$ is a weaker motor in a larger cell. A site gained at the front, a radius $r$
+# from the centroid, shifts the centroid by $r/V$. So it is favoured by the energy $\kappa r/V$, and
+# since $r \propto V^{1/3}$, this push falls as $V^{-2/3}$. A larger cube also has wider flat faces,
+# on which a new layer is hard to start.
 
 # %%
-volumes = [64, 216, 512]
-crawl = []
-for volume in volumes:
-    model = cpm.Model(dim=3, kappa=30, volume=volume, tau=1e12)
-    tracks = cpm.simulate(model, steps=5000, runs=40, seed=SEED, every=5000)
-    ahead = np.sum(tracks.position[:, -1] * tracks.heading[:, 0], axis=1)
-    crawl.append(cpm.Estimate.of_mean(ahead / tracks.time[-1]))
+rows = []
+for volume in (64, 216, 512):
+    cell = cpm.Model(dim=3, kappa=30, volume=volume)
+    push = cell.kappa * (3 * volume / (4 * np.pi)) ** (1 / 3) / volume
+    tracks = cpm.simulate(cell, steps // 5, runs=runs, seed=SEED, every=10)
+    rows.append([volume, push / cell.temperature, f"{cpm.heading_speed(tracks):.4f}"])
+show.table(["volume (sites)", "push on one site, over $T$", "speed (sites/MCS)"], rows)
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.table(
-    ["volume (sites)", "speed (sites/MCS)"],
-    [[v, f"{s:.4f}"] for v, s in zip(volumes, crawl, strict=True)],
+# %% [markdown]
+# ## What it shows
+#
+# We take a border that more than doubles as a loss of shape.
+
+# %%
+fingers = [
+    one / other for one, other in zip(borders[sticky], borders[model.j_cell_cell], strict=True)
+]
+shape = claims.Claim(
+    text="Very sticky cells lose their shape, and the shape term prevents it.",
+    checks=[
+        claims.roughly(
+            rf"border of sticky over ordinary cells, at $\lambda_r = {strengths[-1]:g}$",
+            fingers[-1],
+        ).against("the term does nothing", fingers[0].value),
+        claims.above(f"the same at {strengths[0]:g}", fingers[0], 2).against(
+            "stickiness does nothing", 1
+        ),
+    ],
 )
 
 # %% [markdown]
-# The push on one site falls as $\kappa/V$, and a larger cube has wider flat faces, on which a new
-# layer is hard to start. So at the paper's $\kappa = 30$ only a small cell moves.
-#
-# ## What it shows
+# For the findings we compare each end of the sweep with the strength that this book uses. The rival
+# is that another strength does away with each effect.
+
+# %%
+ours = np.abs(np.subtract(strengths, model.lambda_shape)).argmin()
+same_laws = [
+    claims.exponent(
+        rf"change in the exponent of {symbol}, at $\lambda_r = {strengths[end]:g}$",
+        exponents[name][end] - exponents[name][ours],
+        0,
+    ).against("the law is lost", -paper)
+    for name, (symbol, paper) in laws.items()
+    for end in (0, -1)
+]
+same_break_up = claims.equal("share that broke up, stiffest over ours", broken[-1] / broken[ours])
+findings = claims.Claim(
+    text=r"The value of $\lambda_r$ does not affect the main findings.",
+    checks=[*same_laws, same_break_up.against("stiff cells never break up", 0)],
+    correction="it holds for the laws in $N$, and not for break-up.",
+    corrected=same_laws,
+    note=rf"We try $\lambda_r$ from {strengths[0]:g} to {strengths[-1]:g}. "
+    "The paper may have tried a narrower range.",
+    written_for=claims.CORRECTED,
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
-    rf"""From $\lambda_r = {strengths[0]:g}$ to ${strengths[-1]:g}$ the speed of one cell falls from
-    {speeds[0].value:.3f} to {speeds[-1].value:.3f} sites per MCS. No value brings it up to the
-    paper's round figure of 0.05. The exponent of the persistence stays between
-    {min(e.value for e in exponents["tau"]):.2f} and {max(e.value for e in exponents["tau"]):.2f},
-    so the main result does not hang on our choice. That of $D_t$ drifts from
-    {exponents["d_thermal"][0].value:.2f} to {exponents["d_thermal"][-1].value:.2f}. The [methods
-    page](../book/methods.md) lists every other choice."""
+show.conclusion(
+    rf"""The main result does not hang on our choice. From $\lambda_r = {strengths[0]:g}$ to
+    ${strengths[-1]:g}$, the exponent of the persistence goes from {exponents["tau"][0].value:.2f}
+    to {exponents["tau"][-1].value:.2f}. But a stiffer cell is slower, {speeds[-1].value:.3f} sites
+    per MCS against {speeds[0].value:.3f}, and its clusters hold together: {broken[-1].value:.0%}
+    broke up, against {broken[0].value:.0%}. The [methods page](../book/methods.md) lists every
+    other choice.""",
+    findings,
+    claims.below("speed, stiffest over softest", speeds[-1] / speeds[0], 1),
+    claims.below("share that broke up, stiffest less softest", broken[-1] - broken[0], 0),
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(
-    claims.Claim(
-        text="Very sticky cells lose their shape, and the shape term prevents it.",
-        checks=[
-            claims.above(
-                "border of sticky over ordinary cells, without the term",
-                borders[sticky][0] / borders[0.5][0],
-                2,
-            ),
-            claims.roughly(
-                rf"the same with $\lambda_r = {strengths[-1]:g}$",
-                borders[sticky][-1] / borders[0.5][-1],
-            ),
-        ],
-        note="We take a border that more than doubles as a loss of shape.",
-    ),
-    claims.Claim(
-        text=r"The value of $\lambda_r$ does not affect the main findings.",
-        checks=[
-            claims.exponent(
-                rf"change in the exponent of {symbol}, from $\lambda_r = {strengths[1]:g}$ "
-                f"to {strengths[i]:g}",
-                exponents[name][i] - exponents[name][1],
-                0,
-            )
-            for name, (symbol, _) in list(laws.items())[:2]
-            for i in (0, -1)
-        ],
-        note=f"It does change the speed, by a factor of {speeds[0].value / speeds[-1].value:.1f}.",
-    ),
-)
+show.verdicts(shape, findings, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -206,8 +243,9 @@ show.verdicts(
 # **Watch the fingers grow.** Run the sticky cells, with and without the shape term.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 show.live(
-    cpm.Model(n_cells=4, j_cell_cell=sticky, lambda_shape=0),
+    cpm.Model(n_cells=4, j_cell_cell=-0.5, lambda_shape=0),
     steps=3000,
     sliders=["lambda_shape", "j_cell_cell"],
     seed=SEED,
@@ -218,6 +256,9 @@ show.live(
 # **Match the paper's speed.** Which $\kappa$ gives one cell 50 µm/h, that is 0.05 sites per MCS?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-kappa = 5 * 0.05 / speeds[1].value  # the speed is proportional to κ
-faster = cpm.fit_prw(cpm.simulate(cpm.Model(kappa=kappa), steps=25_000, runs=20, seed=SEED))
-show.text(rf"$\kappa = {kappa:.1f}$ gives {faster.v0} sites per MCS.")
+# Solution
+# The speed is nearly proportional to κ.
+sample = {"steps": 25_000, "runs": 20, "seed": SEED, "every": 10}
+kappa = 5 * 0.05 / cpm.heading_speed(cpm.simulate(cpm.Model(kappa=5), **sample)).value
+faster = cpm.heading_speed(cpm.simulate(cpm.Model(kappa=kappa), **sample))
+show.text(rf"$\kappa = {kappa:.1f}$ gives {faster} sites per MCS.")

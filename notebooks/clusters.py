@@ -20,7 +20,10 @@
 # even more quickly than the paper's theory says.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
+from scipy.stats import gmean
 
 import cpmlib as cpm
 from cpmlib import claims, show
@@ -58,23 +61,39 @@ show.live(
 #
 # ## The experiment
 #
-# The sample is the paper's, 30 runs of 50,000 MCS a point; the sizes are ours. We measure the
-# persistence twice. One value comes from the MSD, as in the paper. The other comes from the
-# *heading*, the cells' mean polarity, whose autocorrelation decays as $e^{-t/\tau_\mathrm{cm}}$.
+# The sample is the paper's, 30 runs of 50,000 MCS a point. The sizes are ours.
 
 # %%
-sizes = np.array([1, 2, 3, 4, 6, 9, 12, 16])
-tau = 500
+model = cpm.Model()
+sizes = [1, 2, 3, 4, 6, 9, 12, 16]
+runs, steps = 30, 50_000
 
-fits, heading_taus = [], []
-for k, n in enumerate(sizes):
-    tracks = cpm.simulate(cpm.Model(n_cells=n, tau=tau), steps=50_000, runs=30, seed=SEED + k)
-    fits.append(cpm.fit_prw(tracks))
-    heading_taus.append(cpm.heading_tau(tracks))
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(), model=cpm.Model(), sizes=[1, 2, 3, 4, 6, 9, 12, 16], runs=30, steps=50_000
+)
 
-quantities = ["tau", "d_active", "d_thermal", "v0"]
-law = {q: cpm.fit_power_law(sizes, [getattr(fit, q) for fit in fits]) for q in quantities}
-heading_law = cpm.fit_power_law(sizes, heading_taus)
+# %% [markdown]
+# We measure the persistence twice. One value, $\tau_p$, comes from a fit of the mean squared
+# displacement (MSD), as in the paper. The other comes from the *heading*, the cells' mean polarity,
+# whose autocorrelation decays as $e^{-t/\tau_\mathrm{cm}}$. The heading also gives a second $D_a$,
+# from its $\tau_\mathrm{cm}$ and the speed along it.
+
+
+# %%
+def measure(cluster: cpm.Model, seed: int, every: int = 1) -> dict:
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=every)
+    fit, speed = cpm.fit_prw(tracks), cpm.heading_speed(tracks)
+    return {
+        "fit": fit,
+        **{name: getattr(fit, name) for name in ("tau", "d_active", "d_thermal", "v0")},
+        "heading": cpm.heading_tau(tracks, lag=200 // every),
+        "d_heading": speed**2 * cpm.heading_tau(tracks, lag=20 // every) / cluster.dim,
+    }
+
+
+results = [measure(replace(model, n_cells=n), SEED + k) for k, n in enumerate(sizes)]
+fits, heading_taus = ([one[name] for one in results] for name in ("fit", "heading"))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels()
@@ -84,111 +103,159 @@ ax.legend(title="$N$", ncols=2)
 show.figure(
     fig,
     """The MSD (points, with standard errors) and its fits (lines); open circles are not fitted.
-    A larger cluster starts lower, climbs for longer and ends higher.
+    By the theory, a larger cluster starts lower, climbs for longer and ends higher.
     This answers the paper's Fig. 4A.""",
     alt="Eight S-shaped curves that cross: larger clusters have a lower floor and a higher "
     "plateau.",
 )
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig = show.size_laws(sizes, fits, heading_taus, tau)
+fig = show.size_laws(sizes, fits, heading_taus, model.tau)
 show.figure(
     fig,
     r"""The fitted quantities against $N$, with 95% intervals. Solid lines are fitted power laws.
-    Dashed lines are the theory, scaled from one cell. This answers the paper's Fig. 4B and the
-    inset of 4A.""",
+    Dashed lines are the theory, scaled from the first size. This answers the paper's Fig. 4B and
+    the inset of 4A.""",
     alt="Persistence and active diffusion rise with N, thermal diffusion falls, speed rises "
     "slowly.",
     rerun=show.Rerun(
         measure="heading_tau",
-        models={fig.axes[0]: {n: cpm.Model(n_cells=n, tau=tau) for n in sizes}},
-        steps=50_000,
-        runs=30,
+        models={fig.axes[0]: {n: replace(model, n_cells=n) for n in sizes}},
+        steps=steps,
+        runs=runs,
         sliders=["tau", "gamma", "kappa"],
     ),
 )
 
+# %% [markdown]
+# ## The exponents
+#
+# The paper gives no value for the [shape term](choices.ipynb) $\lambda_r$, and ours is 0.1. So that
+# no verdict rests on that guess, we repeat the sweep with much stiffer cells. Then we fit a power
+# of $N$ to each quantity.
+
+# %%
+stiff = replace(model, lambda_shape=2)
+if_stiff = [measure(replace(stiff, n_cells=n), SEED + 100 + k, 10) for k, n in enumerate(sizes)]
+
+names = ["tau", "heading", "d_active", "d_heading", "d_thermal", "v0"]
+power, power_if_stiff = (
+    {name: claims.exponent_of(sizes, [one[name] for one in sweep]) for name in names}
+    for sweep in (results, if_stiff)
+)
+
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+rows = {
+    "tau": [r"$\tau_p$, from the MSD", 1, 1],
+    "heading": [r"$\tau_\mathrm{cm}$, from the heading", "", 1],
+    "d_active": ["$D_a$, from the MSD", 1, 1],
+    "d_heading": ["$D_a$, from the heading", "", 1],
+    "d_thermal": ["$D_t$", -0.8, -1],
+    "v0": ["$v_0$", 0.1, 0],
+}
 show.table(
-    ["exponent in $N$", "ours", "paper's simulation", "theory"],
-    [
-        [r"$\tau_p$, from the MSD", law["tau"].exponent, 1, 1],
-        [r"$\tau_\mathrm{cm}$, from the heading", heading_law.exponent, "", 1],
-        ["$D_a$", law["d_active"].exponent, 1, 1],
-        ["$D_t$", law["d_thermal"].exponent, "−0.8", "−1"],
-        ["$v_0$", law["v0"].exponent, "0.1", 0],
-    ],
+    ["exponent in $N$", "ours", r"with $\lambda_r = 2$", "paper's simulation", "theory"],
+    [[row[0], power[name], power_if_stiff[name], *row[1:]] for name, row in rows.items()],
 )
 
 # %% [markdown]
 # ## What it shows
+#
+# The main result first. Its rivals are no gain at all, and the gain of $\sqrt N$ that one might
+# guess from averaging $N$ errors.
+
+
+# %%
+def exponent(name: str, quantity: str, paper: float) -> claims.Check:
+    check = claims.exponent(quantity, power[name], paper)
+    return check.under({r"$\lambda_r = 2$": power_if_stiff[name]})
+
+
+walk = claims.Claim(
+    text="An aligned cluster follows a persistent random walk too.",
+    checks=[claims.follows_prw(fits, against_power_law=True)],
+)
+over_theory = claims.mean_ratio([fit.tau for fit in fits], np.multiply(sizes, model.tau))
+main = claims.Claim(
+    text=r"A cluster of $N$ cells keeps its course $N$ times as long: $\tau_p = N\tau$.",
+    checks=[
+        exponent("heading", "exponent, from the heading", 1).against(r"a gain of $\sqrt N$", 0.5),
+        claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory).against(
+            "no gain", 1 / gmean(sizes)
+        ),
+    ],
+)
+
+# %% [markdown]
+# For $D_t$ and the speed, the rival is the paper's own theory. An exponent of 0.1 cannot be told
+# from 0 within our tolerance, so we also ask whether the speed rises at all.
+
+# %%
+trembling = claims.Claim(
+    text="$D_t$ falls as $N^{-0.8}$.",
+    checks=[exponent("d_thermal", "exponent", -0.8).against("the theory's $1/N$", -1)],
+)
+speed = claims.Claim(
+    text="The speed rises weakly, as $N^{0.1}$.",
+    checks=[
+        exponent("v0", "exponent", 0.1).against(r"a rise as $\sqrt N$", 0.5),
+        claims.above("the same exponent", power["v0"], 0).against("the theory's constant speed", 0),
+    ],
+)
+
+# %% [markdown]
+# Last, how far a cluster gets.
+
+# %%
+spreading = claims.Claim(
+    text="$D_a$ grows in proportion to $N$.",
+    checks=[exponent("d_heading", "exponent, from the heading", 1).against("no gain", 0)],
+    note="With our choices it grows faster. For stiff cells it is at the edge of our tolerance.",
+    written_for=claims.UNDECIDED,
+)
+faster = claims.Claim(
+    text="$D_a$ grows faster than $N$, since the speed rises too.",
+    checks=[
+        claims.above("exponent, from the MSD", power["d_active"], 1)
+        .against("the theory's constant speed", 1)
+        .under({r"$\lambda_r = 2$": power_if_stiff["d_active"]})
+    ],
+    from_paper=False,
+)
+first, last = fits[0], fits[-1]
+further = claims.Claim(
+    text="Active motion dominates, so a cluster gets further than one cell.",
+    checks=[
+        claims.above(
+            "$D_a$, largest size over smallest", last.d_active / first.d_active, 1
+        ).against("no gain", 1),
+        claims.above("$D_a/D_t$ of the smallest", first.d_active / first.d_thermal, 10).against(
+            "equal parts", 1
+        ),
+    ],
+    note=r"We read the paper's $D_a \gg D_t$ as a factor of 10.",
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
-    rf"""For {sizes[-1]} cells the theory says $N\tau = {sizes[-1] * tau}$ MCS. The MSD gives
-    {fits[-1].tau}, and the heading {heading_taus[-1]}. The heading is far more precise, since every
-    small turn informs it, while the MSD has to wait for whole changes of course. It is precise
-    enough to show a shortfall of a few per cent, which
-    [Who steers the cluster](steering.ipynb) explains.
-
-    The speed rises from {fits[0].v0.value:.3f} to {fits[-1].v0.value:.3f} sites per MCS. The paper
-    sees such a rise too, and takes it to be too weak to matter. But $D_a$ goes with the *square* of
-    the speed, so the paper's own $v_0 \propto N^{{0.1}}$ implies $D_a \propto N^{{1.2}}$. That is
-    close to what we find, and it strengthens the paper's point."""
+show.conclusion(
+    rf"""The main result holds. For {sizes[-1]} cells the theory says
+    $N\tau = {sizes[-1] * model.tau:g}$ MCS. The MSD gives {last.tau}, and the heading
+    {heading_taus[-1]}. The heading is far more precise, since every small turn informs it, while
+    the MSD has to wait for whole changes of course. [Who steers the cluster](steering.ipynb) uses
+    that precision to find a shortfall of a few per cent.""",
+    main,
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(
-    claims.Claim(
-        text="An aligned cluster follows a persistent random walk too.",
-        checks=[claims.follows_prw(fits)],
-    ),
-    claims.Claim(
-        text=r"A cluster of $N$ cells keeps its course $N$ times as long: $\tau_p = N\tau$.",
-        checks=[
-            claims.equal(
-                r"mean $\tau_p / N\tau$, from the MSD",
-                claims.mean_ratio([fit.tau for fit in fits], sizes * tau),
-            ),
-            claims.exponent("exponent, from the heading", heading_law.exponent, 1),
-        ],
-    ),
-    claims.Claim(
-        text="$D_t$ falls as $N^{-0.8}$.",
-        checks=[claims.exponent("exponent", law["d_thermal"].exponent, -0.8)],
-    ),
-    claims.Claim(
-        text="The speed rises weakly, as $N^{0.1}$.",
-        checks=[claims.exponent("exponent", law["v0"].exponent, 0.1)],
-    ),
-    claims.Claim(
-        text="$D_a$ grows in proportion to $N$.",
-        checks=[claims.exponent("exponent", law["d_active"].exponent, 1)],
-        correction=r"$D_a = v_0^2 N\tau / 2$ holds with the cluster's own, rising speed.",
-        corrected=[
-            claims.equal(
-                "mean ratio to that formula",
-                claims.mean_ratio(
-                    [fit.d_active for fit in fits],
-                    cpm.theory.active_diffusion(sizes * tau, [fit.v0.value for fit in fits]),
-                ),
-            )
-        ],
-        written_for=claims.CORRECTED,
-    ),
-    claims.Claim(
-        text="Active motion dominates, so a cluster gets further than one cell.",
-        checks=[
-            claims.above("$D_a/D_t$ of one cell", fits[0].d_active / fits[0].d_thermal, 10),
-            claims.above(
-                f"$D_a$ of {sizes[-1]} cells over that of one",
-                fits[-1].d_active / fits[0].d_active,
-                1,
-            ),
-        ],
-        note=r"We read the paper's $D_a \gg D_t$ as a factor of 10.",
-    ),
+show.conclusion(
+    rf"""The speed rises from {first.v0.value:.3f} to {last.v0.value:.3f} sites per MCS, for a
+    reason that [a later chapter](speed.ipynb) gives. The paper sees such a rise too, and takes it
+    to be too weak to matter. But $D_a$ goes with the *square* of the speed, so the paper's own
+    $v_0 \propto N^{{0.1}}$ implies $D_a \propto N^{{1.2}}$. We find the exponent
+    {power["d_active"]:.2f}, which strengthens the paper's point.""",
+    speed,
+    faster,
+    claims.above("last speed over the first", last.v0 / first.v0, 1),
 )
+show.verdicts(walk, main, trembling, speed, spreading, faster, further, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -197,17 +264,19 @@ show.verdicts(
 # $\tau = 500$? What gives them away?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-four = cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=4, tau=125), 20_000, runs=20, seed=SEED))
-show.text(
-    f"The persistence is alike: {four.tau} against {fits[0].tau}. But the cluster trembles less, "
-    f"with $D_t$ = {four.d_thermal} against {fits[0].d_thermal}."
-)
+# Solution
+# The persistence should be alike, but the cluster should tremble less and be a little faster.
+rows = []
+for n in (1, 4):
+    fit = cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=n, tau=500 / n), 20_000, runs=20, seed=SEED))
+    rows.append([n, fit.tau, fit.d_thermal, fit.v0])
+show.table(["cells", r"$\tau_p$", "$D_t$", "$v_0$"], rows)
 
 # %% [markdown]
 # **Is it only size?** Make one cell as large as four, and push it as hard as four.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
+# With one polarity there is nothing to average, so expect the 500 MCS of any lone cell.
 giant = cpm.fit_prw(cpm.simulate(cpm.Model(volume=256, kappa=20), 20_000, runs=20, seed=SEED))
-show.text(
-    f"Its persistence time is {giant.tau} MCS. With one polarity there is nothing to average."
-)
+show.text(f"Its persistence time is {giant.tau} MCS.")

@@ -15,9 +15,9 @@
 # %% [markdown]
 # # Durotaxis
 #
-# Many cells drift toward stiffer ground. Do clusters do it better? They do, and the reason is their
-# longer persistence. The paper also credits their greater length, but we find that length adds
-# nothing that we can measure.
+# Many cells drift toward stiffer ground. Do clusters do it better? They do, because they are more
+# persistent. One equation predicts all of the paper's curves, and shows that the gain has a
+# ceiling.
 
 # %%
 import json
@@ -25,9 +25,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
+from scipy.interpolate import PchipInterpolator
+from scipy.stats import gmean
 
 import cpmlib as cpm
-from cpmlib import claims, show
+from cpmlib import claims, show, theory
 from cpmlib.model import from_record
 
 show.use_style()
@@ -42,7 +45,8 @@ SEED = 0
 # needs to sense a direction.
 #
 # So the model has no stiffness at all, only a $\tau(x)$ that rises linearly from 200 to 2000 MCS
-# and is constant on both sides of that ramp. Cells start at its middle. The *durotactic index*
+# and is constant on both sides of that ramp. Times are in Monte Carlo steps (MCS), and the
+# *slope* $\tau'$ is in MCS per site. Cells start at the ramp's middle. The *durotactic index*
 #
 # $$
 # \mathrm{DI}(t) = \frac{\langle x(t)\rangle}{v_0\,t}
@@ -52,8 +56,20 @@ SEED = 0
 
 
 # %%
+model = cpm.Model()
+slopes = [5, 10, 20, 40]  # for one cell
+sizes = [1, 2, 4, 9]  # at the paper's slope of 20
+runs, steps = 200, 20_000  # of the live sample
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(), model=cpm.Model(), slopes=[5, 10, 20, 40], sizes=[1, 2, 4, 9], runs=200, steps=20_000
+)
+
+
+# %%
 def on_ramp(n_cells: int, slope: float) -> cpm.Model:
-    return cpm.Model(n_cells=n_cells, tau=cpm.LinearGradient(low=200, high=2000, slope=slope))
+    return replace(model, n_cells=n_cells, tau=cpm.LinearGradient(low=200, high=2000, slope=slope))
 
 
 show.live(
@@ -67,378 +83,390 @@ show.live(
 )
 
 # %% [markdown]
+# ## The drift without sampling
+#
+# *This section goes beyond the paper.*
+#
+# Take a cluster to be [one particle](particles.ipynb) in the plane, with the speed $v_0$, the
+# persistence $N\tau(x)$, and a trembling $D_t$. Let $u(x, \phi, t)$ be its mean position after the
+# time $t$, if it starts at $x$ with the direction $\phi$. In a first short moment $\delta t$, it
+# moves by $v_0\cos\phi\,\delta t$, turns with the variance $2\,\delta t/N\tau$, and trembles with
+# the variance $2D_t\,\delta t$. From then on it is a new particle with a slightly different start.
+# So $u$ at $t + \delta t$ is the mean of $u$ at $t$ over those starts, and a Taylor series gives
+#
+# $$
+# \frac{\partial u}{\partial t} = v_0\cos\phi\,\frac{\partial u}{\partial x}
+# + \frac{1}{N\tau(x)}\frac{\partial^2 u}{\partial\phi^2} + D_t\frac{\partial^2 u}{\partial x^2},
+# $$
+#
+# with $u = x$ at $t = 0$. `theory.mean_drift` solves this *backward equation*, and averages over
+# the first direction. It needs only the speed and $D_t$, which we measure on uniform ground. So it
+# has no free parameter.
+
+# %%
+one_cell, clusters, gentle = [(1, slope) for slope in slopes], [(n, 20) for n in sizes], (4, 5)
+cases = list(dict.fromkeys([*one_cell, *clusters, gentle]))  # (cells, slope)
+
+speed, d_thermal = {}, {}
+for n in sorted({n for n, _ in cases}):
+    flat = cpm.simulate(
+        replace(model, n_cells=n), steps // 2, runs=max(runs // 5, 3), seed=SEED + 50, every=10
+    )
+    fit = cpm.fit_prw(flat)
+    speed[n], d_thermal[n] = fit.v0, fit.d_thermal.value
+
+
+def predicted(n: int, slope: float, time: np.ndarray, power: float = 1) -> np.ndarray:
+    """DI of one particle whose persistence is N^power τ(x)."""
+    ramp, v0 = on_ramp(n, slope).tau, speed[n].value
+    drift = theory.mean_drift(time, lambda x: n**power * ramp(x), v0, d_thermal[n])
+    return drift / ((v0 or np.nan) * time)
+
+
+# %% [markdown]
 # ## The experiment
 #
-# The drift is small beside the scatter, so the paper averages 10,000 trajectories a curve. That
-# takes too long to run here. We run a few hundred live, and draw them over a *stored* summary of
-# 10,000, which `make paper-scale` makes with the same engine. If you change a model, its stored
-# curve is left out. The slopes and sizes are ours.
+# The drift is small beside the scatter, so the paper averages 10,000 runs a curve. That takes too
+# long for this page. So we run a few hundred live, and show a *stored* summary of 10,000, which
+# `make paper-scale` makes with the same engine. The slopes and sizes are ours.
 
 # %%
-slopes, sizes = [5, 10, 20, 40], [1, 2, 4, 9]
-runs, every = 200, 500
-# (cells, slope): steps, enough to pass each peak
-lengths = {(1, 5): 40_000, (1, 10): 30_000, (1, 20): 20_000, (1, 40): 20_000}
-lengths |= {(2, 20): 20_000, (4, 20): 30_000, (9, 20): 40_000}
-
-
-def drift(model: cpm.Model | cpm.Particles, steps: int, **sample: int) -> dict:
-    """The mean and the spread of the position at each time."""
-    position = cpm.simulate(model, steps, **sample).position
-    return {"mean": position.mean(axis=0), "spread": position.std(axis=0, ddof=1), **sample}
-
-
-live = {
-    key: drift(on_ramp(*key), steps, runs=runs, every=every, seed=SEED + k)
-    for k, (key, steps) in enumerate(lengths.items())
+tracks = {
+    case: cpm.simulate(on_ramp(*case), steps, runs=runs, every=500, seed=SEED + k)
+    for k, case in enumerate(cases)
 }
-# The speed and D_t of each size, on uniform ground.
-uniform = {
-    n: cpm.fit_prw(cpm.simulate(replace(on_ramp(n, 20), tau=500), 10_000, runs=20, seed=SEED + 50))
-    for n in {n for n, _ in lengths}
-}
+live = {(n, slope): cpm.durotactic_index(tracks[n, slope], speed[n]) for n, slope in cases}
 
 # %% [markdown]
-# For comparison we send a point particle up the same ramp. It has the speed and the $D_t$ of the
-# cluster, the persistence $N\tau(x)$, and no extent.
-
+# The file holds the mean and the spread of $x$ at each time. A stored curve is used only for
+# exactly the model that made it. For any other, the live runs take its place.
 
 # %%
-def point_like(n: int, slope: float, stride: int = 10) -> cpm.Particles:
-    """One step of it stands for `stride` MCS, which is still far less than τ."""
-    ramp, scale = on_ramp(n, slope).tau, n / stride
-    tau = cpm.LinearGradient(ramp.low * scale, ramp.high * scale, ramp.slope * scale)
-    v0, d_thermal = uniform[n].v0.value, uniform[n].d_thermal.value
-    return cpm.Particles(v0=v0 * stride, d_thermal=d_thermal * stride, tau=tau)
+file, stored = Path("data/durotaxis.json"), {}
+for record in json.loads(file.read_text())["curves"] if file.exists() else []:
+    for n, slope in cases:
+        if from_record(record["model"]) == on_ramp(n, slope):
+            frames = np.arange(1, len(record["mean"]))
+            time, count = record["every"] * frames, np.full(len(frames), record["runs"])
+            mean, spread = (
+                np.array(record[name])[1:, 0] / (speed[n].value * time)
+                for name in ("mean", "spread")
+            )
+            stored[n, slope] = cpm.Curve(frames, time, mean, spread / np.sqrt(count), count)
 
-
-points = {
-    key: drift(point_like(*key), steps // 10, runs=5000, every=every // 10, seed=SEED + 60 + k)
-    for k, (key, steps) in enumerate(lengths.items())
-}
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-summary = Path("data/durotaxis.json")
-curves = json.loads(summary.read_text())["curves"] if summary.exists() else []
-stored = {
-    key: {**curve, "mean": np.array(curve["mean"]), "spread": np.array(curve["spread"])}
-    for key, steps in lengths.items()
-    for curve in curves
-    if (from_record(curve["model"]), curve["steps"], curve["every"])
-    == (on_ramp(*key), steps, every)
-}
-best = live | stored
-
-
-def error(curve: dict) -> np.ndarray:
-    return curve["spread"] / np.sqrt(curve["runs"])
-
-
-def series(curve: dict, n: int | None = None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Time, ⟨x⟩ and half its 95% interval; or the same for DI, given the number of cells."""
-    time = every * np.arange(1, len(curve["mean"]))
-    scale = 1 if n is None else uniform[n].v0.value * time
-    return time, curve["mean"][1:, 0] / scale, 1.96 * error(curve)[1:, 0] / scale
-
-
-def draw(
-    keys: list, names: list, title: str, ylabel: str, caption: str, alt: str, again: tuple = ()
-) -> None:
-    fig, axes = show.panels(2, 2, sharey=True)
-    for ax, key, name in zip(axes.flat, keys, names, strict=False):
-        n = key[0] if ylabel == "DI" else None
-        if key in stored:
-            time, value, half = series(stored[key], n)
-            label = f"stored, {stored[key]['runs']:,} runs"
-            ax.plot(time, value, color="C0", label=label)
-            ax.fill_between(time, value - half, value + half, color="C0", alpha=0.3, lw=0)
-        time, value, half = series(points[key], n)
-        ax.plot(time, value, "k--", linewidth=1, label="point particle")
-        time, value, half = (part[3::8] for part in series(live[key], n))
-        ax.errorbar(time, value, half, fmt="o", color="C1", lw=1, label=f"live, {runs} runs")
-        ax.set_title(title.format(name))
-        ax.grid(axis="y", color="0.92")
-        ax.locator_params(axis="x", nbins=3)
-    for left, bottom in zip(axes[:, 0], axes[1], strict=True):
-        left.set_ylabel(ylabel)
-        bottom.set_xlabel("time (MCS)")
-    fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    models = {
-        ax: {"": on_ramp(*key)} for ax, key in zip(axes.flat, keys, strict=False) if key[0] in again
-    }
-    sample = {"steps": 20_000, "every": every, "runs": None, "sliders": ["slope", "kappa"]}
-    rerun = show.Rerun(measure="durotactic_index", models=models, **sample) if models else None
-    show.figure(fig, caption, alt=alt, rerun=rerun)
-
-
-one_cell, clusters = [(1, slope) for slope in slopes], [(n, 20) for n in sizes]
-draw(
-    one_cell,
-    slopes,
-    "one cell, slope {}",
-    r"$\langle x\rangle$ (sites)",
-    """One cell drifts toward the stiff side. Bands and bars are 95% intervals; the points of one
-    live curve share their runs, so they err together. This answers the paper's Fig. 7A.""",
-    "Four curves of mean position that rise with time, at first faster on the steeper ramps.",
-)
-draw(
-    one_cell,
-    slopes,
-    "one cell, slope {}",
-    "DI",
-    """A steeper ramp gives a higher and earlier peak. The index then falls, because the cells have
-    left the ramp. This answers the paper's Fig. 7B.""",
-    "Four curves that rise to a peak and slowly fall. The peak is higher for steeper ramps.",
-)
-draw(
-    clusters,
-    sizes,
-    "$N$ = {}, slope 20",
-    "DI",
-    r"""A larger cluster peaks higher and later, and so does a point particle with the persistence
-    $N\tau(x)$. This answers the paper's Fig. 7C.""",
-    "Four curves whose peak grows with the number of cells, each with a dashed curve on top of it.",
-    again=(1, 4),
-)
+index = live | stored
+expected = {case: predicted(*case, index[case].time) for case in cases}
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def index_at(curve: dict, n: int, frame: int) -> cpm.Estimate:
-    _, value, half = (part[frame] for part in series(curve, n))
-    return cpm.Estimate(value, value - half, value + half)
+def draw(keys: list, names: list, title: str, as_distance: bool = False) -> Axes:
+    _, ax = show.panels()
+    for key, name, colour in zip(keys, names, show.shades(len(keys)), strict=True):
+        time = index[key].time
+        scale = speed[key[0]].value * time if as_distance else np.ones(len(time))
+        ax.plot(time, scale * expected[key], color=colour, linewidth=1)
+        shown = np.arange(1, len(time), 3)
+        values = [index[key].at(k) * scale[k] for k in shown]
+        show.points(ax, time[shown], values, color=colour, label=f"{name:g}", markersize=3)
+    ax.set(xlabel="time (MCS)", ylabel=r"$\langle x\rangle$ (sites)" if as_distance else "DI")
+    ax.locator_params(axis="x", nbins=5)
+    ax.legend(title=title, ncols=2, loc="lower right")
+    return ax
 
 
-def peak(curve: dict, n: int) -> tuple[cpm.Estimate, cpm.Estimate]:
-    """The highest DI, and when: the interval spans all times with a DI within its error."""
-    time, value, _ = series(curve, n)
-    height = index_at(curve, n, value.argmax())
-    near = time[value >= height.low]
-    return height, cpm.Estimate(time[value.argmax()], near.min(), near.max())
-
-
-height, when = ({key: peak(best[key], key[0])[i] for key in best} for i in (0, 1))
-point_height = {key: peak(points[key], key[0])[0] for key in points}
-show.table(
-    ["cells", "slope", "runs", "peak DI", "at (1000 MCS)", "point particle's peak"],
-    [
-        [
-            *key,
-            f"{best[key]['runs']:,}",
-            f"{height[key]:.3f}",
-            f"{when[key] / 1000:g}",
-            f"{point_height[key]:.3f}",
-        ]
-        for key in best
-    ],
+complete = len(stored) == len(live)
+source = "the stored runs" if complete else "live runs wherever none are stored"
+show.figure(
+    draw(one_cell, slopes, "slope", as_distance=True).figure,
+    f"""The mean position of one cell. Points are from {source}, with 95% intervals, and lines are
+    the theory. The points of a curve share their runs, so they err together. This answers the
+    paper's Fig. 7A.""",
+    alt="Four curves of mean position that rise with time, at first faster on the steeper ramps.",
+)
+show.figure(
+    draw(one_cell, slopes, "slope").figure,
+    """The same as an index. By the theory, a steeper ramp gives a higher and earlier peak. This
+    answers the paper's Fig. 7B.""",
+    alt="Four curves that rise to a peak and slowly fall. The peak is higher for steeper ramps.",
+)
+ax = draw(clusters, sizes, "$N$")
+show.figure(
+    ax.figure,
+    """Clusters at slope 20. By the theory, a larger one peaks higher and later. This answers the
+    paper's Fig. 7C.""",
+    alt="Four curves whose peak grows with the number of cells, each with a line through it.",
+    rerun=show.Rerun(
+        measure="durotactic_index",
+        models={ax: {str(n): on_ramp(n, 20) for n in (1, 4)}},
+        steps=20_000,
+        every=500,
+        runs=None,
+        sliders=["slope", "kappa"],
+    ),
 )
 
 # %% [markdown]
-# ## Persistence, or span?
+# ## Can the stored runs be trusted?
 #
-# The paper gives two reasons for the gain. A cluster is more persistent, and it is longer, so that
-# its front and rear feel more different ground. It predicts that a longer cluster will do better.
-# It does not test this, and a simulation can, in two ways.
-#
-# **Take the span away.** Let every cell read $\tau$ at the cluster's centre. The cluster then knows
-# no more of the ramp than a point does.
-#
-# **Double it.** Build the cluster from four cells of four times the area, and push them so that the
-# speed stays about the same.
-#
-# All three cases get the same seed. Their polarities then get the same random turns, so most of the
-# scatter drops out of the comparison.
+# The live runs have other seeds, so they are an independent test. If both samples come from one
+# model, they share one spread, and the stored sample knows it far better. We measure each gap
+# between the two in its standard error. We also work out what that would be if the live cells did
+# not drift at all.
 
 # %%
-normal = on_ramp(4, 20)
-cases = {
-    "normal": normal,
-    "no span": replace(normal, tau=replace(normal.tau, sensed_at="cluster")),
-    "long": replace(normal, volume=256, kappa=10),
-}
-watch = 10_000  # near the peak
-
-index, speed, length = {}, {}, {}
-for name, model in cases.items():
-    flat = cpm.simulate(replace(model, tau=500), 10_000, runs=15, seed=SEED + 70)
-    speed[name] = cpm.fit_prw(flat).v0.value
-    length[name] = np.ptp(cpm.Simulation(model, SEED).sites()[0][:, 0]) + 1
-    tracks = cpm.simulate(model, watch, runs=1000, seed=SEED + 80, every=watch)
-    index[name] = tracks.position[:, -1, 0] / (speed[name] * watch)
+gaps, gaps_without_drift, spread_ratios = [], [], []
+for case, old in stored.items():
+    both = slice(min(len(old.time), len(live[case].time)))
+    spread = (old.error * np.sqrt(old.tracks))[both]
+    error = spread * np.sqrt(1 / runs + 1 / old.tracks[both])
+    gaps += list((live[case].value[both] - old.value[both]) / error)
+    gaps_without_drift += list(old.value[both] / error)
+    spread_ratios += list(live[case].error[both] * np.sqrt(runs) / spread)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-from_span = cpm.Estimate.of_mean(index["normal"] - index["no span"])
-from_length = cpm.Estimate.of_mean(index["long"] - index["normal"])
-from_size = height[4, 20] - height[1, 20]
-effects = {
-    "four cells,\nnot one": from_size,
-    "feeling\nthe span": from_span,
-    "being twice\nas long": from_length,
-}
+if stored:
+    fig, ax = show.panels(figsize=(4.8, 2.4))
+    last = [min(len(stored[case].time), len(live[case].time)) - 1 for case in stored]
+    for shift, sample, label in ((-0.12, stored, "stored"), (0.12, live, f"live, {runs} runs")):
+        values = [sample[case].at(k) for case, k in zip(stored, last, strict=True)]
+        show.points(ax, np.arange(len(stored)) + shift, values, label=label)
+    ax.set_xticks(range(len(stored)), [f"{n}, {slope:g}" for n, slope in stored])
+    ax.set(xlabel="cells, slope", ylabel="DI")
+    ax.legend(loc="upper left", ncols=2)
+    show.figure(
+        fig,
+        "The live check: each index at the end of the live runs, with 95% intervals.",
+        alt="Eight pairs of points. The long error bars of the live ones cover most stored ones.",
+    )
+
+# %% [markdown]
+# ## One curve for all
+#
+# Neglect the trembling, and measure lengths in units of $v_0 N\tau$ and times in units of $N\tau$,
+# both at the start. For given ends of the ramp, one number is then left in the equation:
+#
+# $$
+# S = \tfrac12\, v_0 N \tau' .
+# $$
+#
+# It says how much the persistence changes within one straight flight. The peak of the index can
+# depend on nothing else, so $N$ cells do as well as one on a ramp $N$ times as steep.
+#
+# On a gentle ramp the walk is a diffusion, with $D = v_0^2 N\tau(x)/2$. Such a walker drifts at
+# $\mathrm{d}D/\mathrm{d}x$, which makes the index just $S$. Off the ramp it does not drift, so at
+# late times DI should be about $S$ times the share of the time spent on the ramp.
+
+# %%
+grid = np.geomspace(0.03, 10, 9)  # of S
+time = np.geomspace(1000, 60_000, 60)
+master = [
+    np.max(theory.mean_drift(time, cpm.LinearGradient(200, 2000, 2 * s), v0=1) / time) for s in grid
+]
+smooth = PchipInterpolator(np.log(grid), master, extrapolate=False)
+
+strength = {(n, slope): speed[n].value * n * slope / 2 for n, slope in cases}
+height, when = ({case: index[case].peak()[k] for case in cases} for k in (0, 1))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fine = np.geomspace(grid[0], grid[-1], 100)
 fig, ax = show.panels()
-ax.axhline(0, color="k", linestyle="--", linewidth=1)
-show.points(ax, range(len(effects)), effects.values())
-ax.set_xticks(range(len(effects)), effects)
-ax.set(ylabel="gain in DI", xlim=(-0.5, len(effects) - 0.5))
+ax.plot(
+    fine, smooth(np.log(fine).clip(*np.log([grid[0], grid[-1]]))), "k", linewidth=1, label="theory"
+)
+ax.plot(fine, fine, "k:", linewidth=1, label="DI = $S$")
+counts = sorted(speed)
+for n, colour in zip(counts, show.shades(len(counts)), strict=True):
+    keys = [case for case in cases if case[0] == n]
+    show.points(
+        ax,
+        [strength[key] for key in keys],
+        [height[key] for key in keys],
+        color=colour,
+        label=f"$N$ = {n}",
+    )
+ax.set(xscale="log", xlabel=r"$S = v_0 N \tau' / 2$", ylabel="peak DI", ylim=(0, 0.4))
+ax.xaxis.set_major_formatter("{x:g}")
+ax.legend(loc="lower right", ncols=2)
 show.figure(
     fig,
-    f"""What adds to the index of four cells, with 95% intervals. The normal cluster starts
-    {length["normal"]:.0f} sites long and moves at {speed["normal"]:.3f} sites per MCS;
-    the long one has {length["long"]:.0f} and {speed["long"]:.3f}. The paper has no such
-    figure.""",
-    alt="The gain from having four cells is well above zero. The two gains from span are near "
-    "zero.",
+    """The peak of every curve above, and of four cells at slope 5, with 95% intervals. The theory
+    puts them on one line, which levels off. The paper has no such figure.""",
+    alt="Eight points along a curve that rises with S and levels off near 0.3.",
 )
 
 # %% [markdown]
 # ## What it shows
+#
+# First one cell. Sideways, its mean position should stay within a few standard errors of 0.
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
-    rf"""Clusters are better at durotaxis, as the paper says: the peak index grows from
-    {height[1, 20].value:.2f} to {height[sizes[-1], 20].value:.2f} between one cell and {sizes[-1]}.
-    The paper's picture of a cluster as one particle on an $N$ times steeper ramp is right too.
 
-    But that picture leaves no room for span. Four cells gain {from_size:.3f} over one. Feeling
-    their span adds {from_span:.3f}, and being twice as long adds {from_length:.3f}."""
+# %%
+def largest(values: list[float]) -> cpm.Estimate:
+    return cpm.Estimate(*[np.abs(values).max()] * 3) if len(values) else claims.UNKNOWN
+
+
+ends = np.concatenate([one.position[:, -1, :2] for one in tracks.values()])
+along, sideways = ends.mean(axis=0) / ends.std(axis=0, ddof=1) * np.sqrt(len(ends))
+flattest, steepest = min(one_cell), max(one_cell)
+drifts = claims.Claim(
+    text="One cell drifts up a gradient of persistence, faster if it is steeper, and not sideways.",
+    checks=[
+        claims.above(
+            "peak DI, steepest slope over gentlest", height[steepest] / height[flattest], 1
+        ).against("slope has no effect", 1),
+        claims.above(f"last DI at slope {flattest[1]}", index[flattest].at(-1), 0).against(
+            "no drift", 0
+        ),
+        claims.below("drift in $y$, in standard errors", largest([sideways]), 4).against(
+            "as much as in $x$", along
+        ),
+    ],
+    note=f"From {source}.",
 )
 
 # %% [markdown]
-# The reason is in the model. A difference in $\tau$ between front and rear changes how *much* the
-# cluster turns, and never which *way*. The long tissues of [Sunyer et al.
-# (2016)](../book/bibliography.md), which do gain from their length, pull on their ground. That
-# mechanism is not in this model.
+# The paper says that the index falls because cells leave the ramp. The live runs tell how much of
+# their time they spend on it. If leaving did not matter, the late index would be $S$ itself.
 
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def largest(scores: list[np.ndarray]) -> cpm.Estimate:
-    return cpm.Estimate(*[np.abs(np.concatenate(scores)).max()] * 3)
-
-
-sideways = [curve["mean"][-1:, 1] / error(curve)[-1, 1] for curve in best.values()]
-# If the two samples agree they share one spread, and the stored sample knows it far better.
-mismatch = [
-    ((live[key]["mean"] - old["mean"])[1:] / old["spread"][1:]).ravel()
-    / np.sqrt(1 / runs + 1 / old["runs"])
-    for key, old in stored.items()
-]
-scatter = [
-    np.log(live[key]["spread"][1:] / old["spread"][1:]).ravel() for key, old in stored.items()
-]
-complete = len(stored) == len(live)
-source = "From the stored runs." if complete else "From the live runs, where none are stored."
-with_span = 1 + from_span / height[4, 20]
-gentle, steep, largest_cluster = one_cell[0], one_cell[-1], clusters[-1]
-
-
-def like_a_point(keys: list) -> cpm.Estimate:
-    return claims.mean_ratio([height[key] / point_height[key] for key in keys], np.ones(len(keys)))
-
-
-show.verdicts(
-    claims.Claim(
-        text="One cell drifts up a gradient of persistence, faster if it is steeper, and not "
-        "sideways.",
-        checks=[
-            claims.above(f"peak DI at slope {slopes[0]}", height[gentle], 0),
-            claims.above(
-                f"peak at slope {slopes[-1]} over that", height[steep] / height[gentle], 1
-            ),
-            claims.below("largest drift in $y$, in standard errors", largest(sideways), 4),
-        ],
-        note=source,
-    ),
-    claims.Claim(
-        text="The index peaks, and then falls.",
-        checks=[
-            claims.below(
-                f"last DI over the peak, slope {slopes[-1]}",
-                index_at(best[steep], 1, -1) / height[steep],
-                1,
-            )
-        ],
-        note=source,
-    ),
-    claims.Claim(
-        text="One cell drifts as a point particle does.",
-        checks=[claims.equal("mean ratio of the peaks", like_a_point(one_cell))],
-        note=f"{source} The particles are ours, not the published ones that the paper compares "
-        "with.",
-    ),
-    claims.Claim(
-        text="Larger clusters peak higher and later.",
-        checks=[
-            claims.above(
-                f"peak, {sizes[-1]} cells over one", height[largest_cluster] / height[1, 20], 1
-            ),
-            claims.above("time of the peak, likewise", when[largest_cluster] / when[1, 20], 1),
-        ],
-        note=source,
-    ),
-    claims.Claim(
-        text="A cluster acts as one particle in a steeper gradient.",
-        checks=[claims.equal("mean ratio of the peaks", like_a_point(clusters[1:]))],
-        note=source,
-    ),
-    claims.Claim(
-        text="The gain comes from persistence and from spanning more of the gradient.",
-        checks=[claims.above("DI with span, over DI without", with_span, 1.15)],
-        correction="persistence alone gives it.",
-        corrected=[claims.equal("the same ratio", with_span)],
-        note="A smaller gain than our tolerance of 15% would count as equal.",
-        written_for=claims.CORRECTED,
-    ),
-    claims.Claim(
-        text="A longer cluster of as many cells does better.",
-        checks=[
-            claims.above(
-                "DI at twice the length, over DI at normal length",
-                1 + from_length / height[4, 20],
-                1.15,
-            )
-        ],
-        note="A smaller gain than our tolerance of 15% would count as equal.",
-        written_for=claims.NOT_REPRODUCED,
-    ),
-    claims.Claim(
-        text="The stored curves are for these models, and agree with the live runs.",
-        checks=[
-            claims.below(
-                "largest gap in mean position, in standard errors",
-                largest(mismatch) if complete else claims.UNKNOWN,
-                4.5,
-            ),
-            claims.below(
-                "largest gap in the log of the spread",
-                largest(scatter) if complete else claims.UNKNOWN,
-                4.5 / np.sqrt(runs),
-            ),
-        ],
-        from_paper=False,
-    ),
+# %%
+ramp, x = on_ramp(*steepest).tau, tracks[steepest].position[:, 1:, 0]
+on_it = cpm.Estimate.of_mean(np.mean((ramp.low < ramp(x)) & (ramp(x) < ramp.high), axis=1))
+late = index[steepest].at(min(x.shape[1], len(index[steepest].time)) - 1)
+falls = claims.Claim(
+    text="The index peaks, and then falls because the cells leave the ramp.",
+    checks=[
+        claims.below(
+            "late DI over the peak, at the steepest slope", late / height[steepest], 1
+        ).against("no fall", 1),
+        claims.roughly(
+            "late DI over $S$ times the share on the ramp", late / (strength[steepest] * on_it)
+        ).against("leaving does not matter", (1 / on_it).value),
+    ],
+    note=f"From {source}.",
 )
+
+# %% [markdown]
+# Next, whether cells and clusters drift as the particle does. At slope 20 a cluster is so near the
+# ceiling that even a persistence of $N^2\tau$ would fit, so that rival is tried on the gentle ramp.
+
+
+# %%
+def like_a_particle(keys: list, quantity: str) -> claims.Check:
+    peaks = [expected[key].max() for key in keys]
+    return claims.equal(quantity, claims.mean_ratio([height[key] for key in keys], peaks))
+
+
+def with_power(power: float) -> float:
+    return predicted(*gentle, index[gentle].time, power).max() / expected[gentle].max()
+
+
+point = claims.Claim(
+    text="One cell drifts as a point particle does.",
+    checks=[like_a_particle(one_cell, "mean ratio of the peaks").against("no drift", 0)],
+    note=f"From {source}. The particle is ours, not the published one that the paper uses.",
+)
+as_one = claims.Claim(
+    text="A cluster acts as one particle in a steeper gradient.",
+    checks=[
+        like_a_particle([gentle], "ratio of the peaks, four cells at slope 5").against(
+            r"a persistence of $N^2\tau$", with_power(2)
+        ),
+        like_a_particle([gentle], "the same ratio").against("no gain from size", with_power(0)),
+    ],
+    note=f"From {source}.",
+)
+small, large = min(clusters), max(clusters)
+better = claims.Claim(
+    text="Larger clusters peak higher and later.",
+    checks=[
+        claims.above("peak, largest size over smallest", height[large] / height[small], 1).against(
+            "no effect", 1
+        ),
+        claims.above("time of the peak, likewise", when[large] / when[small], 1).against(
+            "no effect", 1
+        ),
+    ],
+    note=f"From {source}.",
+)
+
+# %% [markdown]
+# Last, our own two claims. The single curve must fit both the gentler and the steeper half of the
+# cases, which neither an index of $S$ nor a constant one can do.
+
+# %%
+ranked = sorted(cases, key=strength.get)
+halves = {"gentler": ranked[: len(ranked) // 2], "steeper": ranked[len(ranked) // 2 :]}
+rivals = {
+    "gentler": ("always at the ceiling", lambda s: master[-1]),
+    "steeper": ("DI = $S$", lambda s: s),
+}
+checks = []
+for half, keys in halves.items():
+    s, (rival, its_peak) = np.array([strength[key] for key in keys]), rivals[half]
+    on_curve = smooth(np.log(np.where(s > 0, s, np.nan)))
+    ratio = claims.mean_ratio([height[key] for key in keys], on_curve)
+    check = claims.equal(f"mean ratio to the curve, {half} half", ratio)
+    checks.append(check.against(rival, gmean(its_peak(s) / on_curve)))
+collapse = claims.Claim(
+    text="The peak index depends on $S$ alone, and levels off.", checks=checks, from_paper=False
+)
+
+trusted = claims.Claim(
+    text="The stored curves are for these models, and agree with the live runs.",
+    checks=[
+        claims.below(
+            "largest gap in DI, in standard errors", largest(gaps if complete else []), 4.5
+        ).against("no drift", largest(gaps_without_drift).value),
+        claims.below(
+            "largest gap in the log of the spread",
+            largest(np.log(spread_ratios)),
+            4.5 / np.sqrt(runs),
+        ).against("cells half as fast again", np.log(1.5)),
+    ],
+    from_paper=False,
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+show.conclusion(
+    rf"""Clusters are better at durotaxis, as the paper says: the peak index grows from
+    {height[small].value:.2f} to {height[large].value:.2f} between $N$ = {small[0]} and {large[0]}.
+    The paper's picture of a cluster as one particle on an $N$ times steeper ramp is right too.""",
+    better,
+    as_one,
+)
+show.conclusion(
+    f"""The gain is $N$-fold only on very gentle ramps. On this one no cluster can get much past
+    {master[-1]:.2f}, since a walker that crosses the whole ramp in one flight sees only a step. The
+    paper also credits a cluster's greater *length*, which [the next chapter](span.ipynb) tests.""",
+    collapse,
+)
+show.verdicts(drifts, falls, point, better, as_one, collapse, trusted, edits=edits)
 
 # %% [markdown]
 # ## Things to try
 #
-# **Is there a best slope?** A very steep ramp is a step. Does the index keep growing? Point
-# particles give a quick answer.
+# **Raise the ceiling.** On a sharp step the slope no longer matters. What does?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-rows = []
-for slope in (40, 200, 1000):
-    curve = drift(point_like(1, slope), 1000, runs=2000, every=every // 10, seed=SEED)
-    rows.append([slope, f"{peak(curve, 1)[0]:.2f}"])
-show.table(["slope", "peak DI"], rows)
+# Solution
+# The ratio of τ on the two sides.
+t, rows = np.geomspace(300, 30_000, 40), []
+for low in (1000, 200, 20):
+    step = cpm.LinearGradient(low=low, high=2000, slope=1e6)
+    rows.append([2000 / low, np.max(theory.mean_drift(t, step, v0=1) / t)])
+show.table([r"stiff $\tau$ over soft $\tau$", "peak DI"], rows)
 
 # %% [markdown]
 # **Who ends up where?** Does the mean drift because more cells go to the stiff side, or because
 # those go further?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-ends = cpm.simulate(point_like(1, 20), 2000, runs=4000, every=2000, seed=SEED).position[:, -1, 0]
-show.text(
-    f"After 20,000 MCS, {np.mean(ends > 0):.0%} are on the stiff side. They have gone "
-    f"{ends[ends > 0].mean():.0f} sites on average, and the others only "
-    f"{-ends[ends < 0].mean():.0f}."
-    "So more of them go that way, and those also get further."
-)
+# Solution
+walker = cpm.Particles(tau=cpm.LinearGradient(slope=20))
+end = cpm.simulate(walker, 20_000, runs=1000, every=20_000, seed=SEED).position[:, -1, 0]
+sides = {"stiff": end[end > 0], "soft": -end[end < 0]}
+rows = [
+    [side, cpm.Estimate.of_share(len(x), len(end)), cpm.Estimate.of_mean(x)]
+    for side, x in sides.items()
+]
+show.table(["side", "share of the walkers", "their mean distance (sites)"], rows)

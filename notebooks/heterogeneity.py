@@ -20,7 +20,11 @@
 # cells' persistence times, and a harmonic mean is ruled by its smallest term.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
+from matplotlib.axes import Axes
+from scipy.stats import gmean
 
 import cpmlib as cpm
 from cpmlib import claims, show, theory
@@ -49,15 +53,8 @@ SEED = 0
 # For the paper's four cells and $\tau_\text{large} = 1300$ MCS, that is 100 MCS.
 
 # %%
-n_cells, tau_large = 4, 1300
-
-
-def with_one_at(tau_small: float) -> cpm.Model:
-    return cpm.Model(n_cells=n_cells, tau=[tau_small] + [tau_large] * (n_cells - 1))
-
-
 show.live(
-    with_one_at(tau_large),
+    cpm.Model(n_cells=4, tau=1300),
     sliders=["erratic_tau", "n_cells"],
     seed=SEED,
     hint="All the cells are steady. Click one in the close-up to make it erratic. The others are "
@@ -67,40 +64,56 @@ show.live(
 # %% [markdown]
 # ## The experiment
 #
-# The sample is the paper's, 30 runs of 50,000 MCS a point. The values of $\tau_\text{small}$ are
-# ours.
+# The sample is the paper's, 30 runs of 50,000 Monte Carlo steps (MCS) a point. The values of
+# $\tau_\text{small}$ are ours.
 
 # %%
-small_taus = np.array([10, 20, 50, 100, 200, 500, 1300])
+model = cpm.Model(n_cells=4, tau=1300)  # this τ is τ_large
+small_taus = [10, 20, 50, 100, 200, 500, 1300]
+runs, steps = 30, 50_000
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(),
+    model=cpm.Model(n_cells=4, tau=1300),
+    small_taus=[10, 20, 50, 100, 200, 500, 1300],
+    runs=30,
+    steps=50_000,
+)
+
+# %% [markdown]
+# We measure the persistence from the mean squared displacement (MSD), as the paper does, and more
+# precisely from the *heading*, the cells' mean polarity. The critical $\tau_\text{small}$ is where
+# it passes $\tau_\text{large}$. If the sweep does not get there, `crossing` gives only a bound.
+
+
+# %%
+def with_one_at(tau_small: float, n_cells: int = model.n_cells) -> cpm.Model:
+    return replace(model, n_cells=n_cells, tau=[tau_small] + [model.tau] * (n_cells - 1))
+
 
 fitted, from_heading = [], []
 for k, tau_small in enumerate(small_taus):
-    tracks = cpm.simulate(with_one_at(tau_small), steps=50_000, runs=30, seed=SEED + k)
+    tracks = cpm.simulate(with_one_at(tau_small), steps, runs=runs, seed=SEED + k, every=5)
     fitted.append(cpm.fit_prw(tracks).tau)
-    from_heading.append(cpm.heading_tau(tracks, lag=50))  # well below the shortest τ_cm
+    from_heading.append(cpm.heading_tau(tracks, lag=10))  # 50 MCS, well below the shortest τ_cm
 
-predicted = [theory.cluster_tau(with_one_at(tau_small).tau) for tau_small in small_taus]
+critical = cpm.crossing(small_taus, from_heading, model.tau, rising=True)
 
-
-def crossing(cluster_taus: list[float]) -> float:
-    """The τ_small at which the measured curve passes τ_large."""
-    return np.exp(np.interp(np.log(tau_large), np.log(cluster_taus), np.log(small_taus)))
-
-
-curves = np.transpose([(tau.value, tau.high, tau.low) for tau in from_heading])
-critical = cpm.Estimate(*[crossing(np.sort(curve)) for curve in curves])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+def draw_theory(ax: Axes, swept: list[float], n_cells: int) -> None:
+    fine = np.geomspace(min(swept), max(swept))
+    curve = [theory.cluster_tau(with_one_at(tau, n_cells).tau) for tau in fine]
+    ax.plot(fine, curve, "k--", linewidth=1, label="theory")
+    ax.axhline(model.tau, color="0.6", linewidth=1, label="one steady cell")
+    ax.set_xlabel(r"$\tau_\mathrm{small}$ (MCS)")
+
+
 fig, ax = show.panels()
-fine = np.geomspace(small_taus.min(), small_taus.max())
-ax.plot(
-    fine, [theory.cluster_tau(with_one_at(tau).tau) for tau in fine], "k--", lw=1, label="theory"
-)
-ax.axhline(tau_large, color="0.6", linewidth=1)
-ax.annotate("one steady cell", (small_taus.min(), 1.07 * tau_large), color="0.35")
+draw_theory(ax, small_taus, model.n_cells)
 show.against(ax, small_taus, fitted, "tau", label="from the MSD")
 show.points(ax, small_taus, from_heading, fmt="x", label="from the heading")
-ax.set_xlabel(r"$\tau_\mathrm{small}$ (MCS)")
 ax.legend(loc="lower right")
 show.figure(
     fig,
@@ -111,18 +124,49 @@ show.figure(
     rerun=show.Rerun(
         measure="heading_tau",
         models={ax: {tau_small: with_one_at(tau_small) for tau_small in small_taus}},
-        steps=50_000,
-        runs=30,
+        steps=steps,
+        runs=runs,
         lag=50,
         sliders=["gamma", "kappa"],
     ),
 )
 
 # %% [markdown]
+# ## A large cluster
+#
+# The critical value falls as $1/N^2$. So the cell that ruins four should do far less to sixteen,
+# though by the formula a still more erratic one could ruin them too. The paper simulates only four.
+
+# %%
+large, wild_taus = 16, [2, 5, 20, 100]
+
+in_large = []
+for k, tau_small in enumerate(wild_taus):
+    cluster = with_one_at(tau_small, large)
+    tracks = cpm.simulate(cluster, steps // 5, runs=2 * runs, seed=SEED + 100 + k, every=10)
+    in_large.append(cpm.heading_tau(tracks, lag=20))
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits += show.edits(globals(), large=16, wild_taus=[2, 5, 20, 100])
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, ax = show.panels()
+draw_theory(ax, wild_taus, large)
+show.against(ax, wild_taus, in_large, "tau", label="from the heading", fmt="x", color="C1")
+ax.set_ylabel(r"$\tau_\mathrm{cm}$ (MCS)")
+ax.legend(loc="lower right")
+show.figure(
+    fig,
+    f"""The same for {large} cells. The theory takes each turn to be small, so it should overstate
+    the harm of a cell that turns by a radian in every MCS.""",
+    alt="Four points somewhat above a dashed curve. The first lies on the horizontal line.",
+)
+
+# %% [markdown]
 # ## Any spread costs persistence
 #
-# For a given mean $\langle\tau\rangle$, identical cells are best. The Cauchy–Schwarz inequality
-# gives
+# If every cell has an equal say, identical cells are best for a given mean
+# $\langle\tau\rangle$. The Cauchy–Schwarz inequality gives
 #
 # $$
 # N^2 = \Big(\sum_i \sqrt{\tau_i}\,\frac{1}{\sqrt{\tau_i}}\Big)^2 \le \sum_i \tau_i \sum_i
@@ -135,83 +179,115 @@ show.figure(
 # \tau_\mathrm{cm} \le N\langle\tau\rangle,
 # $$
 #
-# with equality only if all $\tau_i$ are the same. We try it on random sets of four: many in the
-# formula, and a few in the simulation.
+# with equality only if all $\tau_i$ are the same. That is a proof about the formula. To test the
+# cells, we keep their mean $\tau$ and spread the $\tau_i$ ever wider.
 
 # %%
-sets = 10 ** np.random.default_rng(SEED).uniform(1.5, 3.5, size=(2000, 4))
-in_formula = theory.cluster_tau(sets) / sets.sum(axis=1)
+spreads = [3, 10, 30]  # the longest τ over the shortest
 
-in_simulation = []
-for k, taus in enumerate(sets[:12]):
-    tracks = cpm.simulate(cpm.Model(n_cells=4, tau=taus), 10_000, runs=12, seed=SEED + 100 + k)
-    in_simulation.append(cpm.heading_tau(tracks, lag=50) / taus.sum())
+
+def spread_by(factor: float) -> np.ndarray:
+    taus = np.geomspace(1, factor, model.n_cells)
+    return model.tau * taus / taus.mean()
+
+
+bound, of_bound = model.n_cells * model.tau, []
+for k, factor in enumerate(spreads):
+    mixed = replace(model, tau=spread_by(factor))
+    tracks = cpm.simulate(mixed, steps // 2, runs=runs, seed=SEED + 200 + k, every=10)
+    of_bound.append(cpm.heading_tau(tracks, lag=5) / bound)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits += show.edits(globals(), spreads=[3, 10, 30])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-spread = sets.max(axis=1) / sets.min(axis=1)
+fine = np.geomspace(1, max(spreads))
 fig, ax = show.panels()
-ax.plot(spread, in_formula, ".", color="0.75", markersize=2, label="formula")
-show.points(ax, spread[: len(in_simulation)], in_simulation, label="simulation")
-ax.axhline(1, color="k", linestyle="--", linewidth=1)
-ax.set(xscale="log", xlabel=r"longest $\tau_i$ / shortest $\tau_i$")
+ax.axhline(1, color="0.6", linewidth=1, label="if only the mean counted")
+ax.plot(fine, [theory.cluster_tau(spread_by(x)) / bound for x in fine], "k--", lw=1, label="theory")
+show.points(ax, spreads, of_bound, label="from the heading")
+ax.set(xscale="log", xlabel=r"longest $\tau_i$ / shortest $\tau_i$", ylim=0)
+ax.xaxis.set_major_formatter("{x:g}")
 ax.set_ylabel(r"$\tau_\mathrm{cm} \,/\, N\langle\tau\rangle$")
 ax.legend(loc="lower left")
 show.figure(
     fig,
-    "The wider the spread, the further a cluster falls below the bound (dashed).",
-    alt="A cloud of points that starts at 1 and falls as the spread grows.",
+    r"Clusters with one mean $\tau$ and different spreads, with 95% intervals.",
+    alt="Three points along a dashed curve that starts at 1 and falls as the spread grows.",
 )
 
 # %% [markdown]
 # ## What it shows
+#
+# The rival of the harmonic mean is the ordinary one: a persistence of $N\langle\tau\rangle$, which
+# a single cell could hardly change.
+
+# %%
+predicted = np.array([theory.cluster_tau(with_one_at(tau).tau) for tau in small_taus])
+rival = np.array([sum(with_one_at(tau).tau) for tau in small_taus]) / predicted
+formula = claims.Claim(
+    text=r"With one erratic cell, the persistence follows $N^2 / \sum_i \tau_i^{-1}$.",
+    checks=[
+        claims.equal(
+            "mean ratio to the formula, from the MSD", claims.mean_ratio(fitted, predicted)
+        ).against("the ordinary mean", gmean(rival)),
+        claims.equal(
+            "at the first point, from the heading", from_heading[0] / predicted[0]
+        ).against("the ordinary mean", rival[0]),
+    ],
+)
+spread = claims.Claim(
+    text=r"A spread of persistence times always costs: $\tau_\mathrm{cm} \le N\langle\tau\rangle$.",
+    checks=[
+        claims.below(f"share of the bound, at a spread of {factor}", share, 1).against(
+            "the ordinary mean", 1
+        )
+        for factor, share in zip(spreads, of_bound, strict=True)
+    ],
+    note="The cells here have nearly equal says, as the paper assumes.",
+)
+
+# %% [markdown]
+# Then the cell that cancels the gain, in the small cluster and in the large one.
+
+# %%
+expected = theory.critical_tau(model.n_cells, model.tau)
+cancels = claims.Claim(
+    text=r"One cell with $\tau_\text{large}/(N^2 - N + 1)$ cancels the benefit of aligning.",
+    checks=[
+        claims.equal(r"critical $\tau_\text{small}$ in MCS", critical, expected).against(
+            "the erratic cell alone steers", model.tau
+        )
+    ],
+)
+kept = [one / model.tau for one in in_large]  # the gain over one steady cell
+in_a_crowd = claims.Claim(
+    text="One cell can undo the gain of a large cluster too, but must be far more erratic.",
+    checks=[
+        claims.roughly(rf"gain with $\tau_\text{{small}} = {wild_taus[0]}$", kept[0], 1).against(
+            "it is immune", large
+        ),
+        claims.above(f"gain with {wild_taus[-1]}", kept[-1], 1).against("size is no help", 1),
+    ],
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
+show.conclusion(
     rf"""The formula has no free parameter, and it holds from {from_heading[0].value:.0f} to
-    {from_heading[-1].value:.0f} MCS. The benefit is gone at $\tau_\text{{small}}$ = {critical} MCS.
-    The formula gives every cell an equal say, which is nearly right for four cells. In a larger
-    cluster it [matters where the erratic cell sits](steering.ipynb)."""
+    {from_heading[-1].value:.0f} MCS. The benefit is gone at $\tau_\text{{small}}$ = {critical}
+    MCS.""",
+    formula,
+    cancels,
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(
-    claims.Claim(
-        text=r"With one erratic cell, the persistence follows $N^2 / \sum_i \tau_i^{-1}$.",
-        checks=[
-            claims.equal(
-                "mean ratio to the formula, from the MSD", claims.mean_ratio(fitted, predicted)
-            ),
-            claims.equal("at the most erratic, from the heading", from_heading[0] / predicted[0]),
-        ],
-    ),
-    claims.Claim(
-        text=r"One cell with $\tau_\text{large}/(N^2 - N + 1)$ cancels the benefit of aligning.",
-        checks=[
-            claims.equal(
-                r"critical $\tau_\text{small}$ in MCS",
-                critical,
-                theory.critical_tau(n_cells, tau_large),
-            )
-        ],
-    ),
-    claims.Claim(
-        text=r"A spread of persistence times always costs: "
-        r"$\tau_\mathrm{cm} \le N\langle\tau\rangle$.",
-        checks=[
-            claims.below(
-                rf"largest $\tau_\mathrm{{cm}}/N\langle\tau\rangle$ in the formula, of "
-                rf"{len(sets)} sets",
-                cpm.Estimate(*[in_formula.max()] * 3),
-                1,
-            ),
-            claims.below(
-                f"its mean over {len(in_simulation)} simulated sets",
-                cpm.Estimate.of_mean([ratio.value for ratio in in_simulation]),
-                1,
-            ),
-        ],
-    ),
+show.conclusion(
+    rf"""There is safety in numbers, as the paper expects. With $\tau_\text{{small}}$ =
+    {wild_taus[-1]}, {large} cells still do {kept[-1].value:.0f} times as well as one. It takes a
+    $\tau_\text{{small}}$ of a few MCS, which is seconds in a real cell, to undo their gain. In such
+    a cluster it also [matters where the erratic cell sits](steering.ipynb).""",
+    in_a_crowd,
+    claims.below("the most erratic, in MCS", cpm.Estimate(*[wild_taus[0]] * 3), 5),
 )
+show.verdicts(formula, cancels, in_a_crowd, spread, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -220,6 +296,7 @@ show.verdicts(
 # $\tau = 10$, and still beat a single steady cell?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 n = next(n for n in range(2, 100) if theory.critical_tau(n, 1300) < 10)
 show.text(
     f"{n - 1} of them. The cluster then has {theory.cluster_tau([10] + [1300] * (n - 1)):.0f} MCS."
@@ -229,11 +306,9 @@ show.text(
 # **The opposite case.** Can one *perfectly* steady cell rescue three with $\tau = 100$?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-model = cpm.Model(n_cells=4, tau=[1e9, 100, 100, 100])
-measured = cpm.heading_tau(cpm.simulate(model, steps=20_000, runs=10, seed=SEED))
-show.text(
-    f"Hardly. The cluster has {measured} MCS, and the formula says "
-    f"{theory.cluster_tau(model.tau):.0f},"
-    "against 400 for four erratic cells. A steady cell adds no noise, but it still follows the "
-    "others."
-)
+# Solution
+# Hardly. A steady cell adds no noise, but it still follows the others.
+rescue = cpm.Model(n_cells=4, tau=[1e9, 100, 100, 100])
+measured = cpm.heading_tau(cpm.simulate(rescue, steps=20_000, runs=10, seed=SEED))
+row = [measured, float(theory.cluster_tau(rescue.tau)), 4 * 100]
+show.table([r"measured $\tau_\mathrm{cm}$", "formula", "four erratic cells"], [row])

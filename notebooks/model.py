@@ -20,6 +20,8 @@
 # and shows the code that runs it.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
 
 import cpmlib as cpm
@@ -192,37 +194,74 @@ show.figure(
 # %% [markdown]
 # ## Micrometres and hours
 #
-# The paper takes a site to be about 1 µm, and an MCS about 0.001 h. We measure one cell in these
-# units.
+# The paper takes a site to be about 1 µm, and an MCS about 0.001 h. In these units it gives its
+# cell the orders of magnitude of a real one: 10 µm across, 50 µm/h, and a persistence time of 1 h.
+# We measure one cell. The paper gives no value for $\lambda_r$, so we also try a much stiffer cell.
 
 # %%
+model = cpm.Model()
+runs, steps = 150, 50_000
 micrometres, hours = 1, 0.001  # per site, per MCS
 
-fit = cpm.fit_prw(cpm.simulate(cpm.Model(), steps=50_000, runs=20, seed=SEED))
-speed = fit.v0 * micrometres / hours
-volumes = [cpm.Simulation(cpm.Model(), seed=SEED + k).volumes[0] for k in range(20)]
-diameter = cpm.Estimate.of_mean(2 * np.sqrt(np.array(volumes) / np.pi)) * micrometres
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(globals(), model=cpm.Model(), runs=150, steps=50_000, micrometres=1, hours=0.001)
+
+# %%
+fit = cpm.fit_prw(cpm.simulate(model, steps, runs=runs, seed=SEED, every=10))
+stiff = cpm.simulate(
+    replace(model, lambda_shape=2), steps // 10, runs=runs, seed=SEED + 1, every=10
+)
+speed, stiff_speed = (v * micrometres / hours for v in (fit.v0, cpm.heading_speed(stiff)))
+
+volumes = np.array([cpm.Simulation(model, SEED, run).volumes[0] for run in range(runs)])
+ball = {2: np.pi / 4, 3: np.pi / 6}[model.dim]  # the volume of a disc or a ball of diameter 1
+diameter = cpm.Estimate.of_mean((volumes / ball) ** (1 / model.dim)) * micrometres
+
+# %% [markdown]
+# Every chapter ends by turning what the paper says into *claims*. A claim has checks, and each
+# check compares a measurement with the paper's value and with a *rival*: what we would find if the
+# paper were wrong. [The scoreboard](../book/scoreboard.md) gives the rule, and collects the
+# verdicts.
+
+# %%
+size = claims.Claim(
+    text="The model's cell has the size of a real one.",
+    checks=[
+        claims.roughly("diameter in µm", diameter, 10).against("surface tension shrinks it", 1)
+    ],
+)
+pace = claims.Claim(
+    text="It crawls at about 50 µm/h.",
+    checks=[
+        claims.roughly("speed in µm/h", speed, 50)
+        .against("the lattice pins it", 0)
+        .under({r"$\lambda_r = 2$": stiff_speed})
+    ],
+    written_for=claims.DEPENDS,
+)
+in_hours = cpm.Estimate(*[model.tau * hours] * 3)
+memory = claims.Claim(
+    text="It keeps its direction for about an hour.",
+    checks=[
+        claims.equal(r"measured persistence over $\tau$", fit.tau / model.tau).against(
+            "no memory", 0
+        ),
+        claims.roughly(r"$\tau$ in hours", in_hours, 1).against("a memory of one MCS", hours),
+    ],
+    note="The paper's own units make it half an hour, on the very edge of what we allow.",
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
+show.conclusion(
     rf"""A cell is {diameter.value:.1f} µm across, crawls at {speed.value:.0f} µm/h, and keeps its
-    direction for {fit.tau.value * hours:.1f} h. The paper quotes about 10 µm, 50 µm/h and 1 h, as
-    orders of magnitude. Our cell is slower than that round figure. The speed depends on
-    [choices that the paper leaves open](../book/methods.md), and the laws that follow do not depend
-    on the speed."""
+    direction for {fit.tau.value * hours:.1f} h. So it is slower than the paper's round figure, and
+    with $\lambda_r = 2$ it makes only {stiff_speed.value:.0f} µm/h. The laws of persistence do not
+    depend on the speed, but [whether a cluster breaks up](break_up.ipynb) does.""",
+    size,
+    pace,
+    memory,
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(
-    claims.Claim(
-        text="The model's cell has the size and the speed of a real one.",
-        checks=[
-            claims.roughly("diameter in µm", diameter, 10),
-            claims.roughly("speed in µm/h", speed, 50),
-        ],
-        note=f"Our speed is {speed.value / 50:.0%} of the paper's figure.",
-    )
-)
+show.verdicts(size, pace, memory, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -231,18 +270,20 @@ show.verdicts(
 # At which $J_\text{cell–cell}$ should they stop sticking?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
+# At about twice J_cell-medium, which is 2.
 rows = []
 for j in (0.5, 1.5, 2.5):
     pair = cpm.Simulation(cpm.Model(n_cells=2, kappa=0, j_cell_cell=j), seed=SEED)
     pair.step(2000)
     rows.append([j, pair.contacts[0, 1]])
-show.text(r"At about twice $J_\text{cell–medium}$, which is 2.")
 show.table([r"$J_\text{cell–cell}$", "faces in contact"], rows)
 
 # %% [markdown]
 # **Count the moves.** How many sites does one cell gain or lose in an MCS?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 cell = cpm.Simulation(cpm.Model(), seed=SEED)
 cell.step(10_000)
 show.text(f"{cell.flips / cell.time:.1f}, of the {cell.volumes[0]} that it has.")

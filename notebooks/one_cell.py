@@ -16,10 +16,12 @@
 # # One cell
 #
 # Do the two knobs of a Potts cell, $\tau$ and $\kappa$, set its persistence and its speed? They do.
-# A cell follows a persistent random walk whose persistence time is $\tau$, and whose speed grows in
-# proportion to $\kappa$.
+# A cell follows a persistent random walk whose persistence time is $\tau$, and whose speed grows
+# nearly in proportion to $\kappa$.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
 
 import cpmlib as cpm
@@ -62,20 +64,35 @@ show.live(
 # ## The experiment
 #
 # We sweep $\tau$, then $\kappa$, with the paper's sample of 50 runs of 50,000 Monte Carlo steps
-# (MCS) a point. Its text lists no sweep values, so these are ours. All fits start at a lag of 10
-# MCS, so that their values of $D_t$ can be compared.
+# (MCS) a point. Its text lists no sweep values, so these are ours.
 
 # %%
-taus = np.array([100, 200, 500, 1000, 2000])  # at κ = 5
-kappas = np.array([2, 3, 4, 5, 7, 10, 14, 20])  # at τ = 500
+model = cpm.Model()  # τ = 500 and κ = 5
+taus = [100, 200, 500, 1000, 2000]
+kappas = [2, 3, 4, 5, 7, 10, 14, 20]
+runs, steps = 50, 50_000
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(),
+    model=cpm.Model(),
+    taus=[100, 200, 500, 1000, 2000],
+    kappas=[2, 3, 4, 5, 7, 10, 14, 20],
+    runs=50,
+    steps=50_000,
+)
+
+# %% [markdown]
+# All fits start at a lag of 10 MCS, so that their values of $D_t$ can be compared.
 
 
-def measure(model: cpm.Model, seed: int) -> cpm.PRWFit:
-    return cpm.fit_prw(cpm.simulate(model, steps=50_000, runs=50, seed=seed), first_lag=10)
+# %%
+def measure(cell: cpm.Model, seed: int, first_lag: int = 10) -> cpm.PRWFit:
+    return cpm.fit_prw(cpm.simulate(cell, steps, runs=runs, seed=seed), first_lag=first_lag)
 
 
-by_tau = [measure(cpm.Model(tau=tau), SEED + k) for k, tau in enumerate(taus)]
-by_kappa = [measure(cpm.Model(kappa=kappa), SEED + 100 + k) for k, kappa in enumerate(kappas)]
+by_tau = [measure(replace(model, tau=tau), SEED + k) for k, tau in enumerate(taus)]
+by_kappa = [measure(replace(model, kappa=kappa), SEED + 100 + k) for k, kappa in enumerate(kappas)]
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, axes = show.panels(1, 2, sharey=True)
@@ -87,37 +104,34 @@ for ax, name, values, fits in zip(axes, "τκ", (taus, kappas), (by_tau, by_kapp
 show.figure(
     fig,
     r"""The MSD (points, with standard errors) and its fits (lines); open circles are not fitted.
-    A longer $\tau$ makes the climb last longer; a larger $\kappa$ makes it start earlier.
-    This answers the paper's Fig. 3A and B.""",
+    A longer $\tau$ should make the climb last longer, and a larger $\kappa$ should make it start
+    earlier. This answers the paper's Fig. 3A and B.""",
     alt="Two sets of S-shaped curves that share a floor and rise to different plateaus.",
     rerun=show.Rerun(
         measure="msd",
-        models={axes[0]: {f"{tau:g}": cpm.Model(tau=tau) for tau in taus}},
-        steps=50_000,
-        runs=50,
+        models={axes[0]: {f"{tau:g}": replace(model, tau=tau) for tau in taus}},
+        steps=steps,
+        runs=runs,
         sliders=["kappa", "temperature"],
     ),
 )
 
 # %% [markdown]
-# Each fitted quantity should be a power of the knob. We fit the exponents.
-
-# %%
-quantities = ["tau", "d_active", "d_thermal", "v0"]
-tau_law = {q: cpm.fit_power_law(taus, [getattr(f, q) for f in by_tau]) for q in quantities}
-kappa_law = {q: cpm.fit_power_law(kappas, [getattr(f, q) for f in by_kappa]) for q in quantities}
-
+# Each fitted quantity should be a power of the knob, and so a straight line on log axes.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def draw_sweep(knob: str, values: np.ndarray, fits: list, expected: list, caption: str) -> None:
+quantities = ["tau", "d_active", "d_thermal", "v0"]
+
+
+def draw_sweep(knob: str, values: list, fits: list, expected: list, caption: str) -> None:
     fig, axes = show.panels(2, 2, sharex=True)
     for ax, name, power in zip(axes.flat, quantities, expected, strict=True):
         measured = [getattr(fit, name) for fit in fits]
         show.against(ax, values, measured, name)
-        line = values.astype(float) ** power
+        line = np.float_power(values, power)
         scale = np.median([one.value for one in measured] / line)
         if name == "tau":  # no free factor: the line is the τ that went in
-            scale = 1 if power else cpm.Model().tau
+            scale = 1 if power else model.tau
         ax.plot(values, scale * line, "k--", linewidth=1)
     for ax in axes[1]:
         ax.set_xlabel(knob)
@@ -138,80 +152,130 @@ draw_sweep(
     kappas,
     by_kappa,
     [0, 2, 0, 1],
-    r"""Against $\kappa$. The dashed lines are $\tau_p = \tau$, $D_a \propto \kappa^2$, constant
-    $D_t$, and $v_0 \propto \kappa$ (the paper's Fig. 3D). Only $D_t$ leaves its line.""",
+    r"""Against $\kappa$. The dashed lines are what the paper expects: $\tau_p = \tau$,
+    $D_a \propto \kappa^2$, constant $D_t$, and $v_0 \propto \kappa$ (its Fig. 3D).""",
 )
 
 # %% [markdown]
+# ## A closer look at the push
+#
+# Fifty runs are too few to fix the exponents in $\kappa$, since each point has its own luck in how
+# often its cells happened to turn. Runs with one seed make the same random turns whatever $\kappa$
+# is, so within a sweep that shares a seed this luck cancels. We make ten such sweeps, with twice
+# the paper's runs in all, and take the mean of their exponents. Then we repeat that for a stiff
+# cell, since the paper gives no value for the [shape term](choices.ipynb) $\lambda_r$.
+
+
+# %%
+def exponents_in_kappa(cell: cpm.Model, sweeps: int = 10) -> dict[str, cpm.Estimate]:
+    slopes = {"tau": [], "d_active": [], "v0": []}
+    for k in range(sweeps):
+        sample = {"runs": max(runs // 5, 1), "seed": SEED + 200 + k, "every": 10}
+        fits = [cpm.fit_prw(cpm.simulate(replace(cell, kappa=x), steps, **sample)) for x in kappas]
+        for name, found in slopes.items():
+            found.append(claims.slope(kappas, [getattr(fit, name).value for fit in fits]))
+    return {name: claims.mean_of(found) for name, found in slopes.items()}
+
+
+in_kappa = exponents_in_kappa(model)
+in_kappa_if_stiff = exponents_in_kappa(replace(model, lambda_shape=2), sweeps=5)
+
+# %% [markdown]
 # ## What it shows
+#
+# First the walk and its memory. A cell with no single persistence time would have an MSD closer to
+# a power of time. If it turned after a fixed *distance*, a faster cell would turn sooner.
+
+# %%
+walk = claims.Claim(
+    text="One cell follows a persistent random walk.",
+    checks=[claims.follows_prw(by_tau + by_kappa, against_power_law=True)],
+)
+tau_p = [fit.tau for fit in by_tau]
+memory = claims.Claim(
+    text=r"Its persistence time is the $\tau$ that goes in, whatever $\kappa$ is.",
+    checks=[
+        claims.exponent(
+            r"exponent of $\tau_p$ in $\tau$", claims.exponent_of(taus, tau_p), 1
+        ).against("no effect", 0),
+        claims.equal(r"mean $\tau_p/\tau$", claims.mean_ratio(tau_p, taus)).against(
+            r"a variance of $t/\tau$ in the angle", 2
+        ),
+        claims.exponent(r"exponent of $\tau_p$ in $\kappa$", in_kappa["tau"], 0)
+        .against("it turns after a fixed distance", -1)
+        .under({r"$\lambda_r = 2$": in_kappa_if_stiff["tau"]}),
+    ],
+)
+
+# %% [markdown]
+# Next, how far the cell gets.
+
+# %%
+in_tau = claims.exponent_of(taus, [fit.d_active for fit in by_tau])
+reach = claims.Claim(
+    text=r"$D_a$ is proportional to $\tau$.",
+    checks=[claims.exponent("exponent", in_tau, 1).against("no effect", 0)],
+)
+push = claims.Claim(
+    text=r"The speed is proportional to $\kappa$, and $D_a$ to $\kappa^2$.",
+    checks=[
+        claims.exponent(f"exponent of {symbol}", in_kappa[name], power)
+        .against(r"a speed that grows as $\sqrt\kappa$", power / 2)
+        .under({r"$\lambda_r = 2$": in_kappa_if_stiff[name]})
+        for name, symbol, power in [("d_active", "$D_a$", 2), ("v0", "$v_0$", 1)]
+    ],
+    written_for=claims.DEPENDS,
+)
+
+# %% [markdown]
+# Last, the trembling. We compare $D_t$ at the two ends of each sweep. The paper's text gives
+# neither its range of $\kappa$ nor the first lag that it fits, so we vary both.
+
+# %%
+first, middle, last = by_kappa[0], by_kappa[(len(kappas) - 1) // 2], by_kappa[-1]
+weak, strong = (measure(replace(model, kappa=x), SEED + 300, 1) for x in (kappas[0], kappas[-1]))
+other_choices = {
+    rf"a sweep that ends at $\kappa = {kappas[(len(kappas) - 1) // 2]}$": middle.d_thermal
+    / first.d_thermal,
+    "a first lag of 1 MCS": strong.d_thermal / weak.d_thermal,
+}
+trembling = claims.Claim(
+    text=r"$D_t$ depends on neither $\tau$ nor $\kappa$.",
+    checks=[
+        claims.equal(
+            r"last $D_t$ over the first, in $\tau$", by_tau[-1].d_thermal / by_tau[0].d_thermal
+        ).against("it grows as $D_a$ does", taus[-1] / taus[0]),
+        claims.equal(r"the same in $\kappa$", last.d_thermal / first.d_thermal)
+        .against("it grows as the speed does", kappas[-1] / kappas[0])
+        .under(other_choices),
+    ],
+    written_for=claims.DEPENDS,
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
-    rf"""The two knobs are independent, as the paper says: $\tau$ leaves the speed alone, and
-    $\kappa$ leaves the persistence alone. One detail differs. The paper finds $D_t$ constant,
-    and ours goes from {by_kappa[0].d_thermal.value:.4f} to {by_kappa[-1].d_thermal.value:.4f}
-    sites²/MCS between $\kappa = {kappas[0]}$ and ${kappas[-1]}$. Under a strong push the speed
-    itself fluctuates, and the fit counts that as diffusion. Since $D_a$ is then
-    {by_kappa[-1].d_active.value / by_kappa[-1].d_thermal.value:.0f} times as large, this has no
-    bearing on how far a cell gets."""
+show.conclusion(
+    r"""The two knobs work as the paper says: $\tau$ sets the persistence, and $\kappa$ leaves it
+    alone.""",
+    walk,
+    memory,
+    reach,
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fits = by_tau + by_kappa
-
-
-def over_tau(fits: list[cpm.PRWFit], put_in: np.ndarray | float = cpm.Model.tau) -> cpm.Estimate:
-    return claims.mean_ratio([fit.tau for fit in fits], np.full(len(fits), put_in))
-
-
-weak_push = [fit.d_thermal for fit in by_kappa[:4]]
-show.verdicts(
-    claims.Claim(
-        text="One cell follows a persistent random walk.",
-        checks=[claims.follows_prw(fits)],
-    ),
-    claims.Claim(
-        text=r"Its persistence time is the $\tau$ that goes in, whatever $\kappa$ is.",
-        checks=[
-            claims.exponent(r"exponent of $\tau_p$ in $\tau$", tau_law["tau"].exponent, 1),
-            claims.equal(r"mean $\tau_p/\tau$ in that sweep", over_tau(by_tau, taus)),
-            claims.equal(r"over the weaker half of the $\kappa$", over_tau(by_kappa[:4])),
-            claims.equal(r"over the stronger half", over_tau(by_kappa[4:])),
-        ],
-    ),
-    claims.Claim(
-        text=r"$D_a$ is proportional to $\tau$, and the speed to $\kappa$.",
-        checks=[
-            claims.exponent(r"exponent of $D_a$ in $\tau$", tau_law["d_active"].exponent, 1),
-            claims.exponent(r"exponent of $v_0$ in $\kappa$", kappa_law["v0"].exponent, 1),
-        ],
-    ),
-    claims.Claim(
-        text=r"$D_a$ grows as $\kappa^2$.",
-        checks=[claims.exponent("exponent", kappa_law["d_active"].exponent, 2)],
-        note="Ours is a little above 2, and so near the edge of the tolerance that other seeds "
-        "can leave it undecided.",
-    ),
-    claims.Claim(
-        text=r"$D_t$ depends on neither $\tau$ nor $\kappa$.",
-        checks=[
-            claims.exponent(r"exponent in $\tau$", tau_law["d_thermal"].exponent, 0),
-            claims.equal(
-                rf"$D_t$ at $\kappa = {kappas[-1]}$ over $D_t$ at {kappas[0]}",
-                by_kappa[-1].d_thermal / by_kappa[0].d_thermal,
-            ),
-        ],
-        correction=rf"it holds for a weak push, up to $\kappa = {kappas[3]}$.",
-        corrected=[
-            claims.exponent(r"exponent in $\tau$", tau_law["d_thermal"].exponent, 0),
-            claims.exponent(
-                r"exponent in $\kappa$", cpm.fit_power_law(kappas[:4], weak_push).exponent, 0
-            ),
-        ],
-        note="The paper's range of κ is not in its text, and may be narrower than ours.",
-        written_for=claims.CORRECTED,
-    ),
+show.conclusion(
+    rf"""The speed grows a little faster than the push, with the exponent {in_kappa["v0"]:.2f}. For
+    a stiff cell it is {in_kappa_if_stiff["v0"]:.2f}, which takes $D_a$ outside our tolerance.""",
+    push,
+    claims.above("exponent of the speed", in_kappa["v0"], 1),
 )
+show.conclusion(
+    rf"""$D_t$ is constant only while the push is weak. It rises from {first.d_thermal.value:.4f} to
+    {last.d_thermal.value:.4f} sites²/MCS over our whole sweep. Under a strong push the speed itself
+    fluctuates, and the fit counts that as diffusion. This has no bearing on how far a cell gets,
+    since $D_a$ is then {(last.d_active / last.d_thermal).value:.0f} times as large.""",
+    trembling,
+    claims.above("last $D_t$ over the first", last.d_thermal / first.d_thermal, 1),
+    claims.above("last $D_a/D_t$", last.d_active / last.d_thermal, 10),
+)
+show.verdicts(walk, memory, reach, push, trembling, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -219,15 +283,17 @@ show.verdicts(
 # **Take the push away.** What does the fit say about a cell with $\kappa = 0$?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 print(cpm.fit_prw(cpm.simulate(cpm.Model(kappa=0), steps=20_000, runs=20, seed=SEED)))
 
 # %% [markdown]
 # **Heat the membrane.** A higher temperature $T$ should raise $D_t$. Does it change the speed?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 rows = []
 for temperature in (0.7, 1, 2):
-    model = cpm.Model(temperature=temperature)
-    fit = cpm.fit_prw(cpm.simulate(model, steps=20_000, runs=20, seed=SEED))
+    heated = cpm.Model(temperature=temperature)
+    fit = cpm.fit_prw(cpm.simulate(heated, steps=20_000, runs=20, seed=SEED))
     rows.append([temperature, fit.d_thermal, fit.v0])
 show.table(["$T$", "$D_t$", "$v_0$"], rows)

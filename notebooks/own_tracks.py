@@ -23,6 +23,7 @@
 
 # %%
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +60,7 @@ SEED = 0
 # form of TrackMate's table of spots.
 
 # %%
+MODEL = cpm.Model()
 SIZES = [1, 2, 4, 9]
 CLUSTERS = 40  # of each size
 HOURS = 24
@@ -89,7 +91,7 @@ def film(model: cpm.Model, path: Path) -> None:
 
 files = {n: folder / f"simulated_{n}_cells.csv" for n in SIZES}
 for n, path in files.items():
-    film(cpm.Model(n_cells=n), path)
+    film(replace(MODEL, n_cells=n), path)
 print(*files[SIZES[0]].read_text().splitlines()[:7], "...", sep="\n")
 
 # %% [markdown]
@@ -120,7 +122,7 @@ for ax, n in zip(axes, (SIZES[0], SIZES[-1]), strict=True):
 show.figure(
     fig,
     "The simulated tracks as they were read, moved to a common start. They have no preferred "
-    "direction. The larger clusters turn less often and get farther.",
+    "direction. Aligning clusters should turn less often and get farther.",
     alt="Two bundles of tracks. Those of the smallest clusters are a tight tangle, and those of "
     "the largest are long smooth curves.",
 )
@@ -134,7 +136,8 @@ show.figure(
 # %%
 fits = {n: cpm.fit_prw(tracks[n], localisation_noise=True) for n in SIZES}
 resolved = [n for n in SIZES if fits[n].resolved]
-law = cpm.fit_power_law(resolved, [fits[n].tau for n in resolved])
+enough = len(resolved) >= 2  # one size cannot give an exponent
+law = cpm.fit_power_law(resolved, [fits[n].tau for n in resolved]) if enough else None
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 show.table(
@@ -147,12 +150,13 @@ fig, (left, right) = show.panels(1, 2)
 for n in SIZES:
     show.msd_fit(left, fits[n], label=f"N = {n}", color=colours[n])
 left.legend()
-sizes = np.array(resolved)
+sizes = np.array(SIZES)
 for n in resolved:
     show.points(right, [n], [fits[n].tau], color=colours[n], zorder=3)
-right.plot(sizes, law(sizes), "k", label=rf"fit: $\alpha = {law.exponent.value:.2f}$")
-right.plot(sizes, sizes * cpm.Model().tau / 1000, "k--", label=r"paper: $\alpha = 1$")
-right.axhline(fits[resolved[0]].tau.value, color="grey", linestyle=":", label="no effect")
+if law:
+    right.plot(sizes, law(sizes), "k", label=rf"fit: $\alpha = {law.exponent.value:.2f}$")
+right.plot(sizes, sizes * MODEL.tau / 1000, "k--", label=r"paper: $\alpha = 1$")
+right.axhline(MODEL.tau / 1000, color="grey", linestyle=":", label="no effect")
 right.set(xscale="log", xlabel="cluster size $N$", ylabel=r"$\tau$ (h)")
 right.set_xticks(sizes, map(str, sizes))
 right.set_yscale("log", base=2)
@@ -172,15 +176,20 @@ show.figure(
 # ## What it shows
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-alpha = law.exponent
-paper = "includes" if alpha.low <= 1 <= alpha.high else "misses"
-none = "includes" if alpha.low <= 0 <= alpha.high else "rules out"
-show.text(
-    rf"The exponent is **$\alpha$ = {alpha:.2f}**. The interval {paper} the paper's 1, and "
-    rf"{none} 0. Such a movie tells $\tau$ and $v_0$ well. Put little trust in $D_t$: it shows "
-    rf"only in the first few lags, where it is hard to tell from the tracker's error. We put in "
-    rf"$\sigma$ = {NOISE:g} µm, and the quick changes of a cell's shape add a little to it."
-)
+if law:
+    alpha = law.exponent
+    paper = "includes" if alpha.low <= 1 <= alpha.high else "misses"
+    none = "includes" if alpha.low <= 0 <= alpha.high else "rules out"
+    show.text(
+        rf"The exponent is **$\alpha$ = {alpha:.2f}**. The interval {paper} the paper's 1, and "
+        rf"{none} 0. Put little trust in $D_t$: it shows only in the first few lags, where it is "
+        rf"hard to tell from the tracker's error. We put in $\sigma$ = {NOISE:g} µm, and the quick "
+        "changes of a cell's shape add a little to it."
+    )
+else:
+    show.text(
+        f"There is no exponent: it takes two resolved sizes, and this movie has {len(resolved)}."
+    )
 
 # %% [markdown]
 # ## Try your files
@@ -246,19 +255,9 @@ for hours, counts in PLANS.items():
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 ENOUGH = 0.8
 
-
-def percent(hits: int, trials: int) -> cpm.Estimate:
-    """A share in per cent, with Wilson's 95% interval."""
-    z2 = 1.96**2
-    middle = (hits + z2 / 2) / (trials + z2)
-    half = np.sqrt(z2 * (hits * (1 - hits / trials) + z2 / 4)) / (trials + z2)
-    low, share, high = np.sort(100 * np.array([middle - half, hits / trials, middle + half]))
-    return cpm.Estimate(share, low, high)
-
-
 fig, ax = show.panels()
 for k, (hours, counts) in enumerate(PLANS.items()):
-    shares = [percent(found[hours, count], REPEATS) for count in counts]
+    shares = [100 * cpm.Estimate.of_share(found[hours, count], REPEATS) for count in counts]
     beside = np.array(counts) * 1.05 ** (k - 1)  # so that the bars do not hide each other
     show.points(ax, beside, shares, fmt="o-", color=show.shades(len(PLANS))[k], label=f"{hours} h")
 ax.axhline(100 * ENOUGH, color="grey", linestyle=":")
@@ -309,11 +308,12 @@ show.text(
 # error go?
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
+# Solution
+# It should pass for jiggling, and raise D_t.
 careful, careless = fits[SIZES[0]], cpm.fit_prw(tracks[SIZES[0]])
-show.text(
-    rf"It passes for jiggling. $D_t$ goes from {careful.d_thermal} to {careless.d_thermal} µm²/h, "
-    rf"and $\tau$ from {careful.tau} to {careless.tau} h. The model's cell has "
-    rf"$\tau$ = {cpm.Model().tau / 1000:g} h."
+show.table(
+    ["fit", "$D_t$ (µm²/h)", r"$\tau$ (h)"],
+    [["with noise", careful.d_thermal, careful.tau], ["without", careless.d_thermal, careless.tau]],
 )
 
 # %% [markdown]
@@ -321,6 +321,7 @@ show.text(
 # frame, $x$ and $y$, in pixels of 0.5 µm. What does `read_tracks` say, and what does it need?
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
+# Solution
 bare = folder / "bare.txt"
 np.savetxt(bare, tracks[SIZES[0]].to_dataframe()[["particle", "frame", "x", "y"]] * [1, 1, 2, 2])
 try:
@@ -336,6 +337,7 @@ print(cpm.read_tracks(bare, columns=columns, frame_interval=f"{MINUTES} min", pi
 # for four cells work for two?
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
+# Solution
 hours, count = max(found, key=lambda plan: found[plan])  # the first of the best plans
 hits = sum(
     finds_effect(one, measure(2 * TAU, count, hours), size=2) for one in singles[hours, count]

@@ -20,7 +20,10 @@
 # where it stops holding.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
+from scipy.stats import gmean
 
 import cpmlib as cpm
 from cpmlib import claims, show, theory
@@ -101,25 +104,40 @@ show.figure(
 # ## The experiment
 #
 # `Particles` integrates the equations above and assumes none of the four steps. Its defaults match
-# one Potts cell, align fast, and have $r_c = \infty$.
-
+# one Potts cell, align fast, and have $r_c = \infty$. Times are in Monte Carlo steps (MCS).
 
 # %%
-def measure(model: cpm.Particles, seed: int, runs: int = 100) -> tuple[cpm.PRWFit, cpm.Estimate]:
-    tracks = cpm.simulate(model, steps=50_000, runs=runs, seed=seed, every=5)
-    return cpm.fit_prw(tracks), cpm.heading_tau(tracks, lag=40)
+model = cpm.Particles()
+sizes = [1, 2, 4, 8, 16]
+alignment = [0.03, 0.1, 0.3, 1, 3, 10, 50]  # η μ τ, for a later section
+runs, steps = 100, 50_000
 
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(),
+    model=cpm.Particles(),
+    sizes=[1, 2, 4, 8, 16],
+    alignment=[0.03, 0.1, 0.3, 1, 3, 10, 50],
+    runs=100,
+    steps=50_000,
+)
 
-one = cpm.Particles()
-sizes = np.array([1, 2, 4, 8, 16])
-results = [measure(cpm.Particles(n_cells=n), SEED + k) for k, n in enumerate(sizes)]
-fits, heading_taus = zip(*results, strict=True)
+# %% [markdown]
+# As for the cells, we fit the mean squared displacement (MSD), and also follow the *heading*, the
+# mean director.
+
+# %%
+fits, heading_taus = [], []
+for k, n in enumerate(sizes):
+    tracks = cpm.simulate(replace(model, n_cells=n), steps, runs=runs, seed=SEED + k, every=5)
+    fits.append(cpm.fit_prw(tracks))
+    heading_taus.append(cpm.heading_tau(tracks, lag=40))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 show.figure(
-    show.size_laws(sizes, fits, heading_taus, one.tau),
-    """Aligning particles, with 95% intervals. The fitted power laws (solid) lie on the theory
-    (dashed). Unlike Potts cells, particles gain no speed in a group.""",
+    show.size_laws(sizes, fits, heading_taus, model.tau),
+    """Aligning particles, with 95% intervals. If the four steps are right, the fitted power laws
+    (solid) lie on the theory (dashed), and the speed stays that of one particle.""",
     alt="Persistence and active diffusion rise as N, thermal diffusion falls as 1/N, speed is "
     "flat.",
 )
@@ -129,149 +147,187 @@ show.figure(
 #
 # Step 1 used only that torques are mutual. So unequal couplings $\mu_{ij}$ should not matter, nor
 # the form of the potential. The paper expects the same of unequal relaxation rates $\eta_i$, as
-# long as alignment is fast. We try all three on four particles.
+# long as alignment is fast. We try all three on four particles. For the couplings we take an
+# extreme: one particle is a hub, and the others feel only that one.
 
 # %%
-couplings = np.triu(np.random.default_rng(SEED).uniform(0.2, 2, size=(4, 4)), 1)
-rates = np.array([0.02, 0.16, 0.16, 0.16])
+four = replace(model, n_cells=4)
+couplings = np.zeros((4, 4))
+couplings[0, 1:] = couplings[1:, 0] = [4, 1, 0.5]
+rates = np.array([0.2, 1.6, 1.6, 1.6])  # times the usual η
 variants = {
-    "identical": cpm.Particles(n_cells=4),
-    "random couplings": cpm.Particles(n_cells=4, mu=couplings + couplings.T),
-    "harmonic potential": cpm.Particles(n_cells=4, potential="harmonic"),
-    "unequal rates": cpm.Particles(n_cells=4, eta=rates),
-    "unequal rates, 5 times as fast": cpm.Particles(n_cells=4, eta=5 * rates),
+    "identical": four,
+    "unequal couplings": replace(four, mu=couplings),
+    "harmonic potential": replace(four, potential="harmonic"),
+    "unequal rates": replace(four, eta=rates * model.eta),
+    "unequal rates, 5 times as fast": replace(four, eta=5 * rates * model.eta),
 }
-gain = {}
-for k, (name, model) in enumerate(variants.items()):
-    tracks = cpm.simulate(model, steps=50_000, runs=30, seed=SEED + 100 + k, every=10)
-    gain[name] = cpm.heading_tau(tracks, lag=40) / (4 * one.tau)
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
+gain = {}
+for k, (name, group) in enumerate(variants.items()):
+    tracks = cpm.simulate(group, steps // 3, runs=runs, seed=SEED + 100 + k, every=10)
+    gain[name] = cpm.heading_tau(tracks, lag=40) / (4 * model.tau)
 show.table(["four particles", r"$\tau_\mathrm{cm}/N\tau$"], gain.items())
 
 # %% [markdown]
-# The first two changes do nothing, but unequal rates halve the gain, and aligning faster does not
-# bring it back. The terms that spoil step 1 are $(\eta_i - \eta_j)\,\mu\sin(\phi_i - \phi_j)$.
-# Faster alignment makes the sine small by making $\eta\mu$ large, so their product stays. What is
-# free of torque is the mean angle weighted by $1/\eta_i$: a particle that is slow to yield [steers
-# the rest](steering.ipynb).
+# There is reason to doubt the last two rows. With unequal rates, the terms that spoil step 1 are
+# $(\eta_i - \eta_j)\,\mu\sin(\phi_i - \phi_j)$. Faster alignment makes the sine small by making
+# $\eta\mu$ large, so their product stays. What is free of torque is the mean angle weighted by
+# $1/\eta_i$: a particle that is slow to yield [steers the rest](steering.ipynb).
 #
 # ## Where the theory stops holding
 #
 # **Slow alignment** breaks step 3. The angles spread, so the group first loses speed, and then its
 # memory.
-#
-# **A finite range** breaks it later. Nothing holds particles together, so they diffuse apart, and
-# stop aligning once they are further apart than $r_c$.
-#
-# **Unequal speeds** pull them out of range much sooner.
 
 # %%
-alignment = np.array([0.03, 0.1, 0.3, 1, 3, 10, 50])  # η μ τ
-slow = [
-    measure(cpm.Particles(n_cells=4, eta=rate / one.tau), SEED + 200 + k, runs=40)[0]
-    for k, rate in enumerate(alignment)
-]
-
-unequal = one.v0 * np.array([0.7, 0.9, 1.1, 1.3])
-ranges = {
-    "no limit, unequal speeds": cpm.Particles(n_cells=4, v0=unequal),
-    "range 20": cpm.Particles(n_cells=4, r_c=20),
-    "range 20, unequal speeds": cpm.Particles(n_cells=4, r_c=20, v0=unequal),
-}
-order = {}  # the length of the mean director, for each run and time
-for k, (name, model) in enumerate(ranges.items()):
-    tracks = cpm.simulate(model, steps=50_000, runs=100, seed=SEED + 300 + k, every=2500)
-    order[name] = np.linalg.norm(tracks.heading[:, 1:], axis=2)
+slow = []
+for k, rate in enumerate(alignment):
+    group = replace(four, eta=rate / model.tau)
+    tracks = cpm.simulate(group, steps // 2, runs=runs, seed=SEED + 200 + k, every=5)
+    slow.append(cpm.fit_prw(tracks))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels()
-show.points(ax, alignment, [fit.v0 / one.v0 for fit in slow], label="speed / $v_0$", fmt="o-")
+show.points(ax, alignment, [fit.v0 / model.v0 for fit in slow], label="speed / $v_0$", fmt="o-")
 show.points(
-    ax, alignment, [fit.tau / (4 * one.tau) for fit in slow], label=r"$\tau_p / N\tau$", fmt="s-"
+    ax, alignment, [fit.tau / (4 * model.tau) for fit in slow], label=r"$\tau_p / N\tau$", fmt="s-"
 )
 ax.axhline(1, color="k", linestyle="--", linewidth=1)
 ax.set(xscale="log", xlabel=r"rate of alignment, $\eta\mu\tau$", ylabel="measured / theory", ylim=0)
 ax.legend(loc="lower right")
 show.figure(
     fig,
-    r"""Four particles reach the theory (dashed) once $\eta\mu\tau$ is well above 1. Without
-    alignment their centre has half the speed, and the persistence of one particle.""",
+    r"""Four particles should reach the theory (dashed) once $\eta\mu\tau$ is well above 1. Without
+    alignment their centre would have half the speed, and the persistence of one particle.""",
     alt="Speed rises from one half to 1, and persistence from one quarter to 1, as alignment "
     "quickens.",
 )
 
+# %% [markdown]
+# **A finite range** can break it later. The paper says that aligned particles of one speed remain
+# close together. But nothing holds them, so two of them diffuse apart as $\sqrt{8 D_t t}$, which is
+# about 50 sites by the end of a run. They stop aligning once they are further apart than $r_c$, for
+# which the paper gives no value. We try two cell widths, and ten.
+#
+# **Unequal speeds** pull them out of range much sooner. We follow the *order*, the length of the
+# mean director, which is 1 while all four agree.
+
+# %%
+unequal = model.v0 * np.array([0.7, 0.9, 1.1, 1.3])
+ranges = {
+    "range 100": replace(four, r_c=100),
+    "range 20": replace(four, r_c=20),
+    "range 20, unequal speeds": replace(four, r_c=20, v0=unequal),
+}
+order = {}
+for k, (name, group) in enumerate(ranges.items()):
+    tracks = cpm.simulate(group, steps, runs=runs, seed=SEED + 300 + k, every=steps // 20)
+    order[name] = [cpm.Estimate.of_mean(x) for x in np.linalg.norm(tracks.heading, axis=2).T]
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels()
-for (name, lengths), marker in zip(order.items(), "os^", strict=False):
-    means = [cpm.Estimate.of_mean(column) for column in lengths.T]
-    show.points(ax, tracks.time[1:], means, label=name, fmt=f"{marker}-")
-ax.set(xlabel="time (MCS)", ylabel="length of the mean director", ylim=(0, 1.05))
+for (name, means), marker in zip(order.items(), "os^", strict=False):
+    show.points(ax, tracks.time[1:], means[1:], label=name, fmt=f"{marker}-")
+ax.set(xlabel="time (MCS)", ylabel="order", ylim=(0, 1.05))
 ax.legend(loc="lower left")
 show.figure(
     fig,
-    """A length of 1 means that all four agree. With a finite range, in sites, the group dissolves.
-    Potts cells escape this because they stick together.""",
-    alt="One curve stays at 1. Two fall to about 0.45, the one with unequal speeds faster.",
+    """The order of four particles, for ranges in sites. Four independent directors have an order of
+    0.45. Potts cells do not drift apart like this, because they stick together.""",
+    alt="One curve stays near 1. Two fall to about 0.45, the one with unequal speeds faster.",
 )
 
 # %% [markdown]
 # ## What it shows
+#
+# First the law itself. Its rival is that a group has the $\tau$, $D_t$ and $D_a$ of one particle.
+
+# %%
+n = np.array(sizes)
+predictions = [
+    ("tau", r"$\tau_p$", n * model.tau, 1 / gmean(n)),
+    ("d_thermal", "$D_t$", model.d_thermal / n, gmean(n)),
+    ("d_active", "$D_a$", theory.active_diffusion(n * model.tau, model.v0), 1 / gmean(n)),
+]
+law = claims.Claim(
+    text=r"Fast-aligning particles move as one, with $N\tau$, $D_t/N$ and $D_a = v_0^2 N\tau/2$.",
+    checks=[
+        claims.equal(
+            f"mean ratio of {symbol} to the theory",
+            claims.mean_ratio([getattr(f, name) for f in fits], expected),
+        ).against("size has no effect", rival)
+        for name, symbol, expected, rival in predictions
+    ],
+)
+
+# %% [markdown]
+# Then the variants. If some particles had more say than others, with the weights $\pi_i$, the
+# persistence would be $\tau/\sum_i\pi_i^2$. That gives the rivals.
+
+
+# %%
+def unchanged(name: str, rival: str, weights: np.ndarray) -> claims.Check:
+    check = claims.equal(rf"$\tau_\mathrm{{cm}}/N\tau$, {name}", gain[name])
+    return check.against(rival, theory.cluster_tau([1] * 4, weights) / 4)
+
+
+mutual = claims.Claim(
+    text=r"Neither unequal couplings $\mu_{ij}$ nor another potential change the law.",
+    checks=[
+        unchanged("unequal couplings", "the best coupled steer", couplings.sum(axis=1)),
+        unchanged("harmonic potential", "one particle steers", np.eye(4)[0]),
+    ],
+)
+yielding = claims.Claim(
+    text=r"Unequal rates $\eta_i$ do not change it either, if alignment is fast.",
+    checks=[
+        unchanged(name, "the slowest to yield steer", 1 / rates) for name in list(variants)[3:]
+    ],
+    note="The motion is still a persistent walk, but with a shorter memory.",
+    written_for=claims.NOT_REPRODUCED,
+)
+
+# %% [markdown]
+# Last, whether a group stays together.
+
+# %%
+together = claims.Claim(
+    text="Aligned particles of one speed remain close together, and travel as a whole.",
+    checks=[
+        claims.equal("order at the end, with a range of 20 sites", order["range 20"][-1])
+        .against("they go their own ways", 0.45)
+        .under({"a range of 100 sites": order["range 100"][-1]})
+    ],
+    written_for=claims.DEPENDS,
+)
+sooner = order["range 20, unequal speeds"][4] / order["range 20"][4]
+apart = claims.Claim(
+    text="Particles with unequal speeds drift out of range and stop aligning.",
+    checks=[
+        claims.below(
+            "their order after a fifth of a run, over that with equal speeds", sooner, 1
+        ).against("no effect", 1)
+    ],
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-weighted = theory.cluster_tau([one.tau] * 4, weights=1 / rates) / (4 * one.tau)
-show.text(
-    rf"""The theory is right for what it assumes: particles that align fast, stay in range and yield
-    equally. One remark of the paper goes too far. With rates in the ratio
+show.conclusion(
+    "The theory is right for what it assumes: particles that align fast, stay in range and yield "
+    "equally. Whether they stay in range depends on how long that range is.",
+    law,
+    mutual,
+    together,
+)
+show.conclusion(
+    rf"""One remark of the paper goes too far. With rates in the ratio
     {" : ".join(f"{rate:g}" for rate in rates / rates[0])} the persistence is
-    {gain["unequal rates"]:.2f} of $N\tau$, where the weighted mean predicts {weighted:.2f}."""
+    {gain["unequal rates"]:.2f} of $N\tau$, and aligning faster does not bring it back. The weighted
+    mean predicts {yielding.checks[0].rival_predicts:.2f}.""",
+    yielding,
+    *[claims.equal(one.quantity, one.ours, one.rival_predicts) for one in yielding.checks],
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-late = {name: cpm.Estimate.of_mean(lengths[:, 3]) for name, lengths in order.items()}
-show.verdicts(
-    claims.Claim(
-        text=r"Fast-aligning particles move as one, with $N\tau$, $D_t/N$ and "
-        r"$D_a = v_0^2 N\tau/2$.",
-        checks=[
-            claims.equal(f"mean ratio of {name} to the theory", claims.mean_ratio(ours, expected))
-            for name, ours, expected in [
-                (r"$\tau_p$", [fit.tau for fit in fits], sizes * one.tau),
-                ("$D_t$", [fit.d_thermal for fit in fits], one.d_thermal / sizes),
-                (
-                    "$D_a$",
-                    [fit.d_active for fit in fits],
-                    theory.active_diffusion(sizes * one.tau, one.v0),
-                ),
-            ]
-        ],
-    ),
-    claims.Claim(
-        text=r"Neither unequal couplings $\mu_{ij}$ nor another potential change the law.",
-        checks=[
-            claims.equal(rf"$\tau_\mathrm{{cm}}/N\tau$, {name}", gain[name])
-            for name in ("random couplings", "harmonic potential")
-        ],
-    ),
-    claims.Claim(
-        text=r"Unequal rates $\eta_i$ do not change it either, if alignment is fast.",
-        checks=[
-            claims.equal(rf"$\tau_\mathrm{{cm}}/N\tau$, {name}", gain[name])
-            for name in ("unequal rates", "unequal rates, 5 times as fast")
-        ],
-        note="The motion is still a persistent walk, but the slowest to yield has the most say.",
-        written_for=claims.NOT_REPRODUCED,
-    ),
-    claims.Claim(
-        text="Particles with unequal speeds drift out of range and stop aligning.",
-        checks=[
-            claims.below(
-                "their order at 10,000 MCS, over that with equal speeds",
-                late["range 20, unequal speeds"] / late["range 20"],
-                1,
-            )
-        ],
-    ),
-)
+show.verdicts(law, mutual, yielding, together, apart, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -279,15 +335,18 @@ show.verdicts(
 # **A chain.** Couple each particle only to the next. Does a line of six still get $6\tau$?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
+# It should, since the torques are still mutual.
 chain = cpm.Particles(n_cells=6, mu=np.eye(6, k=1) + np.eye(6, k=-1))
 measured = cpm.heading_tau(cpm.simulate(chain, steps=50_000, runs=20, seed=SEED))
-show.text(f"Yes: {measured} against {6 * chain.tau:.0f} MCS. The torques are still mutual.")
+show.text(f"{measured} against {6 * chain.tau:.0f} MCS.")
 
 # %% [markdown]
 # **Try to break the integrator.** An Euler step overshoots when $\eta\mu N\,\Delta t$ exceeds 1.
 # What happens at $\eta = 10$?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 stiff = cpm.Particles(n_cells=4, eta=10)
 measured = cpm.heading_tau(cpm.simulate(stiff, steps=10_000, runs=10, seed=SEED))
-show.text(f"`Particles` splits each step into {stiff.substeps}, and still finds {measured} MCS.")
+show.text(f"`Particles` splits each step into {stiff.substeps}, and finds {measured} MCS.")

@@ -54,7 +54,8 @@ show.live(model, hint="Raise J. Cells avoid contact when it is dear, and seek it
 # your choice.
 
 # %%
-sample = {"steps": 30_000, "runs": 20, "every": 5}
+runs, steps = 20, 30_000
+sample = {"steps": steps, "runs": runs, "every": 5}
 cluster = cpm.fit_prw(cpm.simulate(model, **sample))
 lone = cpm.fit_prw(cpm.simulate(replace(model, n_cells=1), **sample))
 
@@ -70,9 +71,10 @@ ax.legend()
 show.figure(
     fig,
     f"Points are measured and solid lines are fits. The cluster keeps its direction for "
-    rf"{cluster.tau} MCS, and the theory says $N\tau = {n * model.tau:g}$. The theory takes the "
-    f"speed of one cell, {lone.v0.value:.3f} sites per MCS, but the cluster's is "
-    f"{cluster.v0.value:.3f}. That sets the dashed line apart.",
+    rf"{show.number(cluster.tau)} MCS, and the theory says $N\tau = {n * model.tau:g}$. "
+    "The theory takes the "
+    f"speed of one cell, {lone.v0.value:.3f} sites per MCS, and the cluster's is "
+    f"{cluster.v0.value:.3f}. Any difference between them sets the dashed line apart.",
     alt="MSD over time, against the lag. The cluster's curve levels off later and higher.",
     rerun=show.Rerun(
         measure="msd",
@@ -96,16 +98,18 @@ show.explore_msd(model)
 # persistent cluster?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-apart = cpm.fit_prw(cpm.simulate(replace(model, gamma=float("inf")), **sample))
-show.text(
-    f"Without alignment the centre of mass has a persistence time of {apart.tau} MCS and a speed "
-    f"of {apart.v0} sites per MCS. With it, they are {cluster.tau} and {cluster.v0}."
-)
+# Solution
+rows = []
+for gamma in (1, float("inf")):
+    fit = cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=4, gamma=gamma), 30_000, runs=20, every=5))
+    rows.append([gamma, fit.tau, fit.v0])
+show.table([r"$\gamma$", "persistence (MCS)", "speed (sites/MCS)"], rows)
 
 # %% [markdown]
 # **Leave the plane.** A live view starts from any model that you give it. Try cells in three
 # dimensions, which need a stronger push.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 in_space = cpm.Model(n_cells=4, dim=3, kappa=30)
 show.live(in_space, steps=5000)

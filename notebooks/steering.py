@@ -23,8 +23,10 @@
 
 # %%
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
+from scipy.stats import gmean
 
 import cpmlib as cpm
 from cpmlib import claims, show, theory
@@ -56,8 +58,9 @@ SEED = 0
 # \tau_\mathrm{cm} = \frac{1}{\sum_i \pi_i^2/\tau_i}.
 # $$
 #
-# The paper's formulas are the case $\pi_i = 1/N$. For identical cells that is the best case, so
-# $N\tau$ is an upper bound.
+# This result is known for other noisy networks ([Masuda et al., 2009](../book/bibliography.md));
+# only its use here is ours. The paper's formulas are the case $\pi_i = 1/N$. For identical cells
+# that is the best case, so $N\tau$ is an upper bound.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 sim = cpm.Simulation(cpm.Model(n_cells=9), seed=SEED)
@@ -80,48 +83,64 @@ show.figure(
 # We record who touches whom while a cluster runs, and predict its persistence from these contact
 # graphs alone. Contacts change, so we average the *rate* $1/\tau_\mathrm{cm}$.
 
+# %%
+model = cpm.Model()
+sizes = [2, 4, 9, 16]
+stubbornness = [1, 2, 4, 8, 16]  # for a later section
+runs, steps = 30, 40_000
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(),
+    model=cpm.Model(),
+    sizes=[2, 4, 9, 16],
+    stubbornness=[1, 2, 4, 8, 16],
+    runs=30,
+    steps=40_000,
+)
+
 
 # %%
-def predict(model: cpm.Model, steps: int, runs: int) -> cpm.Estimate:
+def predict(cluster: cpm.Model, steps: int, runs: int) -> cpm.Estimate:
     """τ_cm from the contact graphs of `runs` clusters."""
 
-    def mean_rate(seed: int) -> float:
-        sim, graphs = cpm.Simulation(model, seed), []
+    def mean_rate(run: int) -> float:
+        sim, graphs = cpm.Simulation(cluster, SEED, run), []
         sim.step(steps // 80)  # the middle of the first of 40 stretches
         for _ in range(40):
             graphs.append(sim.contacts)
             sim.step(steps // 40)
-        weights = theory.steering_weights(graphs, model.gamma)
-        return np.mean(1 / theory.cluster_tau(np.full(model.n_cells, model.tau), weights))
+        weights = theory.steering_weights(graphs, cluster.gamma)
+        return np.mean(1 / theory.cluster_tau(np.full(cluster.n_cells, cluster.tau), weights))
 
     with ThreadPoolExecutor(2) as pool:
-        return 1 / cpm.Estimate.of_mean(list(pool.map(mean_rate, SEED + np.arange(runs))))
+        return 1 / cpm.Estimate.of_mean(list(pool.map(mean_rate, range(runs))))
 
 
-sizes, tau = np.array([2, 4, 9, 16]), 500
+# %% [markdown]
+# We compare that with the persistence of the *heading*, the cells' mean polarity. Both are given as
+# shares of $N\tau$.
+
+# %%
 predicted, measured = [], []
 for k, n in enumerate(sizes):
-    model = cpm.Model(n_cells=n, tau=tau)
-    predicted.append(predict(model, steps=40_000, runs=4))
-    measured.append(
-        cpm.heading_tau(cpm.simulate(model, 40_000, runs=30, seed=SEED + 100 + k), lag=50)
-    )
+    cluster = replace(model, n_cells=n)
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=SEED + 100 + k, every=10)
+    measured.append(cpm.heading_tau(tracks, lag=5) / (n * model.tau))
+    predicted.append(predict(cluster, steps, runs=max(runs // 5, 3)) / (n * model.tau))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels()
 ax.axhline(1, color="k", linestyle="--", linewidth=1, label="equal weights")
-ax.plot(
-    sizes, [one.value for one in predicted] / (sizes * tau), color="C1", label="from the contacts"
-)
-show.points(
-    ax, sizes, [one / (n * tau) for one, n in zip(measured, sizes, strict=True)], label="measured"
-)
-ax.set(xlabel="cells $N$", ylabel=r"$\tau_\mathrm{cm}/N\tau$", xticks=sizes, ylim=(0.85, 1.05))
+ax.plot(sizes, [one.value for one in predicted], color="C1", label="from the contacts")
+show.points(ax, sizes, measured, label="measured")
+ax.set(xlabel="cells $N$", ylabel=r"$\tau_\mathrm{cm}/N\tau$", xticks=sizes)
+ax.margins(y=0.4)
 ax.legend(loc="lower left")
 show.figure(
     fig,
-    r"""The measured persistence, with 95% intervals, falls short of $N\tau$ as the contact graphs
-    predict. Note the narrow range of the vertical axis.""",
+    r"""The measured persistence, with 95% intervals, beside the two predictions. Note the range of
+    the vertical axis.""",
     alt="Points start at 1 for two cells and fall to about 0.93, along the line from the contacts.",
 )
 
@@ -134,7 +153,7 @@ show.figure(
 
 # %%
 def erratic_at(place: int) -> cpm.Model:
-    return cpm.Model(n_cells=9, tau=np.where(np.arange(9) == place, 20, 1300))
+    return replace(model, n_cells=9, tau=np.where(np.arange(9) == place, 20, 1300))
 
 
 places = {"centre": erratic_at(4), "corner": erratic_at(0)}
@@ -147,114 +166,137 @@ show.live(
     "it to calm it, then click a corner, and they rise above the line.",
 )
 
+# %% [markdown]
+# For each place we measure the persistence, and predict it from the contacts as before.
+
 # %%
 by_place = {}
-for k, (name, model) in enumerate(places.items()):
-    tracks = cpm.simulate(model, steps=4000, runs=200, seed=SEED + 200 + k)
-    by_place[name] = cpm.heading_tau(tracks, lag=50), predict(model, steps=4000, runs=150)
+for k, (name, cluster) in enumerate(places.items()):
+    tracks = cpm.simulate(cluster, steps // 10, runs=7 * runs, seed=SEED + 200 + k, every=10)
+    by_place[name] = cpm.heading_tau(tracks, lag=5), predict(cluster, steps // 10, runs=5 * runs)
+
+equal_say = float(theory.cluster_tau(places["centre"].tau))
+show.table(
+    ["erratic cell in the", r"measured $\tau_\mathrm{cm}$", "from the contacts", "equal weights"],
+    [[name, *results, equal_say] for name, results in by_place.items()],
+)
 
 # %% [markdown]
+# The weighted formula should be a little low for both. The erratic cell's turns are not small, and
+# a sum of unit vectors gives an outlier less weight than a sum of angles does.
+#
 # ## Particles that yield unequally
 #
 # For [Brownian particles](particles.ipynb) the torques are mutual, so alignment conserves
-# $\sum_i \phi_i/\eta_i$. The same formula then holds with $\pi_i \propto 1/\eta_i$. We make one of
-# four particles ever more stubborn.
+# $\sum_i \phi_i/\eta_i$, where $\eta_i$ is how fast particle $i$ yields. The same formula then
+# holds with $\pi_i \propto 1/\eta_i$. We make one of four particles ever more stubborn.
+#
+# With unequal weights, identical particles are no longer the best. For a given $\sum_i\tau_i$, the
+# formula is largest if $\tau_i \propto \pi_i$, when it equals that sum. So we also share out the
+# same total persistence in that way, with most of it for the stubborn one.
+
 
 # %%
-stubbornness = np.array([1, 2, 4, 8, 16])
+def says(factor: float) -> np.ndarray:
+    return np.array([factor, 1, 1, 1]) / (factor + 3)
 
 
-def rates(factor: float) -> np.ndarray:
-    return 0.5 / np.array([factor, 1, 1, 1])
+def persistence(factor: float, taus: np.ndarray, seed: int) -> cpm.Estimate:
+    group = cpm.Particles(n_cells=4, tau=taus, eta=0.5 * says(factor).min() / says(factor))
+    return cpm.heading_tau(cpm.simulate(group, steps, runs=runs, seed=seed, every=10), lag=20)
 
 
-stubborn = []
-for k, factor in enumerate(stubbornness):
-    model = cpm.Particles(n_cells=4, tau=tau, eta=rates(factor))
-    stubborn.append(cpm.heading_tau(cpm.simulate(model, 30_000, runs=20, seed=SEED + 300 + k)))
-
+total, alike = 4 * model.tau, np.full(4, model.tau)
+stubborn = [persistence(x, alike, SEED + 300 + k) for k, x in enumerate(stubbornness)]
+matched = [persistence(x, total * says(x), SEED + 400 + k) for k, x in enumerate(stubbornness)]
+weighted = np.array([theory.cluster_tau(alike, says(x)) for x in stubbornness])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def weighted(factors: np.ndarray) -> np.ndarray:
-    return theory.cluster_tau([tau] * 4, [1 / rates(factor) for factor in factors])
-
-
-fine = np.geomspace(stubbornness.min(), stubbornness.max())
+fine = np.geomspace(min(stubbornness), max(stubbornness))
 fig, ax = show.panels()
-ax.axhline(4 * tau, color="k", linestyle="--", linewidth=1, label="equal weights")
-ax.plot(fine, weighted(fine), color="C1", label=r"weights $1/\eta_i$")
-show.against(ax, stubbornness, stubborn, "tau", label="measured")
+ax.axhline(total, color="C1", linewidth=1)
+ax.plot(fine, [theory.cluster_tau(alike, says(x)) for x in fine], color="C0", linewidth=1)
+show.against(ax, stubbornness, stubborn, "tau", label=r"identical $\tau$", color="C0")
+show.points(ax, stubbornness, matched, label=r"$\tau_i \propto \pi_i$", color="C1", fmt="s")
 ax.set(xlabel="how many times more slowly one particle yields", ylabel=r"$\tau_\mathrm{cm}$ (MCS)")
 ax.legend(loc="lower left")
 show.figure(
     fig,
-    r"The more stubborn one particle is, the nearer the group comes to its own $\tau$.",
-    alt="Points fall from 2000 toward 500 along the weighted theory, away from a flat dashed line.",
+    r"""Four particles, with 95% intervals. Lines are the weighted formula. The upper one is also
+    $N\tau$, which equal weights would give to identical particles.""",
+    alt="One set of points falls from 2000 toward 500 along its line. The other stays at 2000.",
 )
 
 # %% [markdown]
 # ## What it shows
+#
+# For identical cells the effect is a few per cent, far inside our usual tolerance. So we test the
+# *shortfall* from $N\tau$ itself, summed over the two largest sizes. The rival throughout is that
+# every cell has an equal say.
+
+# %%
+shortfall, expected = (sum(1 - one for one in shares[-2:]) for shares in (measured, predicted))
+graph = claims.Claim(
+    text=r"The contact graph sets the persistence, and puts it below $N\tau$.",
+    checks=[
+        claims.roughly("shortfall, over what the contacts predict", shortfall / expected).against(
+            "equal says", 0
+        )
+    ],
+    from_paper=False,
+)
+seat, by_contacts = (by_place["corner"][k] / by_place["centre"][k] for k in (0, 1))
+centre = claims.Claim(
+    text="An erratic cell does more harm in the centre than at the rim.",
+    checks=[
+        claims.above("persistence, corner over centre", seat, 1).against("equal says", 1),
+        claims.equal("that, over what the contacts predict", seat / by_contacts).against(
+            "equal says", 1 / by_contacts.value
+        ),
+    ],
+    from_paper=False,
+)
+
+# %%
+particles = claims.Claim(
+    text=r"Particles steer with the weights $1/\eta_i$.",
+    checks=[
+        claims.equal(
+            "mean ratio to the weighted formula", claims.mean_ratio(stubborn, weighted)
+        ).against("equal says", gmean(total / weighted))
+    ],
+    from_paper=False,
+)
+unlike = claims.Claim(
+    text=r"Where the says differ, a spread of $\tau$ can help.",
+    checks=[
+        claims.above(
+            r"persistence with $\tau_i \propto \pi_i$, over identical ones",
+            matched[-1] / stubborn[-1],
+            1,
+        ).against("identical is best", 1)
+    ],
+    from_paper=False,
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-equal_say = theory.cluster_tau(places["centre"].tau)
-show.table(
-    [
-        "erratic cell in the",
-        r"measured $\tau_\mathrm{cm}$",
-        "from the contacts",
-        "equal weights",
-    ],
-    [[name, *results, f"{equal_say:.0f}"] for name, results in by_place.items()],
-)
-seat = by_place["corner"][0] / by_place["centre"][0]
-show.text(
+show.conclusion(
     rf"""For identical cells the weights are a refinement: {sizes[-1]} cells reach
-    {measured[-1].value / (sizes[-1] * tau):.0%} of $N\tau$. For mixed cells they change the
-    picture. The same nine cells keep their course {seat:.1f} times as long when the erratic one
-    starts in a corner as when it starts in the centre. The weighted formula is a little low for
-    both, as one expects: the erratic cell's turns are not small, and a sum of unit vectors gives an
-    outlier less weight than a sum of angles does."""
+    {measured[-1].value:.0%} of $N\tau$.""",
+    graph,
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(
-    claims.Claim(
-        text=r"The contact graph sets the persistence, and puts it below $N\tau$.",
-        checks=[
-            claims.equal(
-                "mean ratio to the weighted formula",
-                claims.mean_ratio(measured, [p.value for p in predicted]),
-            ),
-            claims.below(
-                rf"$\tau_\mathrm{{cm}}/N\tau$ for {sizes[-1]} cells",
-                measured[-1] / (sizes[-1] * tau),
-                1,
-            ),
-        ],
-        from_paper=False,
-    ),
-    claims.Claim(
-        text="An erratic cell does more harm in the centre than at the rim.",
-        checks=[
-            claims.above("persistence, corner over centre", seat, 1),
-            claims.equal(
-                "that, over what the contacts predict",
-                seat / (by_place["corner"][1] / by_place["centre"][1]),
-            ),
-        ],
-        from_paper=False,
-    ),
-    claims.Claim(
-        text=r"Particles steer with the weights $1/\eta_i$.",
-        checks=[
-            claims.equal(
-                "mean ratio to the weighted formula",
-                claims.mean_ratio(stubborn, weighted(stubbornness)),
-            )
-        ],
-        from_paper=False,
-    ),
+show.conclusion(
+    f"""For mixed cells they change the picture. The same nine cells keep their course {seat:.1f}
+    times as long when the erratic one starts in a corner as when it starts in the centre.""",
+    centre,
 )
+show.conclusion(
+    r"""The paper's rule that [a spread of $\tau$ always costs](heterogeneity.ipynb) needs equal
+    says. A group does best when it listens most to its steadiest members.""",
+    particles,
+    unlike,
+)
+show.verdicts(graph, centre, particles, unlike, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -263,21 +305,20 @@ show.verdicts(
 # cells *more* persistent?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 rows = []
 for gamma in (1, 20):
-    model = cpm.Model(n_cells=9, gamma=gamma)
-    tracks = cpm.simulate(model, steps=30_000, runs=20, seed=SEED)
-    rows.append([gamma, cpm.heading_tau(tracks), predict(model, steps=30_000, runs=4)])
-show.table([r"$\gamma$", "measured", "from the contacts"], rows)
+    nine = cpm.Model(n_cells=9, gamma=gamma, start_polarity="aligned")
+    rows.append([gamma, cpm.heading_tau(cpm.simulate(nine, 30_000, runs=20, seed=SEED))])
+show.table([r"$\gamma$", r"$\tau_\mathrm{cm}$, of at most 4500"], rows)
 
 # %% [markdown]
-# **The best weights.** Which $\pi_i$ make $\tau_\mathrm{cm}$ largest, for given $\tau_i$?
+# **The best weights.** Which $\pi_i$ make $\tau_\mathrm{cm}$ largest for the nine cells above?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
+# π_i ∝ τ_i, as when one pools measurements of unequal precision.
 taus = np.array([20] + [1300] * 8)
 show.text(
-    rf"""$\pi_i \propto \tau_i$, as when one pools measurements of unequal precision. That gives
-    {theory.cluster_tau(taus, weights=taus):.0f} MCS for the nine cells above, which is
-    $\sum_i \tau_i$. So a cluster that listened to its steady cells would reach the paper's bound
-    $N\langle\tau\rangle$."""
+    rf"{theory.cluster_tau(taus, weights=taus):.0f} MCS, and $\sum_i \tau_i$ is {taus.sum()}."
 )

@@ -20,7 +20,10 @@
 # since a small cell moves faster along an axis than along a diagonal.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
+from scipy.stats import gmean
 
 import cpmlib as cpm
 from cpmlib import claims, show
@@ -46,12 +49,18 @@ SEED = 0
 
 
 # %%
-def cluster(n_cells: int) -> cpm.Model:
-    return cpm.Model(n_cells=n_cells, dim=3, kappa=30, tau=500)
+model = cpm.Model(dim=3, kappa=30, tau=500)
+sizes = [1, 2, 3, 4, 6, 8, 12]
+runs, steps = 20, 50_000
 
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(), model=cpm.Model(dim=3, kappa=30), sizes=[1, 2, 3, 4, 6, 8, 12], runs=20, steps=50_000
+)
 
+# %%
 show.live(
-    cluster(4),
+    replace(model, n_cells=4),
     steps=8000,
     sliders=["n_cells", "kappa"],
     seed=SEED,
@@ -59,12 +68,13 @@ show.live(
 )
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-sim = cpm.Simulation(cluster(8), seed=SEED)
+sim = cpm.Simulation(replace(model, n_cells=8), seed=SEED)
 sim.step(1000)
-fig, ax = show.panels(subplot_kw={"projection": "3d"})
+fig, ax = show.panels(subplot_kw={"projection": "3d"} if model.dim == 3 else {})
 show.cells(ax, sim, arrows=False)
 ax.set_axis_off()
-ax.set_box_aspect(ax.get_box_aspect(), zoom=1.2)
+if model.dim == 3:
+    ax.set_box_aspect(ax.get_box_aspect(), zoom=1.2)
 show.figure(
     fig,
     "Eight cells after 1000 MCS. Each cube is a site. A cell is only about four wide, so it has "
@@ -75,26 +85,29 @@ show.figure(
 # %% [markdown]
 # ## The experiment
 #
-# The sample is the paper's, 20 runs of 50,000 MCS a point. The sizes are ours. In 3D a cell
-# moves in jerks, as whole faces advance, and the MSD follows the formula only from a lag
-# of about 100 MCS. We fit every size from there. We also read $D_t$ off the foot of the curve, at 1
-# MCS.
+# The sample is the paper's, 20 runs of 50,000 MCS a point. The sizes are ours. In 3D a cell moves
+# in jerks, as whole faces advance, and the MSD follows the formula only from a lag of about 100
+# MCS. We fit from there. The paper does not say where its fits start, so we also try lags of 1 and
+# 10. As [in 2D](clusters.ipynb), the *heading* (the cells' mean polarity) gives a second, more
+# precise persistence time and $D_a$.
+
 
 # %%
-sizes = np.array([1, 2, 3, 4, 6, 8, 12])
-tau = cluster(1).tau
+def measure(cluster: cpm.Model, steps: int, seed: int, first_lags: tuple = (100,)) -> dict:
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed)
+    fits = {lag: cpm.fit_prw(tracks, first_lag=lag) for lag in first_lags}
+    return {
+        "fit": fits[100],
+        **{lag: fit.d_thermal for lag, fit in fits.items()},
+        "heading": cpm.heading_tau(tracks),
+        "d_heading": cpm.heading_speed(tracks) ** 2 * cpm.heading_tau(tracks, 20) / cluster.dim,
+    }
 
-fits, heading_taus, feet = [], [], []
-for k, n in enumerate(sizes):
-    tracks = cpm.simulate(cluster(n), steps=50_000, runs=20, seed=SEED + k)
-    fits.append(cpm.fit_prw(tracks, first_lag=100))
-    squares = np.sum(np.diff(tracks.position, axis=1) ** 2, axis=2).mean(axis=1)
-    feet.append(cpm.Estimate.of_mean(squares - fits[-1].v0.value ** 2) / 6)
-    heading_taus.append(cpm.heading_tau(tracks))
 
-quantities = ["tau", "d_active", "d_thermal", "v0"]
-law = {q: cpm.fit_power_law(sizes, [getattr(fit, q) for fit in fits]) for q in quantities}
-heading_law, foot_law = cpm.fit_power_law(sizes, heading_taus), cpm.fit_power_law(sizes, feet)
+results = [
+    measure(replace(model, n_cells=n), steps, SEED + k, (1, 10, 100)) for k, n in enumerate(sizes)
+]
+fits, heading_taus = ([one[name] for one in results] for name in ("fit", "heading"))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels()
@@ -103,25 +116,52 @@ for n, fit, colour in zip(sizes, fits, show.shades(len(sizes)), strict=True):
 ax.legend(title="$N$", ncols=2)
 show.figure(
     fig,
-    """The MSD in 3D (points) and its fits (lines). The open circles are not fitted, and lie below
-    the lines. This answers the paper's Fig. 8A.""",
+    """The MSD in 3D (points) and its fits (lines). The open circles are not fitted. This answers
+    the paper's Fig. 8A.""",
     alt="Seven S-shaped curves: larger clusters have a lower floor and a higher plateau.",
 )
-fig = show.size_laws(sizes, fits, heading_taus, tau)
+fig = show.size_laws(sizes, fits, heading_taus, model.tau)
 show.figure(
     fig,
     """The fitted quantities against $N$, with 95% intervals. Solid lines are fitted power laws, and
-    dashed lines the theory, scaled from one cell. This answers the paper's Fig. 8B.""",
+    dashed lines the theory, scaled from the first size. This answers the paper's Fig. 8B.""",
     alt="Persistence and active diffusion rise with N, thermal diffusion falls, speed rises "
     "slowly.",
     rerun=show.Rerun(
         measure="heading_tau",
-        models={fig.axes[0]: {n: cluster(n) for n in sizes}},
-        steps=50_000,
-        runs=20,
+        models={fig.axes[0]: {n: replace(model, n_cells=n) for n in sizes}},
+        steps=steps,
+        runs=runs,
         sliders=["tau", "gamma", "kappa"],
     ),
 )
+
+# %% [markdown]
+# The paper fixes the temperature $T$ for 2D only, and never gives the
+# [shape term](choices.ipynb) $\lambda_r$. We repeat the sweep with another value of each, in
+# shorter runs.
+
+# %%
+choices = {
+    "$T = 3$": replace(model, temperature=3),
+    r"$\lambda_r = 2$": replace(model, lambda_shape=2),
+}
+sweeps = {
+    name: [
+        measure(replace(other, n_cells=n), steps // 5, SEED + 200 + k) for k, n in enumerate(sizes)
+    ]
+    for name, other in choices.items()
+}
+
+
+def power(name: str | int, sweep: list[dict] = results) -> cpm.Estimate:
+    return claims.exponent_of(sizes, [one[name] for one in sweep])
+
+
+def exponent(name: str | int, quantity: str, paper: float) -> claims.Check:
+    others = {choice: power(name, sweep) for choice, sweep in sweeps.items()}
+    return claims.exponent(quantity, power(name), paper).under(others)
+
 
 # %% [markdown]
 # ## How much does the lattice show?
@@ -131,20 +171,21 @@ show.figure(
 
 
 # %%
-def speed_by_direction(dim: int, kappa: float) -> tuple[np.ndarray, np.ndarray]:
+def speed_by_direction(cell: cpm.Model) -> tuple[np.ndarray, np.ndarray]:
     """The angle between polarity and nearest axis, in degrees, and the speed along the polarity."""
-    model = cpm.Model(dim=dim, kappa=kappa, tau=1e12)
-    tracks = cpm.simulate(model, steps=4000, runs=600, seed=SEED + 100, every=4000)
+    flight = steps // 12
+    tracks = cpm.simulate(
+        replace(cell, tau=1e12), flight, runs=30 * runs, seed=SEED + 100, every=flight
+    )
     polarity = tracks.heading[:, 0]
-    speed = np.sum(tracks.position[:, -1] * polarity, axis=1) / tracks.time[-1]
+    speed = np.sum(tracks.position[:, -1] * polarity, axis=1) / flight
     return np.degrees(np.arccos(np.abs(polarity).max(axis=1))), speed
 
 
-directions = {2: speed_by_direction(2, kappa=5), 3: speed_by_direction(3, kappa=30)}
+directions = {2: speed_by_direction(cpm.Model()), model.dim: speed_by_direction(model)}
 diagonal = {2: 45, 3: 54.7}
 anisotropy = {
-    dim: cpm.Estimate.of_mean(speed[angle < 10])
-    / cpm.Estimate.of_mean(speed[angle > diagonal[dim] - 7])
+    dim: claims.mean_of(speed[angle < 10]) / claims.mean_of(speed[angle > diagonal[dim] - 7])
     for dim, (angle, speed) in directions.items()
 }
 
@@ -161,66 +202,68 @@ ax.set(xlabel="angle from the nearest lattice axis (degrees)", ylabel="speed / m
 ax.legend()
 show.figure(
     fig,
-    f"""Speed against direction; the dashed line is a space with no preferred direction. Within 10°
-    of an axis a cell is {anisotropy[3]:.2f} times as fast as near a diagonal in 3D, and
-    {anisotropy[2]:.2f} times in 2D. The paper does not measure this.""",
+    """Speed against direction; the dashed line is a space with no preferred direction. The paper
+    does not measure this.""",
     alt="In 2D the speed is nearly flat against angle. In 3D it falls away from the axes.",
 )
+show.table(["dimensions", "speed near an axis, over that near a diagonal"], anisotropy.items())
 
 # %% [markdown]
 # ## What it shows
+#
+# The paper says that 3D repeats 2D, so for $D_t$ we compare with its exponent for 2D.
+
+# %%
+over_theory = claims.mean_ratio([fit.tau for fit in fits], np.multiply(sizes, model.tau))
+main = claims.Claim(
+    text=r"In 3D a cluster is again a persistent walker with $\tau_p = N\tau$.",
+    checks=[
+        exponent("heading", "exponent, from the heading", 1).against(r"a gain of $\sqrt N$", 0.5),
+        claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory).against(
+            "no gain", 1 / gmean(sizes)
+        ),
+        claims.follows_prw(fits, against_power_law=True),
+    ],
+)
+trembling = claims.Claim(
+    text="In 3D, $D_t$ falls almost as $1/N$, as it does in 2D.",
+    checks=[
+        exponent(100, "exponent", -0.8)
+        .against("no fall", 0)
+        .under({f"a first lag of {lag} MCS": power(lag) for lag in (1, 10)})
+    ],
+    written_for=claims.DEPENDS,
+)
+spreading = claims.Claim(
+    text="In 3D, $D_a$ grows in proportion to $N$.",
+    checks=[exponent("d_heading", "exponent, from the heading", 1).against("no gain", 0)],
+    note="With our choices it grows faster, but for hotter or stiffer cells it may not.",
+    written_for=claims.UNDECIDED,
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
-    rf"""The laws are those of 2D. The persistence has the exponent {heading_law.exponent} from the
-    heading and {law["tau"].exponent} from the MSD. The speed again creeps up with $N$, with the
-    exponent {law["v0"].exponent}, and so $D_a$ again grows faster than the paper says. The lattice
-    changes the speed and leaves the polarity alone, so it does not touch the law for
-    $\tau_\mathrm{{cm}}$.
-
-    $D_t$ is less simple than in 2D. At the foot of the curve it falls with the exponent
-    {foot_law.exponent:.2f}, as in the paper. Our fits also count the jerky motion as diffusion, and
-    give {law["d_thermal"].exponent:.2f}."""
+show.conclusion(
+    rf"""The main law is that of 2D: the persistence has the exponent {power("heading")}. The
+    lattice changes the speed and leaves the polarity alone, so it does not touch this law.""",
+    main,
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(
-    claims.Claim(
-        text=r"In 3D a cluster is again a persistent walker with $\tau_p = N\tau$.",
-        checks=[
-            claims.follows_prw(fits),
-            claims.equal(
-                r"mean $\tau_p / N\tau$, from the MSD",
-                claims.mean_ratio([fit.tau for fit in fits], sizes * tau),
-            ),
-            claims.exponent("exponent, from the heading", heading_law.exponent, 1),
-        ],
-    ),
-    claims.Claim(
-        text="In 3D, $D_t$ falls almost as $1/N$, as it does in 2D.",
-        checks=[claims.exponent("exponent, from our fits", law["d_thermal"].exponent, -0.8)],
-        correction="it holds at the foot of the curve, at a lag of 1 MCS.",
-        corrected=[claims.exponent("exponent", foot_law.exponent, -0.8)],
-        note="In 3D, $D_t$ depends on the lags that are fitted, and the paper does not give its "
-        "own. We compare with its exponent for 2D.",
-        written_for=claims.CORRECTED,
-    ),
-    claims.Claim(
-        text="In 3D, $D_a$ grows in proportion to $N$.",
-        checks=[claims.exponent("exponent", law["d_active"].exponent, 1)],
-        correction=r"$D_a = v_0^2 N\tau / 3$ holds with the cluster's own, rising speed.",
-        corrected=[
-            claims.equal(
-                "mean ratio to that formula",
-                claims.mean_ratio(
-                    [fit.d_active for fit in fits],
-                    cpm.theory.active_diffusion(sizes * tau, [fit.v0.value for fit in fits], dim=3),
-                ),
-            )
-        ],
-        written_for=claims.CORRECTED,
+show.conclusion(
+    rf"""$D_t$ is less simple than in 2D. From a lag of 1 MCS it falls with the exponent
+    {power(1):.2f}, as in the paper. Fits that start at 100 MCS also count the jerky motion as
+    diffusion, and give {power(100):.2f}.""",
+    trembling,
+    trembling.checks[0].choose("a first lag of 1 MCS"),
+)
+show.conclusion(
+    rf"""With our choices $D_a$ has the exponent {power("d_heading"):.2f}, because the speed rises
+    with $N$. Much of that is the lattice holding back a lone cell. At $T = 3$ the exponent is
+    {power("d_heading", sweeps["$T = 3$"]):.2f}, so we cannot hold this against the paper.""",
+    spreading,
+    claims.above(
+        "ours less that at $T = 3$", power("d_heading") - power("d_heading", sweeps["$T = 3$"]), 0
     ),
 )
+show.verdicts(main, trembling, spreading, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -228,17 +271,22 @@ show.verdicts(
 # **Why $\kappa = 30$?** Measure the speed of a 3D cell at the $\kappa = 5$ of the 2D chapters.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
-weak = cpm.fit_prw(cpm.simulate(cpm.Model(dim=3, kappa=5), steps=20_000, runs=20, seed=SEED))
-show.text(f"It is {weak.v0} sites per MCS, against {fits[0].v0} at $\\kappa = 30$.")
+# Solution
+rows = []
+for kappa in (5, 30):
+    flights = cpm.simulate(cpm.Model(dim=3, kappa=kappa), 10_000, runs=20, seed=SEED, every=10)
+    rows.append([kappa, cpm.heading_speed(flights)])
+show.table([r"$\kappa$", "speed (sites/MCS)"], rows)
 
 # %% [markdown]
 # **Melt the facets.** Does a hotter membrane hide the lattice?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 hot = cpm.Model(dim=3, kappa=30, tau=1e12, temperature=3)
 flights = cpm.simulate(hot, steps=2000, runs=300, seed=SEED, every=2000)
 polarity = flights.heading[:, 0]
 reach = np.sum(flights.position[:, -1] * polarity, axis=1)
 angle = np.degrees(np.arccos(np.abs(polarity).max(axis=1)))
 ratio = cpm.Estimate.of_mean(reach[angle < 10]) / cpm.Estimate.of_mean(reach[angle > 47.7])
-show.text(f"At $T = 3$ the ratio of speeds is {ratio:.2f}, against {anisotropy[3]:.2f} at $T = 1$.")
+show.text(f"At $T = 3$ the speed near an axis is {ratio:.2f} times that near a diagonal.")

@@ -16,17 +16,14 @@
 # # Weak alignment
 #
 # How little can cells listen to each other and still travel as one? Very little: a cell may trust
-# itself 50 times more than a neighbour, and the cluster moves as before. It falls apart when that
-# weight $\gamma$ nears the persistence time $\tau$, though the threshold is not simply proportional
-# to $\tau$.
+# itself 50 times more than a neighbour, and the cluster moves as before. What happens beyond that
+# is the subject of [the next chapter](break_up.ipynb).
 
 # %%
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
-from scipy.stats import binomtest
+from scipy.stats import gmean
 
 import cpmlib as cpm
 from cpmlib import claims, show
@@ -54,182 +51,102 @@ show.live(
     steps=15_000,
     sliders=["gamma", "tau", "j_cell_cell"],
     seed=SEED,
-    hint="Raise γ toward τ, and past it. First the arrows fan out, then cells tear loose.",
+    hint="Raise γ to 50, and then to 200. The arrows fan out, but the trails hardly change.",
 )
 
 # %% [markdown]
 # ## A weight of 50 against a weight of 1
 #
 # We repeat the [cluster experiment](clusters.ipynb) with $\gamma = 50$, with 30 runs of 50,000 MCS
-# a point. The sizes are ours. Very rarely a cell tears loose at the start, before the polarities
-# agree. The centre of such a run means nothing, so we count it and set it aside.
+# a point. The sizes are ours.
 
 # %%
-sizes, gammas = [2, 4, 9], [1, 50]
+model = cpm.Model()  # γ = 1
+weak_gamma = 50
+sizes = [2, 4, 9]
+runs, steps = 30, 50_000
 
-fits, heading_taus, set_aside = {}, {}, 0
-for k, (n, gamma) in enumerate((n, gamma) for n in sizes for gamma in gammas):
-    model = cpm.Model(n_cells=n, gamma=gamma)
-    tracks = cpm.simulate(model, steps=50_000, runs=30, seed=SEED + k)
-    agreed = np.linalg.norm(tracks.heading, axis=2).mean(axis=1) > 0.95
-    if agreed.sum() >= 5:
-        tracks = replace(tracks, position=tracks.position[agreed], heading=tracks.heading[agreed])
-        set_aside += np.sum(~agreed)
-    fits[n, gamma] = cpm.fit_prw(tracks, first_lag=10)
-    heading_taus[n, gamma] = cpm.heading_tau(tracks)
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(), model=cpm.Model(), weak_gamma=50, sizes=[2, 4, 9], runs=30, steps=50_000
+)
+
+# %% [markdown]
+# With weak alignment a cell can, very rarely, tear loose at the start, before the random first
+# polarities agree. The centre of such a run means nothing. We know it by its *heading*, the cells'
+# mean polarity, which stays well short of length 1. We count such runs and set them aside, unless
+# they are the rule.
+
+
+# %%
+def measure(cluster: cpm.Model, seed: int) -> tuple[cpm.PRWFit, cpm.Estimate, int]:
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=10)
+    whole = np.linalg.norm(tracks.heading, axis=2).mean(axis=1) > 0.95
+    if whole.mean() > 0.5:
+        tracks = replace(tracks, position=tracks.position[whole], heading=tracks.heading[whole])
+    return cpm.fit_prw(tracks), cpm.heading_tau(tracks, lag=20), runs - len(tracks.position)
+
+
+fast = [measure(replace(model, n_cells=n), SEED + k) for k, n in enumerate(sizes)]
+weak = [
+    measure(replace(model, n_cells=n, gamma=weak_gamma), SEED + 100 + k)
+    for k, n in enumerate(sizes)
+]
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fast, slow = gammas
 fig, ax = show.panels()
-for n, colour in zip(sizes, show.shades(len(sizes)), strict=True):
-    show.msd_fit(ax, fits[n, slow], label=f"{n} cells, γ = {slow}", color=colour)
-    t = fits[n, fast].msd.time
-    label = f"fits for γ = {fast}" if n == sizes[0] else None
-    ax.plot(t, fits[n, fast].curve(t) / (4 * t), "k--", linewidth=1, label=label)
+for k, colour in enumerate(show.shades(len(sizes))):
+    show.msd_fit(ax, weak[k][0], label=f"{sizes[k]} cells, γ = {weak_gamma:g}", color=colour)
+    t = fast[k][0].msd.time
+    label = None if k else f"fits for γ = {model.gamma:g}"
+    ax.plot(t, fast[k][0].curve(t) / (2 * model.dim * t), "k--", linewidth=1, label=label)
 ax.legend()
 show.figure(
     fig,
-    rf"""The MSD with $\gamma = {slow}$ (points and coloured fits) lies on the fits for
-    $\gamma = {fast}$ (dashed). Runs set aside: {set_aside} of {30 * len(fits)}. The paper reports
-    this without a figure.""",
+    rf"""The mean squared displacement (MSD) with $\gamma$ = {weak_gamma:g} (points and coloured
+    fits), and the fits for $\gamma$ = {show.number(model.gamma)} (dashed). If the weight does not
+    matter, they coincide. Weakly aligned runs set aside: {sum(one[2] for one in weak)} of
+    {runs * len(sizes)}. The paper reports this without a figure.""",
     alt="Three S-shaped curves, each with a dashed curve almost on top of it.",
-)
-ratios = {
-    r"$\tau_\mathrm{cm}$": [heading_taus[n, slow] / heading_taus[n, fast] for n in sizes],
-    "$v_0$": [fits[n, slow].v0 / fits[n, fast].v0 for n in sizes],
-    "$D_t$": [fits[n, slow].d_thermal / fits[n, fast].d_thermal for n in sizes],
-}
-show.table(
-    [f"γ = {slow} over γ = {fast}", *[f"{n} cells" for n in sizes]],
-    [[name, *[f"{ratio:.2f}" for ratio in row]] for name, row in ratios.items()],
-)
-
-# %% [markdown]
-# ## Where the cluster breaks
-#
-# Call a cluster *whole* if a chain of contacts links any two of its cells. We check four cells
-# every 500 MCS for 50,000 MCS, the length of the paper's runs, and count those that are whole every
-# time.
-
-# %%
-taus = [200, 500, 2000]
-gamma_over_tau = np.array([0.125, 0.25, 0.35, 0.5, 0.7, 1, 2, 4])
-runs = 40
-
-
-def stays_whole(model: cpm.Model, seed: int) -> bool:
-    sim = cpm.Simulation(model, seed)
-    while sim.time < 50_000:
-        sim.step(500)
-        if connected_components(sim.contacts)[0] > 1:
-            return False
-    return True
-
-
-def share_whole(model: cpm.Model, first_seed: int) -> float:
-    with ThreadPoolExecutor(2) as pool:
-        return np.mean(list(pool.map(stays_whole, [model] * runs, first_seed + np.arange(runs))))
-
-
-shares = {
-    tau: np.array(
-        [
-            share_whole(cpm.Model(n_cells=4, tau=tau, gamma=ratio * tau), SEED + runs * k)
-            for k, ratio in enumerate(gamma_over_tau)
-        ]
-    )
-    for tau in taus
-}
-
-# %% [markdown]
-# We define $\gamma_c$ as the middle of the fall. On a log axis, that is where a sharp step would
-# have the same area under it as the measured curve. If the curve has not come down by the end of
-# the sweep, we have only a lower bound.
-
-
-# %%
-def critical_ratio(share: np.ndarray) -> cpm.Estimate:
-    """γ_c / τ, with the binomial error of each share."""
-    x = np.log(gamma_over_tau)
-    width = np.trapezoid(np.eye(len(x)), x)  # each point's part of the area
-    middle = x[0] + width @ share
-    smoothed = (runs * share + 0.5) / (runs + 1)  # or a share of 0 or 1 would have no error
-    reach = 1.96 * np.sqrt(width**2 @ (smoothed * (1 - smoothed)) / runs)
-    low = middle - reach if share[0] > 0.9 else -np.inf
-    high = middle + reach if share[-1] < 0.1 else np.inf
-    return cpm.Estimate(*np.exp([middle, low, high]))
-
-
-critical = {tau: critical_ratio(share) for tau, share in shares.items()}
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = show.panels(1, 2, sharey=True)
-for k, ((tau, share), colour) in enumerate(
-    zip(shares.items(), show.shades(len(taus)), strict=True)
-):
-    bars = [cpm.Estimate(s, *binomtest(round(s * runs), runs).proportion_ci()) for s in share]
-    style = {"fmt": f"{'os^'[k % 3]}-", "color": colour}
-    show.points(left, gamma_over_tau * tau, bars, label=str(tau), **style)
-    show.points(right, gamma_over_tau, bars, **style)
-right.axvline(1, color="k", linestyle="--", linewidth=1)
-left.set(xscale="log", xlabel=r"$\gamma$", ylabel="share still whole")
-right.set(xscale="log", xlabel=r"$\gamma/\tau$")
-right.set_xticks([0.25, 0.5, 1, 2, 4], ["0.25", "0.5", "1", "2", "4"])
-right.minorticks_off()
-left.legend(title=r"$\tau$ (MCS)", loc="lower left")
-show.figure(
-    fig,
-    r"""Four cells over 50,000 MCS, with 95% intervals. If $\gamma_c$ were $\tau$, the curves on the
-    right would all fall at the dashed line. The paper reports this without a figure.""",
-    alt="Two curves drop from 1 to 0 before γ reaches τ. That of the shortest τ falls later.",
-)
-show.table(
-    [r"$\tau$ (MCS)", r"$\gamma_c$", r"$\gamma_c/\tau$"],
-    [
-        [tau, f"{ratio * tau:.0f}", f"{ratio:.2f}"]
-        if np.isfinite(ratio.high)
-        else [tau, f"above {ratio.low * tau:.0f}", f"above {ratio.low:.1f}"]
-        for tau, ratio in critical.items()
-    ],
 )
 
 # %% [markdown]
 # ## What it shows
+#
+# We divide each result for weak alignment by that for fast alignment. The rival is that so weak a
+# rule is as good as none. The centre of $N$ independent cells has the persistence of one cell, and
+# about $1/\sqrt N$ of its speed.
+
+# %%
+pairs = list(zip(weak, fast, strict=True))
+ratios = {
+    r"$\tau_\mathrm{cm}$": [one[1] / other[1] for one, other in pairs],
+    "$v_0$": [one[0].v0 / other[0].v0 for one, other in pairs],
+    "$D_t$": [one[0].d_thermal / other[0].d_thermal for one, other in pairs],
+}
+rivals = [("no alignment", 1 / gmean(sizes)), ("no alignment", gmean(sizes) ** -0.5)]
+rivals += [("cells that have come apart", gmean(sizes) ** -0.2)]  # 1/N in place of N^-0.8
+same = claims.Claim(
+    text=rf"With $\gamma = {weak_gamma:g}$ a cluster moves as it does with fast alignment.",
+    checks=[
+        claims.equal(f"mean ratio of {name}", claims.mean_ratio(row, np.ones(len(row)))).against(
+            *rival
+        )
+        for (name, row), rival in zip(ratios.items(), rivals, strict=True)
+    ],
+)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.text(
-    rf"""The paper's estimate $\gamma_c \approx \tau$ is good at its own $\tau = {taus[1]}$, where
-    we find $\gamma_c/\tau$ = {critical[taus[1]]:.2f}. It is not a general law, because disagreement
-    alone does not break a cluster. A cell must also keep pulling the wrong way until it is out of
-    contact, which takes about its own width. With $\tau = {taus[0]}$ it turns back after about
-    {fits[sizes[0], fast].v0.value * taus[0]:.0f} sites, and {shares[taus[0]][-1]:.0%} of the
-    clusters are still whole at $\gamma = {gamma_over_tau[-1]:g}\,\tau$. Very persistent cells pull
-    free with less disagreement: at $\tau = {taus[2]}$ the ratio is only {critical[taus[2]]:.2f}.
-
-    Break-up is a matter of chance and of time, so a longer watch would give a somewhat lower
-    $\gamma_c$."""
+show.table(
+    ["weak over fast", *[f"{n} cells" for n in sizes]],
+    [[name, *row] for name, row in ratios.items()],
 )
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-near_tau = {
-    tau: claims.roughly(rf"$\gamma_c/\tau$ at $\tau = {tau}$", critical[tau]) for tau in taus
-}
-show.verdicts(
-    claims.Claim(
-        text=r"With $\gamma = 50$ a cluster moves as it does with $\gamma = 1$.",
-        checks=[
-            claims.equal(f"mean ratio of {name}", claims.mean_ratio(row, np.ones(len(sizes))))
-            for name, row in ratios.items()
-        ],
-    ),
-    claims.Claim(
-        text=r"Clusters fall apart once $\gamma$ passes a value of the order of $\tau$.",
-        checks=list(near_tau.values()),
-        correction=r"it holds at the paper's $\tau$, but $\gamma_c/\tau$ falls as $\tau$ grows.",
-        corrected=[near_tau[taus[1]]],
-        written_for=claims.CORRECTED,
-    ),
+show.conclusion(
+    r"""The weight hardly matters. It sets how *fast* the cells come to agree, while the cluster's
+    turns are the mean of its cells' turns at any rate of agreement.""",
+    same,
 )
+show.verdicts(same, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -238,6 +155,7 @@ show.verdicts(
 # prediction is $\langle(\phi_1 - \phi_2)^2\rangle = (\gamma + 1)^2/\gamma\tau$.
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
 rows = []
 for gamma in (5, 20, 80):
     heading = cpm.simulate(cpm.Model(n_cells=2, gamma=gamma), 10_000, runs=6, seed=SEED).heading
@@ -249,11 +167,14 @@ for gamma in (5, 20, 80):
 show.table([r"$\gamma$", "measured", "predicted"], rows)
 
 # %% [markdown]
-# **Push more gently.** Can adhesion alone hold a cluster that does not align at all?
+# **Do not listen to yourself at all.** What does a pair do with $\gamma = 0$?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
+# Each takes the other's polarity, so they swap for ever and never agree. A heading of length 1
+# would mean agreement.
 rows = []
-for kappa in (2, 5):
-    model = cpm.Model(n_cells=4, kappa=kappa, gamma=np.inf)
-    rows.append([kappa, sum(stays_whole(model, SEED + k) for k in range(10))])
-show.table([r"$\kappa$", "clusters still whole, of 10"], rows)
+for gamma in (0, 1):
+    heading = cpm.simulate(cpm.Model(n_cells=2, gamma=gamma), 5000, runs=20, seed=SEED).heading
+    rows.append([gamma, cpm.Estimate.of_mean(np.linalg.norm(heading, axis=2).mean(axis=1))])
+show.table([r"$\gamma$", "length of the heading"], rows)

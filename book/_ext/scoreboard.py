@@ -2,6 +2,8 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,7 @@ from docutils import nodes
 from jupyter_cache import get_cache
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
+from strips import strip
 
 from cpmlib.claims import VERDICTS
 from cpmlib.show.claims import MARKS, as_table
@@ -34,17 +37,31 @@ def headline(rows: list[dict[str, Any]]) -> str:
     return f"{counts.total()} claims tested: {', '.join(parts)}."
 
 
+def by_chapter(app: Sphinx, rows: list[dict[str, Any]]) -> Iterator[tuple[str, str, list[dict]]]:
+    """Each chapter's title, its address and its claims."""
+    for chapter, its_rows in groupby(rows, key=lambda row: row["chapter"]):
+        yield app.env.titles[chapter].astext(), f"../{chapter}.ipynb", list(its_rows)
+
+
+def picture(app: Sphinx, rows: list[dict[str, Any]]) -> str:
+    """A line for each claim: its mark, its words, and a strip that shows the deciding check."""
+    lines = ["| verdict | claim | measurement |", "| --- | --- | --- |"]
+    for title, address, its_rows in by_chapter(app, rows):
+        lines.append(f"| | [{title}]({address}) | |")
+        for row in its_rows:
+            verdict = row["verdict"]
+            mark = f'<span class="{verdict.replace(" ", "-")}" title="{verdict}">'
+            mark += f"{MARKS[verdict]}</span>"
+            lines.append(f"| {mark} | {row['text']} | {strip(row['decided_by'])} |")
+    return "\n".join([":::{table}", ":class: overview", "", *lines, ":::"])
+
+
 def tables(app: Sphinx, rows: list[dict[str, Any]]) -> str:
-    """A heading and a table for each chapter."""
-    parts = []
-    for chapter in dict.fromkeys(row["chapter"] for row in rows):
-        linked = [
-            {**row, "claim": f"{row['claim']} [Evidence](../{chapter}.ipynb)"}
-            for row in rows
-            if row["chapter"] == chapter
-        ]
-        parts += [f"### {app.env.titles[chapter].astext()}", as_table(linked)]
-    return "\n\n".join(parts)
+    """A folded table for each chapter."""
+    return "\n\n".join(
+        f":::{{dropdown}} {title}\n{as_table(its_rows)}\n\n[The evidence]({address})\n:::"
+        for title, address, its_rows in by_chapter(app, rows)
+    )
 
 
 def read_last(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
@@ -55,10 +72,15 @@ def read_last(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
     if page in READERS:
         rows = gather(app)
+        theirs, ours = (
+            [row for row in rows if row["from_paper"] is flag] for flag in (True, False)
+        )
         for marker, text in {
             "headline": headline(rows),
-            "claims of the paper": tables(app, [row for row in rows if row["from_paper"]]),
-            "claims of our own": tables(app, [row for row in rows if not row["from_paper"]]),
+            "picture of the paper": picture(app, theirs),
+            "picture of our own": picture(app, ours),
+            "claims of the paper": tables(app, theirs),
+            "claims of our own": tables(app, ours),
         }.items():
             source[0] = source[0].replace(f"{{{{ {marker} }}}}", text)
         summary = json.dumps({"headline": headline(rows), "claims": rows}, indent=1)

@@ -14,6 +14,7 @@ WITH_A_SLIDER = [
     "notebooks/steering",
     "notebooks/playground",
     "notebooks/weak_alignment",
+    "notebooks/break_up",
     "notebooks/heterogeneity",
     "notebooks/durotaxis",
     "notebooks/three_dimensions",
@@ -83,6 +84,29 @@ def test_a_figure_runs_over_the_books_points_and_stops(open_page, address, chapt
             assert chart.locator("g[opacity='1'] path[stroke=white]").count() > 4
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
         assert page.problems == []
+
+
+def test_the_scoreboard_draws_each_claim_where_its_verdict_says(open_page, address, site):
+    claims = json.loads((site.parent / "verdicts.json").read_text())["claims"]
+    with open_page(address + "book/scoreboard.html") as page:
+        lines = page.locator("table.overview tr:has(svg.strip)").evaluate_all(
+            """all => all.map((line) => {
+                const band = line.querySelector(".band").getBBox();
+                const inside = (part) => {
+                    const box = line.querySelector(part).getBBox(), x = box.x + box.width / 2;
+                    return band.x + 0.01 < x && x < band.x + band.width - 0.01;
+                };
+                return [line.querySelector("span").title, inside("circle.ours"), inside(".rival")];
+            })"""
+        )
+        assert sorted(line[0] for line in lines) == sorted(row["verdict"] for row in claims)
+        for verdict, ours, rival in lines:
+            assert not rival
+            assert ours == {"reproduced": True, "not reproduced": False}.get(verdict, ours)
+        expect(page.locator("table.claims").first).to_be_hidden()
+        page.locator("article details summary").first.click()
+        expect(page.locator("table.claims").first).to_contain_text("rival")
+        expect(page.locator("table.claims").first).to_be_visible()
 
 
 def test_chapters_can_be_downloaded(open_page, address, site):

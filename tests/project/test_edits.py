@@ -1,0 +1,153 @@
+"""A reader's edits: each chapter, at a small sample, with each of the changes that students try."""
+
+import ast
+import contextlib
+import io
+import math
+import multiprocessing
+import os
+import re
+import traceback
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from unittest import mock
+
+import jupytext
+import matplotlib.pyplot as plt
+import pytest
+from places import ROOT
+
+import cpmlib as cpm
+from cpmlib import show
+from cpmlib.analysis import fitting
+
+pytestmark = pytest.mark.slow
+NOTEBOOKS = ROOT / "notebooks"
+
+# chapter: its sweeps
+SWEEPS = {
+    "model": [],
+    "one_cell": ["taus", "kappas"],
+    "clusters": ["sizes"],
+    "weak_alignment": ["sizes"],
+    "break_up": ["gamma_over_tau", "tau_over_gamma"],
+    "heterogeneity": ["small_taus", "wild_taus", "spreads"],
+    "particles": ["sizes", "alignment"],
+    "three_dimensions": ["sizes"],
+    "durotaxis": ["slopes", "sizes"],
+    "span": [],
+    "choices": ["strengths", "sizes"],
+    "steering": ["sizes", "stubbornness"],
+    "speed": ["sizes"],
+    "vessel": ["sizes"],
+    "own_tracks": ["SIZES"],
+    "playground": [],
+}
+SMALL = {"runs": 5, "steps": 1500, "CLUSTERS": 5, "HOURS": 2, "REPEATS": 2, "grid": [0.03, 0.3, 10]}
+OTHER_NAMES = {"MODEL": "model", "CLUSTERS": "runs"}
+
+
+def unaligned(model):
+    return replace(model, **{"gamma": math.inf} if isinstance(model, cpm.Model) else {"eta": 0})
+
+
+def ends(sweep):
+    """Long sweeps are slow, so the edits that are not about them keep only their ends."""
+    return [sweep[0], sweep[-1]]
+
+
+# edit: what becomes of each sweep, of the model, and of the number of runs
+EDITS = {
+    "a shorter sweep": {"sweep": lambda x: x[:3] if len(x) > 3 else x[:2]},
+    "a longer sweep": {"sweep": lambda x: [*x, x[-1] + x[-2]]},
+    "one size": {"sweep": lambda x: x[-1:], "model": lambda model: replace(model, n_cells=1)},
+    "3 runs": {"sweep": ends, "runs": lambda runs: 3},
+    "3D": {"sweep": ends, "model": lambda model: replace(model, dim=5 - model.dim)},  # or back
+    "no alignment": {"sweep": ends, "model": unaligned},
+}
+CASES = [
+    (chapter, edit)
+    for chapter, sweeps in SWEEPS.items()
+    for edit in EDITS
+    if (sweeps or "sweep" not in edit) and (chapter, edit) != ("particles", "3D")
+]
+
+
+def run(chapter, changes, small=SMALL):
+    """All that the chapter shows, if each name is changed right after it is first set."""
+    cells = jupytext.read(NOTEBOOKS / f"{chapter}.py").cells
+    code = [c for c in cells if c.cell_type == "code"]
+    code = [c for c in code if not {"solution", "remove-cell"} & set(c.metadata.get("tags", []))]
+    names, seen, page = {}, set(), io.StringIO()
+
+    def figure(fig, caption, alt, rerun=None):
+        fig.set_layout_engine("none")  # the layout takes most of the time
+        fig.draw_without_rendering()
+        print(caption, *(ax.get_title(side) for ax in fig.axes for side in ("left", "center")))
+        plt.close(fig)
+
+    with (
+        mock.patch.object(show, "figure", figure),
+        mock.patch.object(fitting, "RESAMPLES", 40),
+        contextlib.chdir(NOTEBOOKS),
+        contextlib.redirect_stdout(page),
+        warnings.catch_warnings(action="error"),
+    ):
+        for statement in (s for cell in code for s in ast.parse(cell.source).body):
+            exec(compile(ast.Module([statement], []), chapter, "exec"), names)
+            for name in names.keys() - seen:
+                names[name] = small.get(name, names[name])
+                role = "sweep" if name in SWEEPS[chapter] else OTHER_NAMES.get(name, name)
+                if role in changes:
+                    names[name] = changes[role](names[name])
+            seen |= names.keys()
+    assert seen >= set(SWEEPS[chapter])
+    return page.getvalue()
+
+
+def run_case(case):
+    os.environ["CPMLIB_PROGRESS"] = "0"
+    plt.switch_backend("agg")
+    try:
+        return run(case[0], EDITS[case[1]])
+    except Exception:
+        return traceback.format_exc()
+
+
+@pytest.fixture(scope="module")
+def pages(request):
+    """Small samples keep only one core busy, so the cases run side by side."""
+    chosen = [item for item in request.session.items if "pages" in item.fixturenames]
+    cases = [(item.callspec.params["chapter"], item.callspec.params["edit"]) for item in chosen]
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield {case: pool.submit(run_case, case) for case in cases}
+
+
+def test_every_chapter_is_in_the_table():
+    assert set(SWEEPS) == {path.stem for path in NOTEBOOKS.glob("*.py")}
+
+
+@pytest.mark.parametrize("chapter, edit", CASES)
+def test_an_edit_neither_raises_nor_misleads(pages, chapter, edit):
+    page = pages[chapter, edit].result()
+    assert not page.startswith("Traceback"), page
+    assert re.findall(r".{0,60}\b(?:nan|inf)\b.{0,20}", page.replace("is inf,", "")) == []
+    verdicts = re.findall(r"^\| \*\*.*", page, re.MULTILINE)
+    assert all("not the paper's" in row for row in verdicts)
+    assert ("No longer the paper's experiment" in page) == bool(verdicts)
+    assert verdicts or chapter in ("own_tracks", "playground")
+
+
+def test_a_critical_value_outside_the_sweep_is_a_bound_and_its_conclusion_goes():
+    sample = {"runs": 10, "steps": 5000, "small_taus": [200, 500, 1300]}
+    page = run("heterogeneity", {}, sample)
+    assert "in MCS: below\N{NO-BREAK SPACE}200" in page
+    assert "The benefit is gone" not in page and "does not bear out" in page
+    assert "not decided" in next(row for row in page.splitlines() if "cancels the benefit" in row)
+
+
+def test_without_alignment_the_speed_is_not_said_to_rise():
+    page = run("clusters", {"sweep": ends, "model": unaligned}, {"runs": 10, "steps": 5000})
+    assert "The speed rises from" not in page and "The main result holds" not in page
+    assert "`model.gamma` is inf, and was 1" in page
