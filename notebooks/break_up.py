@@ -240,7 +240,7 @@ show.figure(
 # ## What it shows
 #
 # For the paper's two claims, the rivals are a cluster that needs fast alignment, and one that only
-# splits in two. For ours, they are a cluster that wears out at a fixed age, and the power law.
+# splits in two.
 
 # %%
 threshold = claims.Claim(
@@ -262,15 +262,18 @@ scattering = claims.Claim(
     note=r"We ask for most of the cells, within 10,000 MCS, at $\gamma = 4\tau$.",
     written_for=claims.DEPENDS,
 )
+
+# %% [markdown]
+# For our own claim, they are a cluster that wears out at a fixed age, and the power law.
+
+# %%
+ageless = claims.roughly("life ahead of an old cluster, over a new one's", ahead / lives[middle])
+outgrows = claims.above("longest lifetime over the power law", lives[-1] / by_power_law, 1)
 escape = claims.Claim(
     text="Break-up is an escape: clusters do not age, and their lifetime outgrows a power law.",
     checks=[
-        claims.roughly(
-            "life ahead of an old cluster, over a new one's", ahead / lives[middle]
-        ).against("a fixed age", max(0, 1 - age / lives[middle].value)),
-        claims.above("longest lifetime over the power law", lives[-1] / by_power_law, 1).against(
-            "a power law", 1
-        ),
+        ageless.against("a fixed age", max(0, 1 - age / lives[middle].value)),
+        outgrows.against("a power law", 1),
     ],
     from_paper=False,
 )

@@ -184,16 +184,16 @@ show.table(["volume (sites)", "push on one site, over $T$", "speed (sites/MCS)"]
 fingers = [
     one / other for one, other in zip(borders[sticky], borders[model.j_cell_cell], strict=True)
 ]
+mended = claims.roughly(
+    rf"border of sticky over ordinary cells, at $\lambda_r = {strengths[-1]:g}$",
+    fingers[-1],
+)
+lost = claims.above(f"the same at {strengths[0]:g}", fingers[0], 2)
 shape = claims.Claim(
     text="Very sticky cells lose their shape, and the shape term prevents it.",
     checks=[
-        claims.roughly(
-            rf"border of sticky over ordinary cells, at $\lambda_r = {strengths[-1]:g}$",
-            fingers[-1],
-        ).against("the term does nothing", fingers[0].value),
-        claims.above(f"the same at {strengths[0]:g}", fingers[0], 2).against(
-            "stickiness does nothing", 1
-        ),
+        mended.against("the term does nothing", fingers[0].value),
+        lost.against("stickiness does nothing", 1),
     ],
 )
 

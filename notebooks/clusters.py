@@ -176,13 +176,12 @@ walk = claims.Claim(
     checks=[claims.follows_prw(fits, against_power_law=True)],
 )
 over_theory = claims.mean_ratio([fit.tau for fit in fits], np.multiply(sizes, model.tau))
+n_fold = claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory)
 main = claims.Claim(
     text=r"A cluster of $N$ cells keeps its course $N$ times as long: $\tau_p = N\tau$.",
     checks=[
         exponent("heading", "exponent, from the heading", 1).against(r"a gain of $\sqrt N$", 0.5),
-        claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory).against(
-            "no gain", 1 / gmean(sizes)
-        ),
+        n_fold.against("no gain", 1 / gmean(sizes)),
     ],
 )
 
@@ -204,7 +203,7 @@ speed = claims.Claim(
 )
 
 # %% [markdown]
-# Last, how far a cluster gets.
+# Next, how fast a cluster spreads.
 
 # %%
 spreading = claims.Claim(
@@ -222,16 +221,19 @@ faster = claims.Claim(
     ],
     from_paper=False,
 )
+
+# %% [markdown]
+# Last, whether it gets further than one cell, although it trembles less.
+
+# %%
 first, last = fits[0], fits[-1]
+gets_further = claims.above("$D_a$, largest size over smallest", last.d_active / first.d_active, 1)
+dominates = claims.above("$D_a/D_t$ of the smallest", first.d_active / first.d_thermal, 10)
 further = claims.Claim(
     text="Active motion dominates, so a cluster gets further than one cell.",
     checks=[
-        claims.above(
-            "$D_a$, largest size over smallest", last.d_active / first.d_active, 1
-        ).against("no gain", 1),
-        claims.above("$D_a/D_t$ of the smallest", first.d_active / first.d_thermal, 10).against(
-            "equal parts", 1
-        ),
+        gets_further.against("no gain", 1),
+        dominates.against("equal parts", 1),
     ],
     note=r"We read the paper's $D_a \gg D_t$ as a factor of 10.",
 )

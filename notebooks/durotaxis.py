@@ -308,18 +308,17 @@ def largest(values: list[float]) -> cpm.Estimate:
 ends = np.concatenate([one.position[:, -1, :2] for one in tracks.values()])
 along, sideways = ends.mean(axis=0) / ends.std(axis=0, ddof=1) * np.sqrt(len(ends))
 flattest, steepest = min(one_cell), max(one_cell)
+steeper = claims.above(
+    "peak DI, steepest slope over gentlest", height[steepest] / height[flattest], 1
+)
+upward = claims.above(f"last DI at slope {flattest[1]}", index[flattest].at(-1), 0)
+straight = claims.below("drift in $y$, in standard errors", largest([sideways]), 4)
 drifts = claims.Claim(
     text="One cell drifts up a gradient of persistence, faster if it is steeper, and not sideways.",
     checks=[
-        claims.above(
-            "peak DI, steepest slope over gentlest", height[steepest] / height[flattest], 1
-        ).against("slope has no effect", 1),
-        claims.above(f"last DI at slope {flattest[1]}", index[flattest].at(-1), 0).against(
-            "no drift", 0
-        ),
-        claims.below("drift in $y$, in standard errors", largest([sideways]), 4).against(
-            "as much as in $x$", along
-        ),
+        steeper.against("slope has no effect", 1),
+        upward.against("no drift", 0),
+        straight.against("as much as in $x$", along),
     ],
     note=f"From {source}.",
 )
@@ -332,15 +331,15 @@ drifts = claims.Claim(
 ramp, x = on_ramp(*steepest).tau, tracks[steepest].position[:, 1:, 0]
 on_it = cpm.Estimate.of_mean(np.mean((ramp.low < ramp(x)) & (ramp(x) < ramp.high), axis=1))
 late = index[steepest].at(min(x.shape[1], len(index[steepest].time)) - 1)
+lower = claims.below("late DI over the peak, at the steepest slope", late / height[steepest], 1)
+by_leaving = claims.roughly(
+    "late DI over $S$ times the share on the ramp", late / (strength[steepest] * on_it)
+)
 falls = claims.Claim(
     text="The index peaks, and then falls because the cells leave the ramp.",
     checks=[
-        claims.below(
-            "late DI over the peak, at the steepest slope", late / height[steepest], 1
-        ).against("no fall", 1),
-        claims.roughly(
-            "late DI over $S$ times the share on the ramp", late / (strength[steepest] * on_it)
-        ).against("leaving does not matter", (1 / on_it).value),
+        lower.against("no fall", 1),
+        by_leaving.against("leaving does not matter", (1 / on_it).value),
     ],
     note=f"From {source}.",
 )
@@ -365,32 +364,34 @@ point = claims.Claim(
     checks=[like_a_particle(one_cell, "mean ratio of the peaks").against("no drift", 0)],
     note=f"From {source}. The particle is ours, not the published one that the paper uses.",
 )
+on_gentle = like_a_particle([gentle], "ratio of the peaks, four cells at slope 5")
 as_one = claims.Claim(
     text="A cluster acts as one particle in a steeper gradient.",
     checks=[
-        like_a_particle([gentle], "ratio of the peaks, four cells at slope 5").against(
-            r"a persistence of $N^2\tau$", with_power(2)
-        ),
+        on_gentle.against(r"a persistence of $N^2\tau$", with_power(2)),
         like_a_particle([gentle], "the same ratio").against("no gain from size", with_power(0)),
-    ],
-    note=f"From {source}.",
-)
-small, large = min(clusters), max(clusters)
-better = claims.Claim(
-    text="Larger clusters peak higher and later.",
-    checks=[
-        claims.above("peak, largest size over smallest", height[large] / height[small], 1).against(
-            "no effect", 1
-        ),
-        claims.above("time of the peak, likewise", when[large] / when[small], 1).against(
-            "no effect", 1
-        ),
     ],
     note=f"From {source}.",
 )
 
 # %% [markdown]
-# Last, our own two claims. The single curve must fit both the gentler and the steeper half of the
+# Then the paper's main point here: larger clusters do better.
+
+# %%
+small, large = min(clusters), max(clusters)
+higher = claims.above("peak, largest size over smallest", height[large] / height[small], 1)
+later = claims.above("time of the peak, likewise", when[large] / when[small], 1)
+better = claims.Claim(
+    text="Larger clusters peak higher and later.",
+    checks=[
+        higher.against("no effect", 1),
+        later.against("no effect", 1),
+    ],
+    note=f"From {source}.",
+)
+
+# %% [markdown]
+# Our own claim is the single curve. It must fit both the gentler and the steeper half of the
 # cases, which neither an index of $S$ nor a constant one can do.
 
 # %%
@@ -411,17 +412,24 @@ collapse = claims.Claim(
     text="The peak index depends on $S$ alone, and levels off.", checks=checks, from_paper=False
 )
 
+
+# %% [markdown]
+# Last, the live check. Among so many points, chance alone gives gaps of about 3 standard errors.
+
+# %%
+same_mean = claims.below(
+    "largest gap in DI, in standard errors", largest(gaps if complete else []), 4.5
+)
+same_spread = claims.below(
+    "largest gap in the log of the spread",
+    largest(np.log(spread_ratios)),
+    4.5 / np.sqrt(runs),
+)
 trusted = claims.Claim(
     text="The stored curves are for these models, and agree with the live runs.",
     checks=[
-        claims.below(
-            "largest gap in DI, in standard errors", largest(gaps if complete else []), 4.5
-        ).against("no drift", largest(gaps_without_drift).value),
-        claims.below(
-            "largest gap in the log of the spread",
-            largest(np.log(spread_ratios)),
-            4.5 / np.sqrt(runs),
-        ).against("cells half as fast again", np.log(1.5)),
+        same_mean.against("no drift", largest(gaps_without_drift).value),
+        same_spread.against("cells half as fast again", np.log(1.5)),
     ],
     from_paper=False,
 )

@@ -225,17 +225,22 @@ show.figure(
 # %%
 predicted = np.array([theory.cluster_tau(with_one_at(tau).tau) for tau in small_taus])
 rival = np.array([sum(with_one_at(tau).tau) for tau in small_taus]) / predicted
+on_average = claims.equal(
+    "mean ratio to the formula, from the MSD", claims.mean_ratio(fitted, predicted)
+)
+at_first = claims.equal("at the first point, from the heading", from_heading[0] / predicted[0])
 formula = claims.Claim(
     text=r"With one erratic cell, the persistence follows $N^2 / \sum_i \tau_i^{-1}$.",
     checks=[
-        claims.equal(
-            "mean ratio to the formula, from the MSD", claims.mean_ratio(fitted, predicted)
-        ).against("the ordinary mean", gmean(rival)),
-        claims.equal(
-            "at the first point, from the heading", from_heading[0] / predicted[0]
-        ).against("the ordinary mean", rival[0]),
+        on_average.against("the ordinary mean", gmean(rival)),
+        at_first.against("the ordinary mean", rival[0]),
     ],
 )
+
+# %% [markdown]
+# If only the mean counted, every spread would reach the bound.
+
+# %%
 spread = claims.Claim(
     text=r"A spread of persistence times always costs: $\tau_\mathrm{cm} \le N\langle\tau\rangle$.",
     checks=[
@@ -252,21 +257,17 @@ spread = claims.Claim(
 
 # %%
 expected = theory.critical_tau(model.n_cells, model.tau)
+as_predicted = claims.equal(r"critical $\tau_\text{small}$ in MCS", critical, expected)
 cancels = claims.Claim(
     text=r"One cell with $\tau_\text{large}/(N^2 - N + 1)$ cancels the benefit of aligning.",
-    checks=[
-        claims.equal(r"critical $\tau_\text{small}$ in MCS", critical, expected).against(
-            "the erratic cell alone steers", model.tau
-        )
-    ],
+    checks=[as_predicted.against("the erratic cell alone steers", model.tau)],
 )
 kept = [one / model.tau for one in in_large]  # the gain over one steady cell
+undone = claims.roughly(rf"gain with $\tau_\text{{small}} = {wild_taus[0]}$", kept[0], 1)
 in_a_crowd = claims.Claim(
     text="One cell can undo the gain of a large cluster too, but must be far more erratic.",
     checks=[
-        claims.roughly(rf"gain with $\tau_\text{{small}} = {wild_taus[0]}$", kept[0], 1).against(
-            "it is immune", large
-        ),
+        undone.against("it is immune", large),
         claims.above(f"gain with {wild_taus[-1]}", kept[-1], 1).against("size is no help", 1),
     ],
 )

@@ -239,13 +239,18 @@ pace = claims.Claim(
     ],
     written_for=claims.DEPENDS,
 )
+
+# %% [markdown]
+# The persistence time needs two checks: that the cell has the $\tau$ that we put in, and that this
+# is about an hour.
+
+# %%
 in_hours = cpm.Estimate(*[model.tau * hours] * 3)
+as_put_in = claims.equal(r"measured persistence over $\tau$", fit.tau / model.tau)
 memory = claims.Claim(
     text="It keeps its direction for about an hour.",
     checks=[
-        claims.equal(r"measured persistence over $\tau$", fit.tau / model.tau).against(
-            "no memory", 0
-        ),
+        as_put_in.against("no memory", 0),
         claims.roughly(r"$\tau$ in hours", in_hours, 1).against("a memory of one MCS", hours),
     ],
     note="The paper's own units make it half an hour, on the very edge of what we allow.",

@@ -192,15 +192,13 @@ walk = claims.Claim(
     checks=[claims.follows_prw(by_tau + by_kappa, against_power_law=True)],
 )
 tau_p = [fit.tau for fit in by_tau]
+grows = claims.exponent(r"exponent of $\tau_p$ in $\tau$", claims.exponent_of(taus, tau_p), 1)
+equals = claims.equal(r"mean $\tau_p/\tau$", claims.mean_ratio(tau_p, taus))
 memory = claims.Claim(
     text=r"Its persistence time is the $\tau$ that goes in, whatever $\kappa$ is.",
     checks=[
-        claims.exponent(
-            r"exponent of $\tau_p$ in $\tau$", claims.exponent_of(taus, tau_p), 1
-        ).against("no effect", 0),
-        claims.equal(r"mean $\tau_p/\tau$", claims.mean_ratio(tau_p, taus)).against(
-            r"a variance of $t/\tau$ in the angle", 2
-        ),
+        grows.against("no effect", 0),
+        equals.against(r"a variance of $t/\tau$ in the angle", 2),
         claims.exponent(r"exponent of $\tau_p$ in $\kappa$", in_kappa["tau"], 0)
         .against("it turns after a fixed distance", -1)
         .under({r"$\lambda_r = 2$": in_kappa_if_stiff["tau"]}),
@@ -239,12 +237,13 @@ other_choices = {
     / first.d_thermal,
     "a first lag of 1 MCS": strong.d_thermal / weak.d_thermal,
 }
+flat_in_tau = claims.equal(
+    r"last $D_t$ over the first, in $\tau$", by_tau[-1].d_thermal / by_tau[0].d_thermal
+)
 trembling = claims.Claim(
     text=r"$D_t$ depends on neither $\tau$ nor $\kappa$.",
     checks=[
-        claims.equal(
-            r"last $D_t$ over the first, in $\tau$", by_tau[-1].d_thermal / by_tau[0].d_thermal
-        ).against("it grows as $D_a$ does", taus[-1] / taus[0]),
+        flat_in_tau.against("it grows as $D_a$ does", taus[-1] / taus[0]),
         claims.equal(r"the same in $\kappa$", last.d_thermal / first.d_thermal)
         .against("it grows as the speed does", kappas[-1] / kappas[0])
         .under(other_choices),

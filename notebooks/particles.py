@@ -302,13 +302,12 @@ together = claims.Claim(
     written_for=claims.DEPENDS,
 )
 sooner = order["range 20, unequal speeds"][4] / order["range 20"][4]
+less_order = claims.below(
+    "their order after a fifth of a run, over that with equal speeds", sooner, 1
+)
 apart = claims.Claim(
     text="Particles with unequal speeds drift out of range and stop aligning.",
-    checks=[
-        claims.below(
-            "their order after a fifth of a run, over that with equal speeds", sooner, 1
-        ).against("no effect", 1)
-    ],
+    checks=[less_order.against("no effect", 1)],
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}

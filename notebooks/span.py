@@ -206,56 +206,62 @@ by_formula = a["mixed"] * cpm.Estimate.of_mean(np.mean(on_it * ramp.slope / (2 *
 # ## What it shows
 #
 # The paper gives no size for the effect of span. We allow a factor of 2 round what a doubled slope
-# gives, which is fair because four cells are twice as long as one. On the steep ramp we ask only
-# for the sign.
+# gives, which is fair because four cells are twice as long as one.
 
 # %%
 without = cpm.Estimate.of_mean(index["no span"])
+span_as_slope = claims.roughly(
+    "gain from span, over that from twice the slope", from_span / from_slope
+)
+no_difference = claims.equal("DI with span over DI without", 1 + from_span / without)
 both = claims.Claim(
     text="The gain comes from persistence and from spanning more of the gradient.",
-    checks=[
-        claims.roughly(
-            "gain from span, over that from twice the slope", from_span / from_slope
-        ).against("span has no effect", 0)
-    ],
+    checks=[span_as_slope.against("span has no effect", 0)],
     correction="for identical cells, persistence alone gives it.",
     corrected=[
-        claims.equal("DI with span over DI without", 1 + from_span / without).against(
-            "span acts as twice the slope", (1 + from_slope / without).value
-        )
+        no_difference.against("span acts as twice the slope", (1 + from_slope / without).value)
     ],
     note=f"From {source}.",
     written_for=claims.CORRECTED,
 )
+
+# %% [markdown]
+# The prediction about length gets the same test. On the steep ramp we ask only for the sign.
+
+# %%
+length_as_slope = claims.roughly(
+    "gain from twice the length, over that from twice the slope", from_length / from_slope
+)
+on_steep = claims.above(
+    "gain from twice the length on the steep ramp", gain("steep, long", "steep"), 0
+)
 longer = claims.Claim(
     text="A longer cluster of as many cells does better.",
     checks=[
-        claims.roughly(
-            "gain from twice the length, over that from twice the slope", from_length / from_slope
-        ).against("length has no effect", 0),
-        claims.above(
-            "gain from twice the length on the steep ramp", gain("steep, long", "steep"), 0
-        ).against("length has no effect", 0),
+        length_as_slope.against("length has no effect", 0),
+        on_steep.against("length has no effect", 0),
     ],
     note=f"For identical cells, as in the paper's durotaxis. From {source}.",
     written_for=claims.NOT_REPRODUCED,
 )
 
 # %% [markdown]
-# Our own claims are the formula, and that the stored sample agrees with the live one.
+# Our own claim is the formula, for the mixed cluster.
 
 # %%
+as_predicted = claims.roughly("gain of mixed cells, over the formula", from_mixing / by_formula)
 leading = claims.Claim(
     text=r"Span helps when the steering cells sit ahead, by about $a\tau'/2\tau$.",
-    checks=[
-        claims.roughly("gain of mixed cells, over the formula", from_mixing / by_formula).against(
-            "span has no effect", 0
-        )
-    ],
+    checks=[as_predicted.against("span has no effect", 0)],
     note=f"From {source}.",
     from_paper=False,
 )
 
+
+# %% [markdown]
+# Last, the stored sample must agree with the live one, within a few standard errors.
+
+# %%
 errors = {
     name: np.std(old, ddof=1) * np.sqrt(records[0]["batch"] / runs + 1 / len(old))
     for name, old in stored.items()
@@ -263,13 +269,10 @@ errors = {
 gaps = [abs(live[name].mean() - stored[name].mean()) / errors[name] for name in stored]
 no_drift = max((stored[name].mean() / errors[name] for name in stored), default=np.nan)
 largest = cpm.Estimate(*[max(gaps)] * 3) if complete else claims.UNKNOWN
+agrees = claims.below("largest gap in DI, in standard errors", largest, 4)
 trusted = claims.Claim(
     text="The stored sample of spans is for these models, and agrees with the live runs.",
-    checks=[
-        claims.below("largest gap in DI, in standard errors", largest, 4).against(
-            "no drift", no_drift
-        )
-    ],
+    checks=[agrees.against("no drift", no_drift)],
     from_paper=False,
 )
 

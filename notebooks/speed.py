@@ -155,22 +155,20 @@ show.figure(
 
 # %%
 ratios = [one / predicted for one, predicted in zip(speeds, einstein, strict=True)]
+as_predicted = claims.equal(
+    "mean speed over the prediction", claims.mean_ratio(ratios, np.ones(len(n)))
+)
 relation = claims.Claim(
     text=r"The speed follows from the trembling, by Einstein's relation $v_0 = N\kappa D_t/T$.",
-    checks=[
-        claims.equal(
-            "mean speed over the prediction", claims.mean_ratio(ratios, np.ones(len(n)))
-        ).against("the speed of one cell", gmean(abs(v[0] / v)))
-    ],
+    checks=[as_predicted.against("the speed of one cell", gmean(abs(v[0] / v)))],
     from_paper=False,
+)
+at_largest = claims.equal(
+    f"speed of {n[-1]} cells, over that from shared borders", speeds[-1] / by_rim(n[-1])
 )
 plateau = claims.Claim(
     text="The speed is no power of $N$: it levels off.",
-    checks=[
-        claims.equal(
-            f"speed of {n[-1]} cells, over that from shared borders", speeds[-1] / by_rim(n[-1])
-        ).against("a power law", by_power(n[-1]) / by_rim(n[-1]))
-    ],
+    checks=[at_largest.against("a power law", by_power(n[-1]) / by_rim(n[-1]))],
     from_paper=False,
 )
 

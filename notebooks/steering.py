@@ -236,46 +236,43 @@ show.figure(
 
 # %%
 shortfall, expected = (sum(1 - one for one in shares[-2:]) for shares in (measured, predicted))
+falls_short = claims.roughly("shortfall, over what the contacts predict", shortfall / expected)
 graph = claims.Claim(
     text=r"The contact graph sets the persistence, and puts it below $N\tau$.",
-    checks=[
-        claims.roughly("shortfall, over what the contacts predict", shortfall / expected).against(
-            "equal says", 0
-        )
-    ],
+    checks=[falls_short.against("equal says", 0)],
     from_paper=False,
 )
 seat, by_contacts = (by_place["corner"][k] / by_place["centre"][k] for k in (0, 1))
+as_predicted = claims.equal("that, over what the contacts predict", seat / by_contacts)
 centre = claims.Claim(
     text="An erratic cell does more harm in the centre than at the rim.",
     checks=[
         claims.above("persistence, corner over centre", seat, 1).against("equal says", 1),
-        claims.equal("that, over what the contacts predict", seat / by_contacts).against(
-            "equal says", 1 / by_contacts.value
-        ),
+        as_predicted.against("equal says", 1 / by_contacts.value),
     ],
     from_paper=False,
 )
 
+# %% [markdown]
+# Then the particles, with equal and with matched persistence times.
+
 # %%
+as_weighted = claims.equal(
+    "mean ratio to the weighted formula", claims.mean_ratio(stubborn, weighted)
+)
 particles = claims.Claim(
     text=r"Particles steer with the weights $1/\eta_i$.",
-    checks=[
-        claims.equal(
-            "mean ratio to the weighted formula", claims.mean_ratio(stubborn, weighted)
-        ).against("equal says", gmean(total / weighted))
-    ],
+    checks=[as_weighted.against("equal says", gmean(total / weighted))],
     from_paper=False,
+)
+better = claims.above(
+    r"persistence with $\tau_i \propto \pi_i$, over identical ones",
+    matched[-1] / stubborn[-1],
+    1,
 )
 unlike = claims.Claim(
     text=r"Where the says differ, a spread of $\tau$ can help.",
-    checks=[
-        claims.above(
-            r"persistence with $\tau_i \propto \pi_i$, over identical ones",
-            matched[-1] / stubborn[-1],
-            1,
-        ).against("identical is best", 1)
-    ],
+    checks=[better.against("identical is best", 1)],
     from_paper=False,
 )
 

@@ -211,20 +211,24 @@ show.table(["dimensions", "speed near an axis, over that near a diagonal"], anis
 # %% [markdown]
 # ## What it shows
 #
-# The paper says that 3D repeats 2D, so for $D_t$ we compare with its exponent for 2D.
+# First the main law, with the same rivals as in 2D.
 
 # %%
 over_theory = claims.mean_ratio([fit.tau for fit in fits], np.multiply(sizes, model.tau))
+n_fold = claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory)
 main = claims.Claim(
     text=r"In 3D a cluster is again a persistent walker with $\tau_p = N\tau$.",
     checks=[
         exponent("heading", "exponent, from the heading", 1).against(r"a gain of $\sqrt N$", 0.5),
-        claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory).against(
-            "no gain", 1 / gmean(sizes)
-        ),
+        n_fold.against("no gain", 1 / gmean(sizes)),
         claims.follows_prw(fits, against_power_law=True),
     ],
 )
+
+# %% [markdown]
+# The paper says that 3D repeats 2D, so for $D_t$ we compare with its exponent for 2D.
+
+# %%
 trembling = claims.Claim(
     text="In 3D, $D_t$ falls almost as $1/N$, as it does in 2D.",
     checks=[

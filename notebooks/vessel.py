@@ -187,13 +187,10 @@ show.figure(
 
 # %%
 sooner = waits["find"][-1] / waits["find"][0]
+quicker = claims.below("time to find one, largest size over smallest", sooner, 1)
 helps = claims.Claim(
     text="Clusters reach a target such as a blood vessel sooner.",
-    checks=[
-        claims.below("time to find one, largest size over smallest", sooner, 1).against(
-            "no gain", 1
-        )
-    ],
+    checks=[quicker.against("no gain", 1)],
     note="The paper offers this as a possibility. The grid of vessels is ours.",
 )
 levels_off = claims.Claim(

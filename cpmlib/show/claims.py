@@ -47,7 +47,7 @@ def conclusion(markdown: str, *evidence: Check | Claim) -> None:
             numbers.append(f"- {_measured(one)}")
         else:
             borne_out &= one.verdict == one.written_for
-            numbers += [f"- {_measured(each)}" for each in one.checks]
+            numbers += [f"- {_measured(each)}, for “{entry(one.text)}”" for each in one.checks]
     plain = ["This run does not bear out the conclusion that stood here. It gives:", "", *numbers]
     text(markdown if borne_out else "\n".join(plain))
 
