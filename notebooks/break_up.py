@@ -16,9 +16,9 @@
 # # Breaking up
 #
 # When does a cluster fall apart? The paper says that it does so, quickly and into single cells,
-# once a cell's trust in itself, $\gamma$, passes about the persistence time $\tau$. We can find
-# just that, but it depends on how stiff and how fast the cells are. And it is no sharp threshold: a
-# cluster has a lifetime, which grows very steeply as $\gamma$ falls.
+# once a cell's trust in itself, $\gamma$, passes about the persistence time $\tau$. We find each
+# half of that, but not with the same cells: it depends on how stiff and how fast they are. And it
+# is no sharp threshold: a cluster has a lifetime, which grows very steeply as $\gamma$ falls.
 
 # %%
 from dataclasses import astuple, replace
@@ -69,9 +69,10 @@ edits = show.edits(
 
 # %% [markdown]
 # Several things that the paper leaves open could matter here. It gives no value for the
-# [shape term](choices.ipynb) $\lambda_r$, which is 0.1 in this book. Random first polarities could
-# tear a cluster before they agree. And our cell is [slower than the paper's](model.ipynb): it needs
-# the push $\kappa = 7.7$, and not 5, to make 50 µm/h. We try each, and two other values of $\tau$.
+# [shape term](choices.ipynb) $\lambda_r$, which keeps cells round and is 0.1 in this book. Random
+# first polarities could tear a cluster before they agree. And the paper gives both the push
+# $\kappa = 5$ and a speed of about 50 µm/h, while [our cell](model.ipynb) needs $\kappa = 7.7$ for
+# that speed. We try each, and two other values of $\tau$.
 
 # %%
 fast = r"the paper's speed ($\kappa = 7.7$)"
@@ -88,7 +89,8 @@ other_taus = {
 # %% [markdown]
 # `lifetimes` gives the time at which each run first breaks, and infinity if it outlasts the watch.
 # We call $\gamma_c$ the weight at which half of the clusters stay whole. If a sweep never gets
-# there, `crossing` gives only a bound.
+# there, `crossing` gives only a bound. Our sweep goes in factors of 2, so the second digit of a
+# result rests on interpolation.
 
 
 # %%
@@ -192,14 +194,16 @@ lives = [cpm.mean_lifetime(one, steps) for one in times]
 edits += show.edits(globals(), tau_over_gamma=[1, 1.5, 2, 2.5, 3])
 
 # %% [markdown]
-# The shorter lives fix a power law, which we carry on to the longest. The longer lives give $B$.
-# For ageing we take the middle of the sweep, and start the clock again for those that reach a fifth
-# of the watch.
+# Even the shortest life lasts as long as it takes to slide free. Less that delay, the shorter lives
+# fix a power law, which we carry on to the longest. The longer lives give $B$. For ageing we take
+# the middle of the sweep, and start the clock again for those that reach a fifth of the watch.
 
 # %%
 middle, age = len(lives) // 2, steps / 5
-exponent = claims.exponent_of(tau_over_gamma[: middle + 1], lives[: middle + 1])
-by_power_law = lives[middle] * (tau_over_gamma[-1] / tau_over_gamma[middle]) ** exponent
+delay = min(steps, *map(min, times))
+waits = [life - delay for life in lives]
+exponent = claims.exponent_of(tau_over_gamma[: middle + 1], waits[: middle + 1])
+by_power_law = delay + waits[middle] * (tau_over_gamma[-1] / tau_over_gamma[middle]) ** exponent
 barrier = claims.exponent_of(np.exp(tau_over_gamma[middle:]), lives[middle:])  # B
 
 left_to_live = times[middle][times[middle] > age] - age
@@ -223,7 +227,9 @@ x, x0, life = (
     lives[middle].value,
 )
 right.plot(x[x >= x0], life * np.exp(barrier.value * (x[x >= x0] - x0)), "k", lw=1, label="escape")
-right.plot(x, life * (x / x0) ** exponent.value, "k:", linewidth=1, label="power law")
+right.plot(
+    x, delay + (life - delay) * (x / x0) ** exponent.value, "k:", linewidth=1, label="power law"
+)
 right.axhline(steps, color="0.7", linewidth=1, label="the watch")
 right.set(xlabel=r"$\tau/\gamma$", ylabel="mean lifetime (MCS)", yscale="log")
 right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
@@ -283,26 +289,26 @@ stiff = critical[r"$\lambda_r = 2$"]
 show.conclusion(
     rf"""With our choices $\gamma_c/\tau$ is {show.number(critical["ours"])}, so the paper's
     estimate is a good one. But stiff cells hold together: with $\lambda_r = 2$ it is
-    {show.number(stiff)}. Nor is the ratio the same for every $\tau$. A cell must keep
-    pulling the wrong way for about its own width, and one with a short $\tau$ turns back
-    first.""",
+    {show.number(stiff)}. Nor is the ratio the same for every $\tau$. It is higher for a short
+    $\tau$, probably because such a cell turns back before it is out of contact.""",
     threshold,
     threshold.checks[0],
     claims.above(r"$\gamma_c/\tau$ of stiff cells", stiff, 2),
     claims.above(r"$\gamma_c/\tau$, short $\tau$ over long", critical[short] / critical[long], 1),
 )
 show.conclusion(
-    rf"""How a cluster breaks depends on the speed. Our cells part slowly and stay in small groups,
-    with {alone.value:.0%} of them alone. At the paper's speed {alone_with[fast].value:.0%} are
-    alone, as the paper describes.""",
+    rf"""How a cluster breaks depends on the speed. At the paper's stated push, only
+    {alone.value:.0%} of the cells are alone. At its stated speed {alone_with[fast].value:.0%} are,
+    as it describes, but these clusters break at {show.number(critical[fast])} times their
+    persistence time.""",
     claims.below("share alone", alone, 0.5),
     claims.above("share alone at the paper's speed", alone_with[fast], 0.5),
 )
 show.conclusion(
-    rf"""The lifetimes behave as an escape should, with $B$ = {barrier:.1f}, though this range is
-    too short to prove the formula's exact shape. So $\gamma_c$ is no property of the cluster alone.
-    It is where the lifetime matches the watch, and a watch ten times as long adds $\ln 10/B$, or
-    about {(np.log(10) / barrier).value:.1f}, to $\tau/\gamma_c$.""",
+    rf"""At that speed the lifetimes behave as an escape should, with $B$ = {barrier:.1f}, though
+    this range is too short to prove the formula's exact shape. So $\gamma_c$ is no property of the
+    cluster alone. It is where the lifetime matches the watch, and a watch ten times as long adds
+    $\ln 10/B$, or about {(np.log(10) / barrier).value:.1f}, to $\tau/\gamma_c$.""",
     escape,
 )
 show.verdicts(threshold, scattering, escape, edits=edits)

@@ -130,9 +130,9 @@ show.figure(
 # %% [markdown]
 # ## The exponents
 #
-# The paper gives no value for the [shape term](choices.ipynb) $\lambda_r$, and ours is 0.1. So that
-# no verdict rests on that guess, we repeat the sweep with much stiffer cells. Then we fit a power
-# of $N$ to each quantity.
+# The paper gives no value for the [shape term](choices.ipynb) $\lambda_r$, and ours is 0.1. To see
+# which verdicts rest on that guess, we repeat the sweep with much stiffer cells. Then we fit a
+# power of $N$ to each quantity.
 
 # %%
 stiff = replace(model, lambda_shape=2)
@@ -162,7 +162,9 @@ show.table(
 # ## What it shows
 #
 # The main result first. Its rivals are no gain at all, and the gain of $\sqrt N$ that one might
-# guess from averaging $N$ errors.
+# guess from averaging $N$ errors. The paper's sample makes the exponent from the MSD too rough for
+# our tolerance, as the table shows. So we take the exponent from the heading, and ask the MSD for
+# the mean size of the gain.
 
 
 # %%
@@ -203,7 +205,8 @@ speed = claims.Claim(
 )
 
 # %% [markdown]
-# Next, how fast a cluster spreads.
+# Next, how fast a cluster spreads. There are two questions: whether the exponent of $D_a$ is within
+# our tolerance of 1, and whether it is above 1 at all.
 
 # %%
 spreading = claims.Claim(

@@ -16,8 +16,8 @@
 # # Durotaxis
 #
 # Many cells drift toward stiffer ground. Do clusters do it better? They do, because they are more
-# persistent. One equation predicts all of the paper's curves, and shows that the gain has a
-# ceiling.
+# persistent. One equation predicts our versions of the paper's curves, and shows that the gain has
+# a ceiling.
 
 # %%
 import json
@@ -250,7 +250,8 @@ if stored:
 # $$
 #
 # It says how much the persistence changes within one straight flight. The peak of the index can
-# depend on nothing else, so $N$ cells do as well as one on a ramp $N$ times as steep.
+# depend on nothing else, so $N$ cells do as well as one on a ramp $N$ times as steep, only $N$
+# times later.
 #
 # On a gentle ramp the walk is a diffusion, with $D = v_0^2 N\tau(x)/2$. Such a walker drifts at
 # $\mathrm{d}D/\mathrm{d}x$, which makes the index just $S$. Off the ramp it does not drift, so at
@@ -339,7 +340,9 @@ falls = claims.Claim(
     text="The index peaks, and then falls because the cells leave the ramp.",
     checks=[
         lower.against("no fall", 1),
-        by_leaving.against("leaving does not matter", (1 / on_it).value),
+        replace(by_leaving, paper="about 1, by our formula").against(
+            "leaving does not matter", (1 / on_it).value
+        ),
     ],
     note=f"From {source}.",
 )
@@ -438,7 +441,8 @@ trusted = claims.Claim(
 show.conclusion(
     rf"""Clusters are better at durotaxis, as the paper says: the peak index grows from
     {height[small].value:.2f} to {height[large].value:.2f} between $N$ = {small[0]} and {large[0]}.
-    The paper's picture of a cluster as one particle on an $N$ times steeper ramp is right too.""",
+    The paper also pictures a cluster as one particle on a steeper ramp. That is right, and the
+    factor is $N$.""",
     better,
     as_one,
 )

@@ -165,8 +165,8 @@ show.figure(
 # %% [markdown]
 # ## Any spread costs persistence
 #
-# If every cell has an equal say, identical cells are best for a given mean
-# $\langle\tau\rangle$. The Cauchy–Schwarz inequality gives
+# If every cell has the same weight in the cluster's direction, identical cells are best for a given
+# mean $\langle\tau\rangle$. The Cauchy–Schwarz inequality gives
 #
 # $$
 # N^2 = \Big(\sum_i \sqrt{\tau_i}\,\frac{1}{\sqrt{\tau_i}}\Big)^2 \le \sum_i \tau_i \sum_i
@@ -249,11 +249,11 @@ spread = claims.Claim(
         )
         for factor, share in zip(spreads, of_bound, strict=True)
     ],
-    note="The cells here have nearly equal says, as the paper assumes.",
+    note="The cells here have nearly equal weights, as the paper assumes.",
 )
 
 # %% [markdown]
-# Then the cell that cancels the gain, in the small cluster and in the large one.
+# Then the cell that cancels the gain.
 
 # %%
 expected = theory.critical_tau(model.n_cells, model.tau)
@@ -262,33 +262,45 @@ cancels = claims.Claim(
     text=r"One cell with $\tau_\text{large}/(N^2 - N + 1)$ cancels the benefit of aligning.",
     checks=[as_predicted.against("the erratic cell alone steers", model.tau)],
 )
+
+# %% [markdown]
+# The paper expects a large cluster to be safe. Our own claim is that this has a limit.
+
+# %%
 kept = [one / model.tau for one in in_large]  # the gain over one steady cell
-undone = claims.roughly(rf"gain with $\tau_\text{{small}} = {wild_taus[0]}$", kept[0], 1)
+resists = claims.above(rf"gain with $\tau_\text{{small}} = {wild_taus[-1]}$", kept[-1], 1)
 in_a_crowd = claims.Claim(
-    text="One cell can undo the gain of a large cluster too, but must be far more erratic.",
-    checks=[
-        undone.against("it is immune", large),
-        claims.above(f"gain with {wild_taus[-1]}", kept[-1], 1).against("size is no help", 1),
-    ],
+    text="A large cluster withstands the erratic cell that ruins a small one.",
+    checks=[resists.against("size is no help", 1)],
+)
+undone = claims.roughly(rf"gain with $\tau_\text{{small}} = {wild_taus[0]}$", kept[0], 1)
+even_there = claims.Claim(
+    text="A far more erratic cell undoes the gain of a large cluster too.",
+    checks=[undone.against("it is immune", large)],
+    from_paper=False,
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
-    rf"""The formula has no free parameter, and it holds from {from_heading[0].value:.0f} to
-    {from_heading[-1].value:.0f} MCS. The benefit is gone at $\tau_\text{{small}}$ = {critical}
-    MCS.""",
+    rf"""The formula has no free parameter, and it holds while $\tau_\mathrm{{cm}}$ runs from
+    {from_heading[0].value:.0f} to {from_heading[-1].value:.0f} MCS. The benefit is gone at
+    $\tau_\text{{small}}$ = {critical} MCS.""",
     formula,
     cancels,
 )
 show.conclusion(
     rf"""There is safety in numbers, as the paper expects. With $\tau_\text{{small}}$ =
-    {wild_taus[-1]}, {large} cells still do {kept[-1].value:.0f} times as well as one. It takes a
-    $\tau_\text{{small}}$ of a few MCS, which is seconds in a real cell, to undo their gain. In such
-    a cluster it also [matters where the erratic cell sits](steering.ipynb).""",
+    {wild_taus[-1]}, {large} cells still do {kept[-1].value:.0f} times as well as one.""",
     in_a_crowd,
-    claims.below("the most erratic, in MCS", cpm.Estimate(*[wild_taus[0]] * 3), 5),
 )
-show.verdicts(formula, cancels, in_a_crowd, spread, edits=edits)
+show.conclusion(
+    rf"""Their gain is gone at about {wild_taus[0]} MCS, or {3.6 * wild_taus[0]:.0f} seconds in a
+    real cell. The formula, which takes every turn to be small, puts that at
+    {theory.critical_tau(large, model.tau):.1f} MCS. In such a cluster it also
+    [matters where the erratic cell sits](steering.ipynb).""",
+    even_there,
+)
+show.verdicts(formula, cancels, in_a_crowd, even_there, spread, edits=edits)
 
 # %% [markdown]
 # ## Things to try

@@ -245,14 +245,11 @@ pace = claims.Claim(
 # is about an hour.
 
 # %%
-in_hours = cpm.Estimate(*[model.tau * hours] * 3)
+an_hour = claims.roughly(r"$\tau$ in hours", cpm.Estimate(*[model.tau * hours] * 3), 1)
 as_put_in = claims.equal(r"measured persistence over $\tau$", fit.tau / model.tau)
 memory = claims.Claim(
     text="It keeps its direction for about an hour.",
-    checks=[
-        as_put_in.against("no memory", 0),
-        claims.roughly(r"$\tau$ in hours", in_hours, 1).against("a memory of one MCS", hours),
-    ],
+    checks=[an_hour.against("a memory of one MCS", hours), as_put_in.against("no memory", 0)],
     note="The paper's own units make it half an hour, on the very edge of what we allow.",
 )
 

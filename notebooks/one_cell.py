@@ -267,9 +267,9 @@ show.conclusion(
 )
 show.conclusion(
     rf"""$D_t$ is constant only while the push is weak. It rises from {first.d_thermal.value:.4f} to
-    {last.d_thermal.value:.4f} sites²/MCS over our whole sweep. Under a strong push the speed itself
-    fluctuates, and the fit counts that as diffusion. This has no bearing on how far a cell gets,
-    since $D_a$ is then {(last.d_active / last.d_thermal).value:.0f} times as large.""",
+    {last.d_thermal.value:.4f} sites²/MCS over our whole sweep. Probably the speed itself fluctuates
+    under a strong push, and the fit counts that as diffusion. This has no bearing on how far a cell
+    gets, since $D_a$ is then {(last.d_active / last.d_thermal).value:.0f} times as large.""",
     trembling,
     claims.above("last $D_t$ over the first", last.d_thermal / first.d_thermal, 1),
     claims.above("last $D_a/D_t$", last.d_active / last.d_thermal, 10),

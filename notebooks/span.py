@@ -41,12 +41,15 @@ SEED = 0
 #
 # A longer cluster has a larger difference in $\tau$ between its front and its rear. The paper
 # reasons that this acts as a steeper gradient, and predicts that a longer cluster will do better.
-# It does not test this. Taken at its word, twice the length should gain as much as twice the slope.
+# It does not test this. Nor does it say how large the gain is. Twice the length doubles that
+# difference, and so does twice the slope, so we take the gain from twice the slope as our
+# yardstick.
 #
-# But a cluster's turns are a mean over its cells, and a mean does not feel a difference between
-# front and rear. It only feels *where* it is taken. Say that the cells that steer sit, on average,
-# a distance $a$ ahead of the centre. A cluster with the direction $\phi$ then reads $\tau$ at
-# $x + a\cos\phi$. It lingers in each direction in proportion to the $\tau$ that it has there:
+# But a cluster's turns are a mean over its cells, and to first order in $\tau'$ a mean does not
+# feel a difference between front and rear. It only feels *where* it is taken. (To second order, [a
+# spread of $\tau$ costs persistence](heterogeneity.ipynb).) Say that the cells that steer sit, on
+# average, a distance $a$ ahead of the centre. A cluster with the direction $\phi$ then reads $\tau$
+# at $x + a\cos\phi$. It lingers in each direction in proportion to the $\tau$ that it has there:
 #
 # $$
 # P(\phi) \propto 1 + \frac{a\tau'}{\tau}\cos\phi,
@@ -55,7 +58,8 @@ SEED = 0
 #
 # That is what span adds to DI. Identical cells have no reason to sort into front and rear, so their
 # $a$ should be 0, however long they are. Small cells are faster than large ones, so in a mixed
-# cluster they should lead, and most of the votes with them.
+# cluster they should lead. With three of four cells in front, the steering sits ahead of the
+# centre.
 #
 # ## The experiment
 #
@@ -162,8 +166,9 @@ ax.legend(loc="center right")
 source = "the stored runs" if complete else "the live runs, since these models are not stored"
 show.figure(
     fig,
-    f"""What each change adds to the index, with 95% intervals, from {source}. By the paper's
-    reasoning, the second and third points would match the first. The paper has no such figure.""",
+    f"""What each change adds to the index, with 95% intervals, from {source}. If span acted as a
+    steeper slope, the second and third points would match the first. The paper has no such
+    figure.""",
     alt="Twice the slope gains. Span and length gain nothing on the gentle ramp or on the "
     "steep one. Span gains for mixed cells.",
 )
@@ -205,10 +210,11 @@ by_formula = a["mixed"] * cpm.Estimate.of_mean(np.mean(on_it * ramp.slope / (2 *
 # %% [markdown]
 # ## What it shows
 #
-# The paper gives no size for the effect of span. We allow a factor of 2 round what a doubled slope
-# gives, which is fair because four cells are twice as long as one.
+# No sample can show that a gain is exactly 0, so we need our yardstick. We allow a factor of 2
+# round what a doubled slope gives, since four cells are twice as long as one.
 
 # %%
+READING = "about 1, by our yardstick"
 without = cpm.Estimate.of_mean(index["no span"])
 span_as_slope = claims.roughly(
     "gain from span, over that from twice the slope", from_span / from_slope
@@ -216,7 +222,7 @@ span_as_slope = claims.roughly(
 no_difference = claims.equal("DI with span over DI without", 1 + from_span / without)
 both = claims.Claim(
     text="The gain comes from persistence and from spanning more of the gradient.",
-    checks=[span_as_slope.against("span has no effect", 0)],
+    checks=[replace(span_as_slope, paper=READING).against("span has no effect", 0)],
     correction="for identical cells, persistence alone gives it.",
     corrected=[
         no_difference.against("span acts as twice the slope", (1 + from_slope / without).value)
@@ -236,12 +242,13 @@ on_steep = claims.above(
     "gain from twice the length on the steep ramp", gain("steep, long", "steep"), 0
 )
 longer = claims.Claim(
-    text="A longer cluster of as many cells does better.",
+    text="A longer cluster of as many cells does better, as if its ramp were steeper.",
     checks=[
-        length_as_slope.against("length has no effect", 0),
+        replace(length_as_slope, paper=READING).against("length has no effect", 0),
         on_steep.against("length has no effect", 0),
     ],
-    note=f"For identical cells, as in the paper's durotaxis. From {source}.",
+    note="For identical cells, as in the paper. A far smaller gain is not ruled out. "
+    f"From {source}.",
     written_for=claims.NOT_REPRODUCED,
 )
 

@@ -50,7 +50,8 @@ SEED = 0
 # $$
 #
 # If $D_t$ fell as $1/N$, the speed would not change. It falls more slowly, so the speed rises, and
-# the two exponents must differ by exactly 1.
+# the two exponents should differ by 1. The copy rule is not exactly that of an equilibrium, and $T$
+# is no real temperature, so this is a conjecture that we must test.
 #
 # ## The experiment
 #
@@ -110,8 +111,9 @@ for k, n in enumerate(sizes):
 # \frac{1}{v_0} = \frac{1}{v_\infty} + \frac{b}{\sqrt N} .
 # $$
 #
-# This has two constants, as a power law does. We fit both to the smaller sizes, which are like the
-# paper's, and let them predict the largest.
+# Here $v_\infty$ is the speed of a huge cluster, and $b$ the rim's extra drag. A power law has two
+# constants too. We fit both laws to the smaller sizes, which are like the paper's, and let them
+# predict the largest.
 
 # %%
 n, v = np.array(sizes), np.array([one.value for one in speeds])
@@ -175,8 +177,8 @@ plateau = claims.Claim(
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
     """The trembling of a cluster that does not push predicts its speed when it does, with no free
-    parameter. So the paper's two exponents, 0.1 and −0.8, are one measurement made twice, and
-    differ by about 1, as they must.""",
+    parameter. So the paper's two exponents, 0.1 and −0.8, are two sides of one relation, and differ
+    by nearly 1.""",
     relation,
 )
 show.conclusion(

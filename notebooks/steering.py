@@ -271,7 +271,7 @@ better = claims.above(
     1,
 )
 unlike = claims.Claim(
-    text=r"Where the says differ, a spread of $\tau$ can help.",
+    text=r"Where some members have more say than others, a spread of $\tau$ can help.",
     checks=[better.against("identical is best", 1)],
     from_paper=False,
 )

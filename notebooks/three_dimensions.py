@@ -142,10 +142,8 @@ show.figure(
 # shorter runs.
 
 # %%
-choices = {
-    "$T = 3$": replace(model, temperature=3),
-    r"$\lambda_r = 2$": replace(model, lambda_shape=2),
-}
+stiff = r"$\lambda_r = 2$"
+choices = {"$T = 3$": replace(model, temperature=3), stiff: replace(model, lambda_shape=2)}
 sweeps = {
     name: [
         measure(replace(other, n_cells=n), steps // 5, SEED + 200 + k) for k, n in enumerate(sizes)
@@ -214,6 +212,7 @@ show.table(["dimensions", "speed near an axis, over that near a diagonal"], anis
 # First the main law, with the same rivals as in 2D.
 
 # %%
+from_msd = claims.exponent_of(sizes, [fit.tau for fit in fits])
 over_theory = claims.mean_ratio([fit.tau for fit in fits], np.multiply(sizes, model.tau))
 n_fold = claims.equal(r"mean $\tau_p / N\tau$, from the MSD", over_theory)
 main = claims.Claim(
@@ -236,32 +235,34 @@ trembling = claims.Claim(
         .against("no fall", 0)
         .under({f"a first lag of {lag} MCS": power(lag) for lag in (1, 10)})
     ],
+    note="The paper gives no exponent for 3D, so we use its value for 2D.",
     written_for=claims.DEPENDS,
 )
 spreading = claims.Claim(
     text="In 3D, $D_a$ grows in proportion to $N$.",
     checks=[exponent("d_heading", "exponent, from the heading", 1).against("no gain", 0)],
-    note="With our choices it grows faster, but for hotter or stiffer cells it may not.",
+    note="With our choices it grows faster, but for stiffer cells it may not.",
     written_for=claims.UNDECIDED,
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
-    rf"""The main law is that of 2D: the persistence has the exponent {power("heading")}. The
-    lattice changes the speed and leaves the polarity alone, so it does not touch this law.""",
+    rf"""The main law is that of 2D: the heading's persistence has the exponent {power("heading")}.
+    That of the positions, from the MSD, has the rougher exponent {show.number(from_msd)}, and is on
+    average {over_theory:.2f} of $N\tau$.""",
     main,
 )
 show.conclusion(
     rf"""$D_t$ is less simple than in 2D. From a lag of 1 MCS it falls with the exponent
-    {power(1):.2f}, as in the paper. Fits that start at 100 MCS also count the jerky motion as
-    diffusion, and give {power(100):.2f}.""",
+    {power(1):.2f}, like the paper's value for 2D, though the formula fits less well there. Fits
+    that start at 100 MCS also count the jerky motion as diffusion, and give {power(100):.2f}.""",
     trembling,
     trembling.checks[0].choose("a first lag of 1 MCS"),
 )
 show.conclusion(
     rf"""With our choices $D_a$ has the exponent {power("d_heading"):.2f}, because the speed rises
-    with $N$. Much of that is the lattice holding back a lone cell. At $T = 3$ the exponent is
-    {power("d_heading", sweeps["$T = 3$"]):.2f}, so we cannot hold this against the paper.""",
+    with $N$. At $T = 3$ it is {power("d_heading", sweeps["$T = 3$"]):.2f}. For stiff cells it is
+    {power("d_heading", sweeps[stiff]):.2f}, so our sample cannot hold this against the paper.""",
     spreading,
     claims.above(
         "ours less that at $T = 3$", power("d_heading") - power("d_heading", sweeps["$T = 3$"]), 0

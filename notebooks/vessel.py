@@ -18,8 +18,9 @@
 # *The paper suggests this, and does not test it.*
 #
 # A tumour cell must reach a blood vessel before it can spread. Does a cluster's persistence get it
-# there sooner? It does, but only about twice as soon. Once a cluster runs straight from one vessel
-# to the next, more persistence is of no use.
+# there sooner? Among our vessels a large cluster arrives about twice as soon, and half of that gain
+# is its greater speed. Once it runs straight for a fair part of the way to the next vessel, more
+# persistence is of no use.
 
 # %%
 from dataclasses import replace
@@ -53,8 +54,8 @@ SEED = 0
 # t_\text{find} \approx \frac{L^2}{2Rv_0} + \frac{L^2}{2\pi D}\ln\frac{0.27\,L}{R + \ell} .
 # $$
 #
-# We drop that term where the logarithm is negative. Persistence helps only through it, so the gain
-# must stop.
+# We drop that term where the logarithm is negative, which is once $\ell$ reaches about a quarter of
+# the spacing. Persistence helps only through it, so the gain must stop.
 #
 # To *leave* a disc of radius $A$ from its centre, as a cell leaves a small tumour, the same two
 # steps give $A/v_0 + A^2/4D$. Here the second term can be much the larger.
@@ -158,7 +159,7 @@ ax.set(xlim=edge, ylim=edge, aspect="equal", xlabel="$x$ (µm)", ylabel="$y$ (µ
 ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 show.figure(
     fig,
-    "The first 15 hours of three tracks of each size, under one grid of vessels.",
+    "The first 15 hours of three tracks of the smallest and the largest size, among vessels.",
     alt="Tangled short tracks near the middle and long smooth ones, among a grid of small discs.",
 )
 
@@ -175,7 +176,7 @@ axes[1].legend()
 show.figure(
     fig,
     """The mean times, with 95% intervals. The theory takes each size's measured speed, and has no
-    free parameter. It adds two waits that partly overlap, so expect it to be a little high.""",
+    free parameter. Both formulas are only estimates.""",
     alt="Both times fall with N along the theory and level off, far above a dotted curve.",
 )
 
@@ -193,15 +194,25 @@ helps = claims.Claim(
     checks=[quicker.against("no gain", 1)],
     note="The paper offers this as a possibility. The grid of vessels is ours.",
 )
+
+# %% [markdown]
+# If the gain has stopped, then a cluster of the middle size travels as far before it finds a vessel
+# as the largest does.
+
+# %%
+mid = len(sizes) // 2
+path_ratio = waits["find"][-1] * v0[-1] / (waits["find"][mid] * v0[mid])
+no_shorter = claims.roughly(f"path to a vessel, {n[-1]} cells over {n[mid]}", path_ratio)
+as_predicted = [
+    claims.equal(
+        f"mean time {titles[task]}, over the formula",
+        claims.mean_ratio(waits[task], expected[task]),
+    ).against("an $N$-fold gain", gmean(expected[task][0] * n[0] / n / expected[task]))
+    for task in waits
+]
 levels_off = claims.Claim(
-    text="The gain stops once a cluster runs straight over the distance that it must go.",
-    checks=[
-        claims.equal(
-            f"mean time {titles[task]}, over the formula",
-            claims.mean_ratio(waits[task], expected[task]),
-        ).against("an $N$-fold gain", gmean(expected[task][0] * n[0] / n / expected[task]))
-        for task in waits
-    ],
+    text="The gain from persistence stops once a cluster runs straight for much of its way.",
+    checks=[*as_predicted, no_shorter.against("an $N$-fold gain", n[mid] / n[-1])],
     from_paper=False,
 )
 

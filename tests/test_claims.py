@@ -88,7 +88,7 @@ def test_circling_is_no_persistent_walk():
 def test_a_check_that_its_rival_would_pass_cannot_hold(ours, rival, verdict):
     claim = claims.Claim(text="", checks=[ours.against("the other law", rival)])
     assert claim.verdict == verdict
-    assert "rival, the other law" in as_row(claim)["numbers"]
+    assert "rival “the other law”" in as_row(claim)["numbers"]
     assert ("would pass too" in as_row(claim)["numbers"]) == (rival == 1.1)
 
 

@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from strips import strip
 
-from cpmlib.claims import VERDICTS
+from cpmlib.claims import DEPENDS, VERDICTS
 from cpmlib.show.claims import MARKS, as_table
 
 READERS = ["book/index", "book/scoreboard"]
@@ -34,6 +34,8 @@ def gather(app: Sphinx) -> list[dict[str, Any]]:
 def headline(rows: list[dict[str, Any]]) -> str:
     counts = Counter(row["verdict"] for row in rows if row["from_paper"])
     parts = [f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]]
+    if counts[DEPENDS] > 1:
+        parts[-1] = parts[-1].replace("depends", "depend")
     return f"{counts.total()} claims tested: {', '.join(parts)}."
 
 

@@ -124,7 +124,7 @@ def _line(one: Check, source: str) -> str:
         source = "needed"
     beside = f"{source}: {entry(one.paper)}"
     if one.rival:
-        beside += f"; rival, {entry(one.rival)}: {entry(one.rival_predicts)}"
+        beside += f"; rival “{entry(one.rival)}”: {entry(one.rival_predicts)}"
         if not one.tells and not math.isnan(one.rival_predicts):
             beside += ", which would pass too"
     others = "".join(f". With {entry(name)}: {_estimate(other)}" for name, other in one.choices)

@@ -91,12 +91,13 @@ def test_the_scoreboard_draws_each_claim_where_its_verdict_says(open_page, addre
     with open_page(address + "book/scoreboard.html") as page:
         lines = page.locator("table.overview tr:has(svg.strip)").evaluate_all(
             """all => all.map((line) => {
+                const verdict = line.querySelector("span").title;
                 const band = line.querySelector(".band").getBBox();
-                const inside = (part) => {
+                const inside = (part, edge) => {
                     const box = line.querySelector(part).getBBox(), x = box.x + box.width / 2;
-                    return band.x + 0.01 < x && x < band.x + band.width - 0.01;
+                    return band.x - edge < x && x < band.x + band.width + edge;
                 };
-                return [line.querySelector("span").title, inside("circle.ours"), inside(".rival")];
+                return [verdict, inside("circle.ours", 0.01), inside(".rival", -0.01)];
             })"""
         )
         assert sorted(line[0] for line in lines) == sorted(row["verdict"] for row in claims)
