@@ -299,8 +299,7 @@ show.conclusion(
 show.conclusion(
     rf"""How a cluster breaks depends on the speed. At the paper's stated push, only
     {alone.value:.0%} of the cells are alone. At its stated speed {alone_with[fast].value:.0%} are,
-    as it describes, but these clusters break at {show.number(critical[fast])} times their
-    persistence time.""",
+    as it describes, but $\gamma_c/\tau$ is then {show.number(critical[fast])}.""",
     claims.below("share alone", alone, 0.5),
     claims.above("share alone at the paper's speed", alone_with[fast], 0.5),
 )

@@ -144,7 +144,7 @@ def test_a_critical_value_outside_the_sweep_is_a_bound_and_its_conclusion_goes()
     page = run("heterogeneity", {}, sample)
     assert "in MCS: below\N{NO-BREAK SPACE}200" in page
     assert "The benefit is gone" not in page and "does not bear out" in page
-    assert "not decided" in next(row for row in page.splitlines() if "cancels the benefit" in row)
+    assert "not decided" in next(row for row in page.splitlines() if "**One cell with" in row)
 
 
 def test_without_alignment_the_speed_is_not_said_to_rise():
