@@ -262,6 +262,8 @@ show.conclusion(
     size,
     pace,
     memory,
+    claims.below("speed in µm/h", speed, 50),
+    claims.below("stiff speed over ours", stiff_speed / speed, 1),
 )
 show.verdicts(size, pace, memory, edits=edits)
 

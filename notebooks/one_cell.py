@@ -263,6 +263,7 @@ show.conclusion(
     rf"""The speed grows a little faster than the push, with the exponent {in_kappa["v0"]:.2f}. For
     a stiff cell it is {in_kappa_if_stiff["v0"]:.2f}, which takes $D_a$ outside our tolerance.""",
     push,
+    *push.checks,
     claims.above("exponent of the speed", in_kappa["v0"], 1),
 )
 show.conclusion(
