@@ -120,3 +120,8 @@ def test_no_leftovers_of_the_build(site, name):
         if not text.find_parent(["pre", "code", "script"]) and not text.find_parent(class_="math")
     )
     assert not re.findall(r".{0,30}(?:```|:::|\$|\\[a-z]{2}|\{[a-z:]+\}|\]\().{0,30}", prose)
+
+
+def test_every_conclusion_stands_and_no_number_is_missing(site, name):
+    outputs = " ".join(output.text for output in parse(site / name).select(".cell_output"))
+    assert not re.findall(r"does not bear out.{0,200}|\bnan\b.{0,30}", outputs, re.DOTALL)
