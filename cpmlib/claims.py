@@ -193,23 +193,22 @@ class Claim:
     @property
     def verdict(self) -> str:
         """One of the five verdicts, from the checks alone."""
-        as_stated = _judge(self.checks)
-        if as_stated != NOT_REPRODUCED or not self.corrected:
-            return as_stated
+        if not self.needs_correction:
+            return _judge(self.checks)
         mended = _judge(self.corrected)
         return CORRECTED if mended == REPRODUCED else mended
 
     @property
-    def deciding(self) -> Sequence[Check]:
-        """The checks of the claim as it stands, and those of the correction if it was needed."""
-        return [*self.checks, *(self.corrected if _judge(self.checks) == NOT_REPRODUCED else ())]
+    def needs_correction(self) -> bool:
+        """Whether it fails as it stands, under every choice, and has a mended form to judge."""
+        return bool(self.corrected) and _judge(self.checks) == NOT_REPRODUCED
 
     @property
     def depends_on(self) -> list[str]:
         """The choices under which the result differs from ours, if that is the verdict."""
         if self.verdict != DEPENDS:
             return []
-        checks = self.checks if _judge(self.checks) == DEPENDS else self.corrected
+        checks = self.corrected if self.needs_correction else self.checks
         same = (_outcome(checks), UNDECIDED)
         return [choice for choice, outcome in _by_choice(checks).items() if outcome not in same]
 

@@ -239,8 +239,10 @@ def to_record(model: Any) -> Any:
 
 def format_needed(model: Model | Particles | None) -> int:
     """The oldest version of the tracks file that can hold `model`."""
-    used = [one for one in fields(model) if one.name in to_record(model)] if model else []
-    return max((one.metadata.get("since_format", 1) for one in used), default=1)
+    if model is None:
+        return 1
+    record = to_record(model)
+    return max(one.metadata.get("since_format", 1) for one in fields(model) if one.name in record)
 
 
 def from_record(record: Any) -> Any:

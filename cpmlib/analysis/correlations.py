@@ -87,11 +87,7 @@ def heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None = None
 
     The lags and errors are those of `msd`. A heading of length 0 counts as missing.
     """
-    check.instance("tracks", tracks, Tracks)
-    if tracks.heading is None:
-        raise ValueError("tracks must have a heading, as simulated ones do. Use fit_prw instead.")
-    length = np.sqrt(np.einsum("rfd,rfd->rf", tracks.heading, tracks.heading))
-    unit = tracks.heading / np.where(length > 0, length, np.nan)[..., None]
+    unit = _unit(_heading(tracks))
     chosen = choose_lags(unit, lags)
     # For unit vectors, u · u′ = 1 − |u − u′|² / 2.
     curve = pool(tracks, chosen, *squared_steps(unit, chosen))
@@ -119,17 +115,26 @@ def heading_speed(tracks: Tracks) -> Estimate:
 
     Each step counts along the heading at its start and at its end, so record many frames within τ.
     """
-    check.instance("tracks", tracks, Tracks)
-    if tracks.heading is None:
-        raise ValueError("tracks must have a heading, as simulated ones do. Use fit_prw instead.")
-    ahead = tracks.heading[:, 1:] + tracks.heading[:, :-1]
-    length = np.linalg.norm(ahead, axis=2)
+    heading = _heading(tracks)
+    ahead = _unit(heading[:, 1:] + heading[:, :-1])
     along = np.einsum("rfd,rfd->rf", np.diff(tracks.position, axis=1), ahead)
-    along /= np.where(length > 0, length, np.nan)
     seen = np.isfinite(along).any(axis=1)
     if not seen.any():
         return UNKNOWN
     return Estimate.of_mean(np.nanmean(along[seen], axis=1) / frame_interval(tracks))
+
+
+def _heading(tracks: Tracks) -> Array:
+    check.instance("tracks", tracks, Tracks)
+    if tracks.heading is None:
+        raise ValueError("tracks must have a heading, as simulated ones do. Use fit_prw instead.")
+    return tracks.heading
+
+
+def _unit(vectors: Array) -> Array:
+    """The vectors scaled to length 1. Those of length 0 become NaN."""
+    length = np.sqrt(np.einsum("rfd,rfd->rf", vectors, vectors))
+    return vectors / np.where(length > 0, length, np.nan)[..., None]
 
 
 def durotactic_index(tracks: Tracks, v0: float | Estimate) -> Curve:

@@ -53,8 +53,9 @@ def crossing(x: ArrayLike, estimates: Sequence[Estimate], level: float, rising: 
     order = at[known].argsort()
     at, past = at[known][order], past[known][order]
     least, middle, most = past.T if rising else -past.T[::-1]
-    low, high = _first_zero(at, most), 1 / (_first_zero(1 / at[::-1], -least[::-1]) or math.nan)
-    low, high = min(low, at[-1]), math.inf if math.isnan(high) else max(high, at[0])
+    low = min(_first_zero(at, most), at[-1])
+    from_above = _first_zero(1 / at[::-1], -least[::-1])  # the same search, along 1/x
+    high = max(1 / from_above, at[0]) if from_above else math.inf
     value = _first_zero(at, middle)
     if low == 0 and high == math.inf and not 0 < value < math.inf:
         return UNKNOWN

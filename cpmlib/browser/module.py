@@ -97,11 +97,6 @@ def _compile() -> bytes:
         return out.read_bytes()
 
 
-def plain(model: Model | LinearGradient) -> dict[str, Any]:
-    """A model as JavaScript takes it."""
-    return asdict(model)
-
-
 def script(*tasks: str) -> str:
     """JavaScript that defines `simulate` and `Helper`, a worker that also knows the `tasks`."""
     records = {name: _fields(getattr(state, name)) for name in ("RULES", "TALLY", "CELL", "SITE")}
@@ -113,7 +108,7 @@ def script(*tasks: str) -> str:
         "relaxation": start.RELAXATION,
         "status": {name: getattr(course, name) for name in ("DONE", "NEEDS_MEMORY", "TOO_WIDE")},
         "window": {"margins": window.MARGINS, "max_window": window.MAX_WINDOW},
-        "defaults": {"model": plain(Model()), "gradient": plain(LinearGradient())},
+        "defaults": {"model": asdict(Model()), "gradient": asdict(LinearGradient())},
         "limits": {"huge": HUGE, "cells": MAX_CELLS, "sites": MAX_SITES},
     }
     engine, checks, page = (

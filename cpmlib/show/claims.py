@@ -56,9 +56,9 @@ def as_row(claim: Claim, edits: Sequence[str] = ()) -> dict[str, Any]:
     """What the table and the scoreboard need of a claim, as plain data."""
     words = [f"**{entry(claim.text)}**", entry(claim.note)]
     numbers = [_line(one, "paper" if claim.from_paper else "expected") for one in claim.checks]
-    if corrected := claim.deciding[len(claim.checks) :]:
+    if claim.needs_correction:
         numbers.append(f"*Correction:* {entry(claim.correction)}")
-        numbers += [_line(one, "expected") for one in corrected]
+        numbers += [_line(one, "expected") for one in claim.corrected]
     return {
         "claim": " ".join(words).strip(),
         "text": entry(claim.text),

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from ..analysis.estimate import Estimate
 from ..analysis.fitting import PRWFit, fit_power_law
-from ..claims import exponent_of
 from .plots import points
 from .style import panels
 
@@ -64,8 +63,8 @@ def size_laws(
     fig, axes = panels(2, 2, sharex=True)
     for ax, (quantity, predicted) in zip(axes.flat, theory.items(), strict=True):
         measured = [getattr(fit, quantity) for fit in fits]
-        if np.isfinite(exponent_of(n, measured).value):
-            law = fit_power_law(n, measured)
+        law = fit_power_law(n, measured) if len(set(n)) > 1 else None
+        if law and np.isfinite(law.exponent.value):
             ax.plot(n, law(n), color="C0", linewidth=1)
             ax.set_title(f"exponent {law.exponent:.2f}".replace("-", "−"))
         ax.plot(n, predicted, "k--", linewidth=1, label="theory")

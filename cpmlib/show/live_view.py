@@ -3,7 +3,7 @@
 import html
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import matplotlib.style
@@ -11,14 +11,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import _checks as check
-from ..browser.module import CannotBuild, plain
+from ..browser.module import CannotBuild
 from ..model import Model
 from ..runs.simulation import Simulation
 from . import _html, _sliders
 from .page import image
 from .pictures import cells
-from .style import CELL_COLOURS, STYLE
-from .style import plain as plain_text
+from .style import CELL_COLOURS, STYLE, plain
 
 MAX_RACERS, MAX_CROWD, MAX_SITES = 3, 100, 100_000
 CROWD, CROWD_SITES = 24, 50_000  # by default as many as fit into both
@@ -103,7 +102,7 @@ def live(
     speeds = _sliders.ladder(10, 20_000)
     plan = {
         "racers": [
-            {"name": name, "model": plain(model), "erratic": dark, "erratic_tau": tau}
+            {"name": name, "model": asdict(model), "erratic": dark, "erratic_tau": tau}
             for name, model, dark, tau in zip(names, steady, erratic, erratic_taus, strict=True)
         ],
         "sliders": _sliders.sliders(sliders, steady, erratic_tau=erratic_taus[-1]),
@@ -156,7 +155,7 @@ def _still(models: list[Model], names: Sequence[str | None], seed: int) -> str:
             sim.step(100)
             ax = fig.add_subplot(1, len(models), r + 1, projection="3d" if model.dim == 3 else None)
             cells(ax, sim, arrows=model.dim == 2)
-            ax.set_title(plain_text(name or ""), loc="center")
+            ax.set_title(plain(name or ""), loc="center")
             ax.set_axis_off()
         picture = image(fig, "The simulated cells on their lattice")
     return f"<figure>{picture}<figcaption>The cells after 100 MCS.</figcaption></figure>"
