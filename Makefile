@@ -23,6 +23,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 test-site: book
 	$(BIN)/pytest -n 2 --dist loadfile -o addopts= tests/browser tests/site

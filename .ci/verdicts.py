@@ -18,11 +18,11 @@ from unittest import mock
 
 import jupytext
 import matplotlib.pyplot as plt
+from cpmlib.show.claims import as_row
 
 from cpmlib import Model, show
 from cpmlib.claims import Claim
 from cpmlib.engine import run
-from cpmlib.show.claims import as_row
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -18,7 +18,7 @@ import numpy as np
 from timing import alternate, spread
 
 import cpmlib as cpm
-from cpmlib.engine import course
+from cpmlib.engine._runtime import driver
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "fcfd240"
@@ -52,15 +52,15 @@ def outside_the_kernel(work: Callable[[], object]) -> float:
 
     The kernel releases the GIL, and so does NumPy at times. So this bounds the time with it held.
     """
-    real, inside = course.advance, []
+    real, inside = driver.kernel_for, []
 
-    def timed(*arguments: object) -> int:
+    def timed(kernel: Callable[..., int], *arguments: object) -> int:
         start = time.thread_time()
-        status = real(*arguments)
+        status = kernel(*arguments)
         inside.append(time.thread_time() - start)
         return status
 
-    with mock.patch.object(course, "advance", timed):
+    with mock.patch.object(driver, "kernel_for", lambda *case: partial(timed, real(*case))):
         start = time.process_time()
         work()
         return 1 - sum(inside) / (time.process_time() - start)

@@ -5,13 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from . import _checks as check
-from .analysis.estimate import UNKNOWN, Estimate
-from .analysis.fitting import PRWFit, fit_power_law
-from .theory import Array
+from .analysis import comparison
+from .analysis.comparison import exponent_of, mean_of, mean_ratio, slope  # noqa: F401
+from .analysis.estimate import Estimate
+from .analysis.fitting import PRWFit
 
 REPRODUCED = "reproduced"
 CORRECTED = "reproduced with a correction"
@@ -110,51 +108,9 @@ def follows_prw(fits: Sequence[PRWFit], *, against_power_law: bool = False) -> C
 
     With `against_power_law`, the rival is the best MSD ∝ t^α over the same lags.
     """
-
-    def miss(curves: Sequence[Array]) -> Estimate:
-        pairs = zip(fits, curves, strict=True)
-        each = [np.sqrt(np.mean((fit.msd.value / curve - 1) ** 2)) for fit, curve in pairs]
-        return 100 * Estimate.of_mean(each)
-
-    ours = rival = UNKNOWN
-    if fits and all(math.isfinite(fit.tau.value) for fit in fits):
-        ours = miss([fit.curve(fit.msd.time) for fit in fits])
-        logs = [np.log([fit.msd.time, fit.msd.value]) for fit in fits]
-        rival = miss([np.exp(np.polyval(np.polyfit(t, msd, 1), t)) for t, msd in logs])
+    ours, rival = comparison.typical_misses(fits)
     close = Check("typical miss of the fit, in %", ours, "a close fit", high=15, target=0)
     return close.against("a power of time", rival.value) if against_power_law else close
-
-
-def exponent_of(x: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:
-    """The exponent of `fit_power_law`. It is unknown, and no error, where no law can be fitted."""
-    at = np.asarray(x, dtype=float)
-    if len(set(at)) < 2 or not np.all((at > 0) & (at < np.inf)):
-        return UNKNOWN
-    if any(estimate.low < 0 for estimate in estimates):
-        return UNKNOWN
-    return fit_power_law(at, estimates).exponent
-
-
-def slope(x: ArrayLike, y: ArrayLike) -> float:
-    """The exponent of a power law through plain numbers. NaN where there is none."""
-    points = np.array([x, y], dtype=float)
-    if len(set(points[0])) < 2 or not np.all((points > 0) & (points < np.inf)):
-        return math.nan
-    return float(np.polyfit(np.log(points[0]), np.log(points[1]), 1)[0])
-
-
-def mean_of(samples: ArrayLike) -> Estimate:
-    """As `Estimate.of_mean`, but unknown, and no error, with no sample or an unknown one."""
-    values = np.asarray(samples, dtype=float)
-    return Estimate.of_mean(values) if len(values) and np.isfinite(values).all() else UNKNOWN
-
-
-def mean_ratio(ours: Sequence[Estimate], expected: ArrayLike) -> Estimate:
-    """The geometric mean of independent estimates over their expected values."""
-    product = math.prod(one / float(x) for one, x in zip(ours, np.asarray(expected), strict=True))
-    if not isinstance(product, Estimate) or not product.low >= 0:
-        return UNKNOWN
-    return Estimate(*(x ** (1 / len(ours)) for x in (product.value, product.low, product.high)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from . import _checks as check
 from ._files import checked_ending, ending, inert, replacing
 from ._pooling import chosen_rows, pooled
-from .model import Model, Particles, format_needed, from_record, to_record
+from ._records import format_needed, from_record, to_record
+from .model import Model, Particles
 
 if TYPE_CHECKING:
     import pandas as pd

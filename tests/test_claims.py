@@ -7,7 +7,7 @@ import pytest
 
 import cpmlib as cpm
 from cpmlib import claims, show
-from cpmlib.show.claims import as_row, as_table
+from cpmlib.show._publish.verdicts import as_row, as_table
 
 
 def check(low, high):

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 import cpmlib as cpm
-from cpmlib import _rule_compiler
+from cpmlib.engine._runtime import rule_compiler
 
 
 def in_a_notebook(text, names=None):
@@ -39,7 +39,7 @@ def push(cell, x, y=0):
 
 def test_parameters_are_bound_by_calling_and_compile_nothing():
     assert heading(cue=push(1)) == [1, 0]
-    with mock.patch.object(_rule_compiler.numba, "cfunc", side_effect=AssertionError):
+    with mock.patch.object(rule_compiler.numba, "cfunc", side_effect=AssertionError):
         assert heading(cue=push(0.6, y=-0.8)) == [0.6, -0.8]
         assert heading(cue=push(1)(x=np.float32(0), y=True)) == [0, 1]
 
@@ -53,7 +53,7 @@ def test_whole_numbers_and_arrays_of_any_size_serve_as_parameters():
     bound = pick(table, row=1, size=10**6)
     table[:] = 0
     assert heading(cue=bound) == [1, 0]
-    with mock.patch.object(_rule_compiler.numba, "cfunc", side_effect=AssertionError):
+    with mock.patch.object(rule_compiler.numba, "cfunc", side_effect=AssertionError):
         assert heading(cue=pick([[0, 0], [0, 0], [0.3, 0.4]], row=2, size=1e6 + 0.5)) == [0.6, 0.8]
 
 

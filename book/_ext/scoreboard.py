@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from cpmlib.show.claims import MARKS, as_table
 from docutils import nodes
 from jupyter_cache import get_cache
 from sphinx.application import Sphinx
@@ -14,7 +15,6 @@ from sphinx.environment import BuildEnvironment
 from strips import strip
 
 from cpmlib.claims import DEPENDS, VERDICTS
-from cpmlib.show.claims import MARKS, as_table
 
 READERS = ["book/index", "book/scoreboard"]
 

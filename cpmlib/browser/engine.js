@@ -79,7 +79,7 @@ class Run {
     this.block = allocate(this.size);
     new Uint8Array(memory.buffer, this.block, this.size).fill(0);
     const start = { dim, n_cells, j_rows, seed: [seed, 0], first_run: first };
-    write("LAWS", this.block + about.at.laws, { ...start, ...about.window, max_window });
+    write("PARAMETERS", this.block + about.at.parameters, { ...start, ...about.window, max_window });
     this.obey(model);
   }
 
@@ -89,7 +89,7 @@ class Run {
     this.model = model;
     const { temperature, gamma, j_cell_cell, j_cell_medium, lambda_volume, lambda_shape, tau } = model;
     const { low = 0, high = 0, slope = 0, sensed_at } = tau;
-    write("LAWS", this.block + about.at.laws, {
+    write("PARAMETERS", this.block + about.at.parameters, {
       temperature, gamma, unequal_j: Array.isArray(j_cell_cell) || Array.isArray(j_cell_medium),
       j_cell_cell: j_cell_cell.length ? 0 : j_cell_cell,
       j_cell_medium: j_cell_medium[0] ?? j_cell_medium,

@@ -4,14 +4,13 @@ import base64
 import hashlib
 import json
 import os
-import re
 import subprocess
 import sys
 import tempfile
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,13 +21,15 @@ from platformdirs import user_cache_path
 
 from .._checks import HUGE
 from .._files import replacing
-from ..engine import ENGINE_VERSION, course, start, state, window
-from ..engine.memory import CELLS_AT, LAWS_AT, LINE, TALLY_AT
+from .._progress import announce_compiling
+from ..engine import ENGINE_VERSION, exports
 from ..model import MAX_CELLS, MAX_MATRIX_CELLS, MAX_SITES, LinearGradient, Model
 
 HERE = Path(__file__).parent
-TESTED_FROM = {numba: (0, 68), llvmlite: (0, 50)}
-PATIENCE = 1200  # seconds; a build takes a minute or so
+LEAST_NUMBA = (0, 68)  # it brings the llvmlite that we need
+PATIENCE = 1200  # seconds; a build takes under a minute
+
+_known: dict[Path, bytes | str] = {}  # the code, or why there is none, so that we try only once
 
 
 class CannotBuild(RuntimeError):
@@ -42,33 +43,30 @@ def cache_file() -> Path:
     return user_cache_path("cpmlib", appauthor=False) / name
 
 
-def webassembly() -> bytes:
-    """The engine for 2D and 3D, compressed with zlib. Raises `CannotBuild`."""
-    code = _load_or_build(cache_file())
-    if isinstance(code, str):
+def webassembly(meanwhile: Callable[[], object] = lambda: None) -> bytes:
+    """The engine for 2D and 3D, compressed with zlib. Raises `CannotBuild`.
+
+    If it must be built, another process does that, and this one does the work of `meanwhile`.
+    """
+    if (path := cache_file()) not in _known:
+        _known[path] = _load_or_build(path, meanwhile)
+    if isinstance(code := _known[path], str):
         raise CannotBuild(code)
     return code
 
 
-@cache
-def _load_or_build(path: Path) -> bytes | str:
-    """The code, or why there is none, so that a failed build is not tried for every view."""
+def _load_or_build(path: Path, meanwhile: Callable[[], object]) -> bytes | str:
     with suppress(OSError, zlib.error):
         zlib.decompress(code := path.read_bytes())  # its checksum shows a damaged file
         return code
-    for package, least in TESTED_FROM.items():
-        if tuple(map(int, re.findall(r"\d+", package.__version__)[:2])) < least:
-            return (
-                f"building the engine for pages needs {package.__name__} {least[0]}.{least[1]} "
-                f"or later, and {package.__version__} is installed."
-            )
+    if numba.version_info.short < LEAST_NUMBA:
+        least = ".".join(map(str, LEAST_NUMBA))
+        return f"the engine for pages needs numba {least} or later, not {numba.__version__}."
+    announce_compiling("the engine for live views, which takes about 40 s")
     try:
-        code = zlib.compress(_compile(), 9)
-    except subprocess.CalledProcessError as error:
-        last_words = error.stderr.strip().splitlines()[-1:] or [f"status {error.returncode}"]
-        return f"the engine could not be built for pages: {last_words[0][:200]}"
+        code = zlib.compress(_compile(meanwhile), 9)
     except (OSError, subprocess.TimeoutExpired) as error:
-        return f"the engine could not be built for pages: {type(error).__name__}."
+        return f"the engine could not be built for pages: {str(error)[-200:]}"
     with suppress(OSError):  # with no folder to write to, each process builds its own
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as file:
@@ -76,24 +74,23 @@ def _load_or_build(path: Path) -> bytes | str:
     return code
 
 
-def _compile() -> bytes:
+def _compile(meanwhile: Callable[[], object]) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
-        settings = {
+        settings = {key: value for key, value in os.environ.items() if "NUMBA_" not in key} | {
             "NUMBA_OPT": "0",  # code that is optimised for this computer can hang on wasm32
             "NUMBA_CACHE_DIR": scratch,  # empty, since cached code has no IR to read
             "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
         }
-        inherited = {key: value for key, value in os.environ.items() if "NUMBA_" not in key}
-        out = Path(scratch, "engine.wasm")
-        subprocess.run(
-            [sys.executable, "-P", "-m", f"{__package__}.compiler", str(ENGINE_VERSION), out],
-            env=inherited | settings,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=PATIENCE,
-            check=True,
-        )
+        out, program = Path(scratch, "engine.wasm"), f"{__package__}.compiler"
+        command = [sys.executable, "-P", "-m", program, str(ENGINE_VERSION), str(out)]
+        with subprocess.Popen(command, env=settings, stderr=subprocess.PIPE) as build:
+            try:
+                meanwhile()
+                said = build.communicate(timeout=PATIENCE)[1].decode(errors="replace").strip()
+            finally:
+                build.kill()  # after Ctrl-C
+        if build.returncode:
+            raise OSError(said.rpartition("\n")[2] or f"status {build.returncode}")
         return out.read_bytes()
 
 
@@ -112,15 +109,8 @@ def as_fields(model: Model) -> dict[str, Any]:
 
 def script(*tasks: str) -> str:
     """JavaScript that defines `simulate` and `Helper`, a worker that also knows the `tasks`."""
-    records = {name: _fields(getattr(state, name)) for name in ("LAWS", "TALLY", "CELL", "SITE")}
-    about = {
+    about = exports.layout() | {
         "code": base64.b64encode(webassembly()).decode(),
-        "records": records,
-        "at": {"laws": LAWS_AT, "tally": TALLY_AT, "cells": CELLS_AT},
-        "line": LINE,
-        "relaxation": start.RELAXATION,
-        "status": {name: getattr(course, name) for name in ("DONE", "NEEDS_MEMORY", "TOO_WIDE")},
-        "window": {"margins": window.MARGINS, "max_window": window.MAX_WINDOW},
         "defaults": {"model": as_fields(Model()), "gradient": asdict(LinearGradient())},
         "limits": {
             "huge": HUGE,
@@ -136,12 +126,3 @@ def script(*tasks: str) -> str:
     return (
         f"const ENGINE = {json.dumps(about)};\nfunction inWorker() {{\n{worker}}}\n{checks}{page}"
     )
-
-
-def _fields(record: np.dtype[Any]) -> dict[str, Any]:
-    """A record's size, and for each field its offset, its type and its length (0: one value)."""
-    fields = {
-        name: [offset, kind.base.name, kind.shape[0] if kind.shape else 0]
-        for name, (kind, offset, *_) in (record.fields or {}).items()
-    }
-    return {"size": record.itemsize, "fields": fields}

@@ -5,8 +5,8 @@ Most attempts fail, so what depends on a cell alone is worked out beforehand, as
 
 import math
 
-from .jit import inline
-from .neighbourhood import AROUND, DIAGONALS, FACES, closeness, first, neighbours, owner_at
+from ._runtime.jit import inline
+from ._runtime.neighbourhood import AROUND, DIAGONALS, FACES, closeness, first, neighbours, owner_at
 from .state import MEDIUM, Array, Record, State, Vector
 
 
@@ -53,7 +53,7 @@ def unequal_adhesion_term(
 def _j(state: State, a: int, b: int) -> float:
     if min(a, b) == MEDIUM:
         return state.custom.j_medium[max(a, b)]
-    return state.custom.j_matrix[a - 1, b - 1] if state.laws.j_rows else state.laws.j_cell_cell
+    return state.custom.j_matrix[a - 1, b - 1] if state.params.j_rows else state.params.j_cell_cell
 
 
 @inline

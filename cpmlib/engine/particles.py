@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from ..model import Particles
-from .jit import inline, kernel
+from ._runtime.jit import inline, kernel
 from .polarity import Gradient, local_tau
 from .run import Report, persistence
-from .state import Array, Record, Track
+from .state import Array, Record, Recorder
 
 PAIR_STEPS_PER_CALL = 4_000_000
 
@@ -19,7 +19,7 @@ PARTICLE = np.dtype(
 )
 
 
-class Laws(NamedTuple):
+class Parameters(NamedTuple):
     """The parameters that all particles share."""
 
     d_thermal: float
@@ -31,25 +31,25 @@ class Laws(NamedTuple):
 
 
 @inline
-def torques(laws: Laws, particles: Array) -> None:
+def torques(params: Parameters, particles: Array) -> None:
     """−∂U/∂φ_i, with each pair in range counted once."""
     for particle in particles:
         particle.torque = 0.0
     for i, a in enumerate(particles):
         for j, b in enumerate(particles[:i]):
-            if (a.x - b.x) ** 2 + (a.y - b.y) ** 2 < laws.r_c**2:
+            if (a.x - b.x) ** 2 + (a.y - b.y) ** 2 < params.r_c**2:
                 pull = b.sin * a.cos - b.cos * a.sin  # sin(φ_b − φ_a)
-                if laws.harmonic:
+                if params.harmonic:
                     pull = b.phi - a.phi - math.tau * np.rint((b.phi - a.phi) / math.tau)
-                mu = laws.mu[i, j] if len(laws.mu) > 1 else laws.mu[0, 0]
+                mu = params.mu[i, j] if len(params.mu) > 1 else params.mu[0, 0]
                 a.torque += mu * pull
                 b.torque -= mu * pull
 
 
 @inline
-def euler_step(laws: Laws, particle: Record, tau: float, dt: float, rng: Generator) -> None:
+def euler_step(params: Parameters, particle: Record, tau: float, dt: float, rng: Generator) -> None:
     """dr = v₀ e dt + √(2 D_t dt) ξ and dφ = −η ∂U/∂φ dt + √(2 dt / τ) ξ."""
-    jitter = math.sqrt(2 * laws.d_thermal * dt)
+    jitter = math.sqrt(2 * params.d_thermal * dt)
     particle.x += particle.v0 * particle.cos * dt + jitter * rng.standard_normal()
     particle.y += particle.v0 * particle.sin * dt + jitter * rng.standard_normal()
     particle.phi += particle.eta * particle.torque * dt
@@ -66,26 +66,28 @@ def _means(particles: Array) -> tuple[float, float, float, float]:
     return x / n, y / n, cos / n, sin / n
 
 
-@kernel
 def _advance(
-    laws: Laws,
+    params: Parameters,
     particles: Array,
     rng: Generator,
     ticks: tuple[int, int],
     every: int,
-    track: tuple[Array, Array],
+    recorder: tuple[Array, Array],
 ) -> None:
     """Make the substeps after ticks[0] up to ticks[1], and record after every `every` of them."""
-    position, heading = track
+    position, heading = recorder
     for tick in range(ticks[0] + 1, ticks[1] + 1):
-        torques(laws, particles)
+        torques(params, particles)
         cluster_x = _means(particles)[0]
         for particle in particles:
-            tau = local_tau(laws.gradient, particle.tau, particle.x, cluster_x)
-            euler_step(laws, particle, tau, 1 / laws.substeps, rng)
+            tau = local_tau(params.gradient, particle.tau, particle.x, cluster_x)
+            euler_step(params, particle, tau, 1 / params.substeps, rng)
         if tick % every == 0:
             k = tick // every
             position[k, 0], position[k, 1], heading[k, 0], heading[k, 1] = _means(particles)
+
+
+_kernel = kernel(_advance, "the particles' equations, which takes about 5 s")
 
 
 class ParticleRun:
@@ -99,13 +101,15 @@ class ParticleRun:
         table["v0"], table["eta"] = model.v0, model.eta
         table["tau"], gradient = persistence(model)
         mu, harmonic = np.array(model.mu, ndmin=2), model.potential == "harmonic"
-        self.laws = Laws(model.d_thermal, mu, model.r_c, harmonic, gradient, model.substeps)
+        self.params = Parameters(model.d_thermal, mu, model.r_c, harmonic, gradient, model.substeps)
 
-    def advance(self, until: int, report: Report, track: Track) -> None:
-        """Record one run for each row of `track`. Each starts with random angles."""
-        substeps = self.laws.substeps
+    def advance(self, until: int, report: Report, recorder: Recorder) -> None:
+        """Record one run for each row of `recorder`. Each starts with random angles."""
+        substeps = self.params.substeps
         chunk = 1 + PAIR_STEPS_PER_CALL // (len(self.at_origin) + 3) ** 2
-        for run, rows in enumerate(zip(track.position, track.heading, strict=True), self.first):
+        for run, rows in enumerate(
+            zip(recorder.position, recorder.heading, strict=True), self.first
+        ):
             rng = Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(run,))))
             table = self.at_origin.copy()
             table["phi"] = rng.uniform(0, math.tau, len(table))
@@ -113,5 +117,5 @@ class ParticleRun:
             rows[0][0], rows[1][0] = 0, (table["cos"].mean(), table["sin"].mean())
             for first in range(0, until * substeps, chunk):
                 last = min(first + chunk, until * substeps)
-                _advance(self.laws, table, rng, (first, last), track.every * substeps, rows)
+                _kernel(self.params, table, rng, (first, last), recorder.every * substeps, rows)
                 report(last // substeps - first // substeps)

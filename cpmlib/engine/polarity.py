@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from .chance import normal
-from .jit import inline
-from .sites import centre_of_mass
+from ._runtime.jit import inline
+from ._runtime.rng import normal
+from ._runtime.sites import centre_of_mass
 from .slots import follow_rules, sense
 from .state import MEDIUM, Array, State, Vector
 
@@ -22,14 +22,14 @@ class Gradient(NamedTuple):
 @inline
 def steer(state: State, dim: int) -> None:
     """Align all polarities, follow the reader's rules, then add each cell's own noise."""
-    laws, tally, cells = state.laws, state.tally, state.cells
+    params, tally, cells = state.params, state.tally, state.cells
     contacts = state.boundary.contacts[: tally.n_contacts]
-    if len(cells) > 2 and laws.gamma < 1e30:  # beyond it, neighbours are lost in rounding
-        align(cells, contacts, laws.gamma, dim)
-    if laws.cue[0] | laws.tau[0]:
+    if len(cells) > 2 and params.gamma < 1e30:  # beyond it, neighbours are lost in rounding
+        align(cells, contacts, params.gamma, dim)
+    if params.cue[0] | params.tau[0]:
         sense(tally, cells, contacts, state.senses, dim)
-        follow_rules(laws, tally, cells, state.senses)
-    gradient = Gradient(laws.low, laws.high, laws.slope, laws.sensed_at_cluster)
+        follow_rules(params, tally, cells, state.senses)
+    gradient = Gradient(params.low, params.high, params.slope, params.sensed_at_cluster)
     cluster_x = centre_of_mass(cells, 0) - tally.origin[0]
     for cell in cells[1:]:
         tau = local_tau(gradient, cell.tau, cell.centre[0] - tally.origin[0], cluster_x)

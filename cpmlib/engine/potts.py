@@ -1,7 +1,15 @@
 """The Monte Carlo loop."""
 
-from .boundary import is_full, pick_pair, update_boundary
-from .chance import draw, metropolis
+import math
+
+from ._runtime.boundary import is_full, pick_pair, update_boundary
+from ._runtime.jit import inline, part
+from ._runtime.neighbourhood import neighbours
+from ._runtime.prefetch import SLACK, look_ahead
+from ._runtime.recording import observe
+from ._runtime.rng import MINUS_LOG, draw
+from ._runtime.sites import locate, resize
+from .connectivity import keeps_topology
 from .energy import (
     activity_term,
     adhesion_term,
@@ -11,27 +19,22 @@ from .energy import (
     unequal_adhesion_term,
     volume_term,
 )
-from .foresight import SLACK, look_ahead
-from .jit import inline, part
-from .neighbourhood import keeps_topology, neighbours
 from .polarity import steer
-from .recording import observe
-from .sites import locate, resize
 from .slots import ground_term
-from .state import AHEAD, MEDIUM, Record, State, Track
+from .state import AHEAD, MEDIUM, Record, Recorder, State
 
 
 @inline
-def attempt(state: State, pair: int, luck: int, dim: int, plain: bool) -> bool:
+def attempt(state: State, pair: int, bits: int, dim: int, plain: bool) -> bool:
     """Try to give one site to the owner of a neighbour. Returns whether the loop must pause."""
-    laws, tally, cells, window, boundary = state[:5]
+    params, tally, cells, window, boundary = state[:5]
     site, source = pick_pair(window, boundary, pair, dim)
     old, new = window.owner[site], window.owner[source]
     loser, gainer = cells[old], cells[new]
     of_old, of_new = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
     x, near_cut = locate(window, site, dim)
 
-    if plain or not laws.unequal_j:
+    if plain or not params.unequal_j:
         adhesion = adhesion_term(cells, old, new, of_old, of_new, dim)
     else:
         adhesion = unequal_adhesion_term(state, site, old, new, of_old, of_new, dim)
@@ -41,11 +44,11 @@ def attempt(state: State, pair: int, luck: int, dim: int, plain: bool) -> bool:
         + activity_term(loser, gainer, x, dim)
         + shape_term(loser, gainer, x, dim)
     )
-    if not plain and laws.ground[0]:
+    if not plain and params.ground[0]:
         change += ground_term(state, site, old, new, x, dim)
         if tally.fault:
             return True
-    if not metropolis(change, laws.temperature, luck):
+    if not metropolis(change, params.temperature, bits):
         return False
     if not keeps_topology(old, of_old, dim) & keeps_topology(new, of_new, dim):
         return False
@@ -61,6 +64,18 @@ def attempt(state: State, pair: int, luck: int, dim: int, plain: bool) -> bool:
 
 
 @inline
+def metropolis(change: float, temperature: float, bits: int) -> bool:
+    """True with probability min(1, exp(−ΔH/T)), for random `bits` below 2³²."""
+    # The first ten bits nearly always decide, which saves the exponential.
+    first_bits = bits >> 22
+    if not change < temperature * MINUS_LOG[first_bits]:
+        return False
+    if change < temperature * MINUS_LOG[first_bits + 1]:
+        return True
+    return bits / 2**32 < math.exp(-change / temperature)
+
+
+@inline
 def reprice(cell: Record) -> None:
     price_volume(cell)
     price_activity(cell)
@@ -70,9 +85,9 @@ def reprice(cell: Record) -> None:
 def set_prices(state: State) -> None:
     """After a pause, in which the caller may have changed a parameter."""
     for cell in state.cells:
-        cell.j = state.laws.j_cell_cell
+        cell.j = state.params.j_cell_cell
         reprice(cell)
-    state.cells[MEDIUM].j = state.laws.j_cell_medium
+    state.cells[MEDIUM].j = state.params.j_cell_medium
 
 
 @inline
@@ -86,20 +101,26 @@ def sweep(state: State, dim: int, plain: bool, large: bool) -> bool:
         on_offer = pairs | SLACK if large else pairs
         tally.clock += 2 * dim / on_offer  # z / E
         tally.attempts += 1
-        pair, luck = draw(tally.move_stream, on_offer)
-        if (not large or pair < pairs) and attempt(state, pair, luck, dim, plain):
+        pair, bits = draw(tally.move_stream, on_offer)
+        if (not large or pair < pairs) and attempt(state, pair, bits, dim, plain):
             return True
     return False
 
 
 @inline
-def monte_carlo(state: State, until: int, track: Track, effort: int, dim: int, usual: bool) -> int:
-    """Run up to the time `until`, unless the cells need room, a rule fails or `effort` is spent."""
+def run_until(
+    state: State, until: int, recorder: Recorder, effort: int, dim: int, usual: bool
+) -> int:
+    """Run up to the time `until`, unless the cells need room, a rule fails or `effort` is spent.
+
+    Returns the number of attempts made.
+    """
+    set_prices(state)
     tally, before = state.tally, state.tally.attempts
     while tally.time < until and tally.attempts - before < effort:
         if usual:
             paused = sweep(state, dim, True, False)
-        elif _is_plain(state.laws):
+        elif _is_plain(state.params):
             paused = sweep(state, dim, True, True)
         else:
             paused = sweep(state, dim, False, tally.large)
@@ -112,29 +133,18 @@ def monte_carlo(state: State, until: int, track: Track, effort: int, dim: int, u
             steer(state, dim)
             if tally.fault:
                 break
-            if tally.time % track.every == 0:
-                observe(state, track, dim)
+            if tally.time % recorder.every == 0:
+                observe(state, recorder, dim)
     return tally.attempts - before
 
 
-@part
-def run_until(state: State, until: int, track: Track, effort: int) -> int:
-    """`monte_carlo`, compiled apart for each case. Returns the number of attempts made.
-
-    So the `usual` case, a small cluster of the paper's cells, pays for nothing else.
-    """
-    set_prices(state)
-    flat, usual = state.laws.dim == 2, _is_plain(state.laws) and not state.tally.large
-    if flat and usual:
-        return monte_carlo(state, until, track, effort, 2, True)
-    if flat:
-        return monte_carlo(state, until, track, effort, 2, False)
-    if usual:
-        return monte_carlo(state, until, track, effort, 3, True)
-    return monte_carlo(state, until, track, effort, 3, False)
+@inline
+def is_usual(params: Record, tally: Record) -> bool:
+    """Whether it is a small cluster with the paper's ΔH. That has a kernel of its own."""
+    return _is_plain(params) and not tally.large
 
 
 @inline
-def _is_plain(laws: Record) -> bool:
+def _is_plain(params: Record) -> bool:
     """Whether ΔH has only the paper's terms."""
-    return not (laws.unequal_j or laws.ground[0])
+    return not (params.unequal_j or params.ground[0])

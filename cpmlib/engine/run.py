@@ -5,13 +5,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._rule_compiler import CompiledRule
 from ..model import LinearGradient, Model, Particles
 from ..rules import Rule
-from . import course, start, window
-from .memory import CELLS_AT, LINE, NEXT, NOW, carve, header, tables
+from . import start
+from ._runtime import driver, window
+from ._runtime.internals import LINE
+from ._runtime.memory import CELLS_AT, NEXT, NOW, carve, header, tables
+from ._runtime.prefetch import MANY_EDGES
+from ._runtime.rule_compiler import CompiledRule
 from .polarity import Gradient
-from .state import BAD_CUE, BAD_TAU, CELL, IN_A_WALL, SITE, Array, Record, State, Track
+from .potts import is_usual
+from .state import BAD_CUE, BAD_TAU, CELL, IN_A_WALL, SITE, Array, Record, Recorder, State
 
 ATTEMPTS_PER_CALL = 2_000_000  # some hundredths of a second, so that Ctrl-C is heard
 
@@ -28,12 +32,14 @@ def persistence(model: Model | Particles) -> tuple[Array, Gradient]:
     return np.full(model.n_cells, np.inf if isinstance(tau, Rule) else tau), Gradient()
 
 
-def empty_track(model: Model | Particles, runs: int, frames: int, every: int, cells: bool) -> Track:
+def recorder_for(
+    model: Model | Particles, runs: int, frames: int, every: int, cells: bool
+) -> Recorder:
     """Room for `runs` runs, and for each cell's own track if `cells`."""
     each = (runs, frames * cells, model.n_cells)
     cluster, cell = np.empty((2, runs, frames, model.dim)), np.empty((2, *each, model.dim))
     contacts, pieces = np.empty(each, np.int32), np.empty(each[:2], np.int32)
-    return Track(every, cluster[0], cluster[1], cell[0], cell[1], contacts, pieces)
+    return Recorder(every, cluster[0], cluster[1], cell[0], cell[1], contacts, pieces)
 
 
 def new_block(model: Model, seed: int, first_run: int) -> Array:
@@ -42,24 +48,24 @@ def new_block(model: Model, seed: int, first_run: int) -> Array:
     start_sites = 0 if model.start is None else np.count_nonzero(model.start)
     size = (model.n_cells + 1) * (CELL.itemsize + 8) + 8 * j_rows**2 + start_sites * SITE.itemsize
     block = np.zeros(CELLS_AT + size + 4 * LINE, np.uint8)
-    laws = header(block)[0]
-    laws.j_rows, laws.start_sites = j_rows, start_sites
-    laws.dim, laws.n_cells, laws.first_run = model.dim, model.n_cells, first_run
+    params = header(block)[0]
+    params.j_rows, params.start_sites = j_rows, start_sites
+    params.dim, params.n_cells, params.first_run = model.dim, model.n_cells, first_run
     if seed >= 2**128:
         seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:16])
-    laws.seed = np.array([seed % 2**64, seed >> 64], np.uint64)
-    laws.temperature, laws.gamma = model.temperature, model.gamma
-    laws.starts_aligned = model.start_polarity == "aligned"
-    laws.margins, laws.max_window = window.MARGINS, window.MAX_WINDOW
+    params.seed = np.array([seed % 2**64, seed >> 64], np.uint64)
+    params.temperature, params.gamma = model.temperature, model.gamma
+    params.starts_aligned = model.start_polarity == "aligned"
+    params.margins, params.max_window = window.MARGINS, window.MAX_WINDOW
     owners, custom, _ = tables(block)
     cells = owners[1:]
     cells["tau"], gradient = persistence(model)
-    laws.low, laws.high, laws.slope, laws.sensed_at_cluster = gradient
+    params.low, params.high, params.slope, params.sensed_at_cluster = gradient
     cells["target_volume"], cells["kappa"] = model.volume, model.kappa
     cells["lambda_volume"], cells["lambda_shape"] = model.lambda_volume, model.lambda_shape
     custom.j_medium[1:], custom.j_matrix[:] = model.j_cell_medium, model.j_cell_cell
-    laws.j_cell_medium, laws.j_cell_cell = custom.j_medium[1], np.ravel(model.j_cell_cell)[0]
-    laws.unequal_j = j_rows > 0 or isinstance(model.j_cell_medium, tuple)
+    params.j_cell_medium, params.j_cell_cell = (custom.j_medium[1], np.ravel(model.j_cell_cell)[0])
+    params.unequal_j = j_rows > 0 or isinstance(model.j_cell_medium, tuple)
     if model.start is not None:
         custom.start["x"][:, : model.dim] = np.argwhere(model.start)
         custom.start["owner"] = model.start[model.start > 0]
@@ -74,7 +80,10 @@ class PottsRun:
     def __init__(self, model: Model, seed: int, first: int) -> None:
         self.dim, self.block = model.dim, new_block(model, seed, first)
         self.tally.time = -self.RELAXATION
-        self.no_track = empty_track(model, runs=1, frames=0, every=1, cells=False)
+        # A guess until the cells are laid out, so that the first kernel is the one that they need.
+        faces = model.dim * np.sum(self.cells["target_volume"] ** (1 - 1 / model.dim))
+        self.tally.large = faces > MANY_EDGES
+        self.no_recorder = recorder_for(model, runs=1, frames=0, every=1, cells=False)
         # The block holds only their addresses, so this keeps them alive.
         self.rules = {slot: CompiledRule(r, slot, model.dim) for slot, r in model.rules.items()}
         for slot, rule in self.rules.items():
@@ -93,20 +102,21 @@ class PottsRun:
     def state(self) -> State:
         return carve(self.block, NOW)
 
-    def advance(self, until: int, report: Report, track: Track | None = None) -> None:
-        """Take one run to the time `until`; or one for each row of `track`, and record them."""
-        track, status = track or self.no_track, course.PAUSED
-        while status != course.DONE:
-            tally = self.tally
+    def advance(self, until: int, report: Report, recorder: Recorder | None = None) -> None:
+        """Take one run to the time `until`; or one for each row of `recorder`, and record them."""
+        recorder, status = recorder or self.no_recorder, driver.PAUSED
+        while status != driver.DONE:
+            params, tally = header(self.block)[:2]
             runs, time = int(tally["finished"]), int(tally["time"])
-            status = course.advance(self.block, until, track, ATTEMPTS_PER_CALL)
+            kernel = driver.kernel_for(self.dim, is_usual(params, tally))
+            status = kernel(self.block, until, recorder, ATTEMPTS_PER_CALL)
             runs, time = int(tally["finished"]) - runs, int(tally["time"]) - time
             report(runs * (self.RELAXATION + until) + time)
-            if status == course.NEEDS_MEMORY:
+            if status == driver.NEEDS_MEMORY:
                 self._grow()
-            elif status == course.FAULT:
+            elif status == driver.FAULT:
                 raise ValueError(self._fault())
-            elif status == course.TOO_WIDE:
+            elif status == driver.TOO_WIDE:
                 widths = " × ".join(map(str, 2 ** header(self.block)[2][NEXT].bits[: self.dim]))
                 raise MemoryError(
                     f"the cells have scattered or grown until they need {widths} sites, "
@@ -144,5 +154,5 @@ class PottsRun:
     def occupied(self) -> tuple[Array, Array]:
         """The true coordinates (M, dim) of all occupied sites, and their owners."""
         sites = np.empty(int(self.cells["volume"].sum()), SITE)
-        window.collect(self.block, sites)
+        driver.list_sites(self.block, sites)
         return sites["x"][:, : self.dim].astype(np.int64), sites["owner"]

@@ -1,13 +1,9 @@
 """The three places where the engine asks a reader's rule: the cue, τ and the ground."""
 
 import math
-from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-
-from .jit import inline, intrinsic, kernel, part
+from ._runtime.internals import call_rule
+from ._runtime.jit import inline, kernel, part
 from .state import BAD_CUE, BAD_GROUND, BAD_TAU, MEDIUM, Array, Record, State, Vector
 
 
@@ -18,16 +14,16 @@ def ground_term(state: State, site: int, old: int, new: int, x: Vector, dim: int
         return 0.0
     known = state.window.ground
     if math.isnan(known[site]):  # it never changes, so we ask once
-        known[site] = ground_under(state.laws, state.tally, max(old, new), x, dim)
+        known[site] = ground_under(state.params, state.tally, max(old, new), x, dim)
     return known[site] * (1 - 2 * (new == MEDIUM))
 
 
 @inline
-def ground_under(laws: Record, tally: Record, owner: int, x: Vector, dim: int) -> float:
+def ground_under(params: Record, tally: Record, owner: int, x: Vector, dim: int) -> float:
     """The energy of a cell that lies on the site at x. NaN if the rule fails."""
     for axis in range(dim):
         tally.asked[axis] = x[axis] - tally.origin[axis]
-    if _ask(laws.ground, tally.asked, tally.answer) and tally.answer[0] > -math.inf:
+    if call_rule(params.ground, tally.asked, tally.answer) and tally.answer[0] > -math.inf:
         return tally.answer[0]
     tally.fault, tally.culprit = BAD_GROUND, owner - 1
     return math.nan
@@ -59,13 +55,13 @@ def sense(tally: Record, cells: Array, contacts: Array, senses: Array, dim: int)
 
 
 @part
-def follow_rules(laws: Record, tally: Record, cells: Array, senses: Array) -> None:
+def follow_rules(params: Record, tally: Record, cells: Array, senses: Array) -> None:
     """p ← the direction of p + cue, and τ ← the rule's τ, for each cell."""
     answer = tally.answer
     for seen in senses:
         cell, tally.culprit = cells[seen.index + 1], seen.index
-        if laws.cue[0]:
-            answered = _ask(laws.cue, seen, answer)
+        if params.cue[0]:
+            answered = call_rule(params.cue, seen, answer)
             size = abs(answer[0]) + abs(answer[1]) + abs(answer[2])
             if not (answered and size < 1e150):  # beyond it, a square overflows
                 tally.fault = BAD_CUE
@@ -73,8 +69,8 @@ def follow_rules(laws: Record, tally: Record, cells: Array, senses: Array) -> No
             p = _direction(cell.polarity, answer, +1.0)
             if size > 0 and (p[0] or p[1] or p[2]):
                 cell.polarity[0], cell.polarity[1], cell.polarity[2] = p
-        if laws.tau[0]:
-            if not (_ask(laws.tau, seen, answer) and answer[0] > 0):
+        if params.tau[0]:
+            if not (call_rule(params.tau, seen, answer) and answer[0] > 0):
                 tally.fault = BAD_TAU
                 return
             cell.tau = max(answer[0], 1e-30)
@@ -93,31 +89,5 @@ def _direction(a: Vector, b: Vector, sign: float) -> Vector:
 def survey(ground: Array, points: Array, energies: Array) -> None:
     """The ground's energy at each of the `points`, for pictures. NaN where the rule fails."""
     for i in range(len(points)):
-        if not _ask(ground, points[i], energies[i:]):
+        if not call_rule(ground, points[i], energies[i:]):
             energies[i] = math.nan
-
-
-@intrinsic
-def _ask(_: Any, rule: Any, question: Any, answer: Any) -> Any:
-    """Call a rule at its address, so that the engine need not be compiled anew. False if it raised.
-
-    `_rule_compiler.py` makes the other end.
-    """
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word, pointer = ir.IntType(64), cgutils.voidptr_t
-        starts = [
-            value
-            if isinstance(kind, types.Record)
-            else context.make_array(kind)(context, builder, value).data
-            for kind, value in zip(signature.args, args, strict=True)
-        ]
-        code, parameters = (builder.load(builder.gep(starts[0], [word(i)])) for i in range(2))
-        kind = ir.FunctionType(cgutils.int32_t, [pointer] * 3).as_pointer()
-        given = [builder.bitcast(start, pointer) for start in starts[1:]]
-        status = builder.call(
-            builder.inttoptr(code, kind), [*given, builder.inttoptr(parameters, pointer)]
-        )
-        return cgutils.is_not_null(builder, status)
-
-    return types.boolean(rule, question, answer), build

@@ -2,9 +2,9 @@
 
 import math
 
-from .chance import normal, sow
-from .jit import part
-from .sites import centre_of_mass
+from ._runtime.jit import part
+from ._runtime.rng import normal, seed_stream
+from ._runtime.sites import centre_of_mass
 from .slots import ground_under, sense
 from .state import IN_A_WALL, MEDIUM, Array, State
 
@@ -14,17 +14,17 @@ RELAXATION = 500  # MCS without activity before t = 0
 @part
 def begin(state: State) -> None:
     """Set the clock and the cells back, and give the run random numbers of its own."""
-    laws, tally, dim = state.laws, state.tally, state.laws.dim
-    run = laws.first_run + tally.finished
-    sow(tally.move_stream, laws.seed, 2 * run)
-    sow(tally.turn_stream, laws.seed, 2 * run + 1)
+    params, tally, dim = state.params, state.tally, state.params.dim
+    run = params.first_run + tally.finished
+    seed_stream(tally.move_stream, params.seed, 2 * run)
+    seed_stream(tally.turn_stream, params.seed, 2 * run + 1)
     tally.time, tally.clock = -RELAXATION, 0
     tally.n_edges, tally.n_contacts, tally.needs_room = 0, 0, True
     state.cells[MEDIUM].volume = 1e15
     for cell in state.cells[1:]:
         unit_ball = math.pi if dim == 2 else 4 / 3 * math.pi
         cell.radius = (cell.target_volume / unit_ball) ** (1 / dim)
-        cell.volume = 0 if laws.start_sites else _side(cell.target_volume, dim) ** dim
+        cell.volume = 0 if params.start_sites else _side(cell.target_volume, dim) ** dim
         cell.polarity[0] = cell.polarity[1] = cell.polarity[2] = 0
     for site in state.custom.start:
         state.cells[site.owner].volume += 1
@@ -33,8 +33,8 @@ def begin(state: State) -> None:
 @part
 def first_sites(state: State, sites: Array) -> None:
     """List the sites that the cells start on. Their centre is the origin, and none is a wall."""
-    laws, tally, dim = state.laws, state.tally, state.laws.dim
-    if not laws.start_sites:
+    params, tally, dim = state.params, state.tally, state.params.dim
+    if not params.start_sites:
         block_of_cells(state.cells, dim, sites)
     for i, given in enumerate(state.custom.start):
         sites[i] = given
@@ -44,7 +44,7 @@ def first_sites(state: State, sites: Array) -> None:
             total += site.x[axis]
         tally.origin[axis] = total / len(sites)
     for site in sites:
-        if laws.ground[0] and ground_under(laws, tally, site.owner, site.x, dim) == math.inf:
+        if params.ground[0] and ground_under(params, tally, site.owner, site.x, dim) == math.inf:
             tally.fault, tally.culprit = IN_A_WALL, site.owner - 1
         if tally.fault:
             return
@@ -107,7 +107,7 @@ def polarise(state: State) -> None:
 
     The centre of mass becomes the origin, unless that would move a ground or a given start.
     """
-    laws, tally, dim = state.laws, state.tally, state.laws.dim
+    params, tally, dim = state.params, state.tally, state.params.dim
     for cell in state.cells[1:]:
         p = cell.polarity
         for axis in range(dim):
@@ -115,9 +115,9 @@ def polarise(state: State) -> None:
         length = math.sqrt(p[0] ** 2 + p[1] ** 2 + p[2] ** 2)
         for axis in range(dim):
             p[axis] /= length
-            if laws.starts_aligned:
+            if params.starts_aligned:
                 p[axis] = state.cells[1].polarity[axis]
-    if not (laws.ground[0] or laws.start_sites):
+    if not (params.ground[0] or params.start_sites):
         for axis in range(dim):
             tally.origin[axis] = centre_of_mass(state.cells, axis)
     sense(tally, state.cells, state.boundary.contacts[:0], state.senses, dim)  # for the first step

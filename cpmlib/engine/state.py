@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MEDIUM = 0
-AHEAD = 32  # the attempts that `foresight.py` looks ahead
+AHEAD = 32  # the attempts that `prefetch.py` looks ahead
 
 Array = NDArray[Any]
 Record = Any  # one row of a structured array, with its fields as attributes: cell.volume
@@ -18,7 +18,7 @@ def _record(*fields: Any) -> np.dtype[Any]:
 
 
 # What all cells share. The caller writes it, and may change the physics while a run pauses.
-LAWS = _record(
+PARAMETERS = _record(
     ("dim", "i8"),
     ("n_cells", "i8"),
     ("temperature", "f8"),
@@ -87,7 +87,7 @@ TALLY = _record(
     ("n_contacts", "i8"),
     ("needs_room", "?"),  # the loop has paused for a new window
     ("needs_bytes", "i8"),  # the size of block that the engine last asked for
-    ("move_stream", "u8", 4),  # the generators of `chance.py`: one for the copy attempts,
+    ("move_stream", "u8", 4),  # the generators of `rng.py`: one for the copy attempts,
     ("turn_stream", "u8", 4),  # and one for the polarities, so that models can share their turns
     ("attempts", "i8"),
     ("flips", "i8"),
@@ -98,7 +98,7 @@ TALLY = _record(
     ("answer", "f8", 3),  # what a rule last returned
     ("fault", "i8"),  # one of the four above, or 0
     ("culprit", "i8"),  # the index of the cell that met it
-    ("large", "?"),  # these three serve `foresight.py`
+    ("large", "?"),  # these three serve `prefetch.py`
     ("scout", "u8", 4),
     ("coming", "u4", (AHEAD, 2)),
 )
@@ -144,7 +144,7 @@ class Custom(NamedTuple):
 class State(NamedTuple):
     """All that there is to a run."""
 
-    laws: Record
+    params: Record
     tally: Record
     cells: Array  # CELL rows
     window: Window
@@ -156,7 +156,7 @@ class State(NamedTuple):
     end: int  # the first byte of the block that none of these uses
 
 
-class Track(NamedTuple):
+class Recorder(NamedTuple):
     """Where to record, every `every` MCS. The arrays are as in `Tracks`, or have no frames."""
 
     every: int

@@ -1,9 +1,9 @@
 """Read the exports of tracking programs.
 
-A file becomes rows of text (`_files`, `_programs`), then a table under a header (`_header`,
+A file becomes rows of text (`_sources`, `_programs`), then a table under a header (`_header`,
 `_names`, `_roles`, `_layouts`), then points (`_points`, `_numbers`), then tracks in movies
 (`_identities`) on one clock (`_clock`), cut where they divide (`_lineages`, `_assemble`).
-Last, `_suspicions` looks at how they move.
+Last, `_diagnostics` looks at how they move.
 """
 
 import os
@@ -21,8 +21,8 @@ import numpy as np
 
 from .. import _checks as check
 from ..tracks import Tracks
+from ._diagnostics import diagnose
 from ._names import OWN, Columns, Quantity, unit_name
-from ._suspicions import suspicions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,8 +91,8 @@ def read_tracks(
 
     # These load pandas, which `import cpmlib` should not wait for.
     from ._assemble import assemble
-    from ._files import frame_table, open_table
     from ._points import read_points
+    from ._sources import frame_table, open_table
 
     given: Any = path if source is None else source
     given = sorted(given) if isinstance(given, Iterator) else given  # as from Path.glob
@@ -117,7 +117,7 @@ def read_tracks(
                 tracks = replace(tracks, movie=np.array(label))
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-        doubts = points.warnings + suspicions(tracks)
+        doubts = points.warnings + diagnose(tracks)
         for doubt in doubts:
             warnings.warn(f"{name}: {doubt}", stacklevel=2)
         lines = [name] * (len(sources) > 1) + [tracks.source, *doubts]

@@ -1,9 +1,7 @@
-"""What this process may use, and the progress bar."""
+"""What this process may use."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -24,11 +22,3 @@ def free_memory() -> int:
         with suppress(OSError, ValueError):  # no such file, or the word "max"
             free = min(free, int(Path(limit).read_text()) - psutil.Process().memory_info().rss)
     return free
-
-
-def progress_bar(total: int) -> Any:
-    """A bar that appears after a second in a terminal or a notebook, and leaves no trace."""
-    from tqdm.auto import tqdm
-
-    disable = True if os.environ.get("CPMLIB_PROGRESS") == "0" else None
-    return tqdm(total=total, unit=" steps", unit_scale=True, delay=1, leave=False, disable=disable)

@@ -22,13 +22,15 @@ from typing import Any
 
 import numpy as np
 
+from .._progress import progress_bar
+from .._records import format_needed, to_record
 from ..engine import ENGINE_VERSION
 from ..engine.particles import ParticleRun
-from ..engine.run import PottsRun, Report, empty_track
-from ..engine.state import Array, Track
-from ..model import Model, Particles, format_needed, to_record
+from ..engine.run import PottsRun, Report, recorder_for
+from ..engine.state import Array, Recorder
+from ..model import Model, Particles
 from ..tracks import CELL_ARRAYS, Tracks
-from ._machine import cores, progress_bar
+from ._machine import cores
 from .checkpoint import Checkpoint
 
 CELL_STEPS_PER_BATCH = 1_000_000  # well under a second: all that a killed worker can lose
@@ -55,10 +57,10 @@ class Job:
     def engine(self) -> Any:
         return PottsRun if isinstance(self.model, Model) else ParticleRun
 
-    def empty(self, runs: int) -> Track:
-        return empty_track(self.model, runs, self.frames, self.every, self.cells)
+    def empty(self, runs: int) -> Recorder:
+        return recorder_for(self.model, runs, self.frames, self.every, self.cells)
 
-    def recorded(self, track: Track | Tracks) -> dict[str, Any]:
+    def recorded(self, track: Recorder | Tracks) -> dict[str, Any]:
         """The arrays that the engine fills, by name."""
         names = ("position", "heading", *CELL_ARRAYS * self.cells)
         return {name: getattr(track, name) for name in names}
@@ -87,7 +89,7 @@ class Job:
         self.fill(first, track := self.empty(stop - first), report)
         return self.tracks(**self.recorded(track))
 
-    def fill(self, first: int, track: Track, report: Report) -> None:
+    def fill(self, first: int, track: Recorder, report: Report) -> None:
         """Simulate a run into each row of `track`, from run `first` on."""
         self.engine(self.model, self.seed, first).advance(self.steps, report, track)
 
@@ -99,7 +101,7 @@ def run_batches(
     executor: Executor | None,
     checkpoint: str | os.PathLike[str] | None,
     store: Callable[[slice, Tracks], None],
-    into: Track | None = None,
+    into: Recorder | None = None,
 ) -> None:
     """Hand each of the first `runs` runs to `store`, from the checkpoint or newly made.
 
@@ -128,7 +130,9 @@ def run_batches(
     def on_a_thread(first: int, stop: int) -> Tracks | None:
         if kept or not into:
             return job.run(first, stop, report=progress.report)
-        job.fill(first, Track(job.every, *(rows[first:stop] for rows in into[1:])), progress.report)
+        job.fill(
+            first, Recorder(job.every, *(rows[first:stop] for rows in into[1:])), progress.report
+        )
         return None
 
     with ExitStack() as stack:

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files import UNFINISHED, replacing
-from ..model import from_record, to_record
+from .._records import from_record, to_record
 from ..tracks import Tracks
 
 # Version 2 is that of a checkpoint whose batches need version 2 of the tracks file. An older cpmlib

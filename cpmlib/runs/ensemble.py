@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from .. import _checks as check
-from ..engine.run import PottsRun, empty_track
+from ..engine.run import PottsRun, recorder_for
 from ..model import Model, Particles, up_to_date
 from ..tracks import Tracks
 from ._machine import free_memory
@@ -73,7 +73,7 @@ def simulate(
         raise ValueError("cells=True needs a Model, since Particles have no contacts to record")
 
     job = Job(model, seed, steps, every, cells=bool(cells))
-    per_frame = sum(rows.nbytes for rows in empty_track(model, 1, 1, every, job.cells)[1:])
+    per_frame = sum(rows.nbytes for rows in recorder_for(model, 1, 1, every, job.cells)[1:])
     size, allowed = (runs * per_frame + 8) * job.frames, free_memory() // 2
     if size > allowed:
         raise ValueError(

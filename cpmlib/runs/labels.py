@@ -8,8 +8,8 @@ import numpy as np
 
 from .. import _checks as check
 from .._files import checked_ending, replacing
+from .._progress import progress_bar
 from ..model import Model
-from ._machine import progress_bar
 from .simulation import MAX_STEPS, Simulation
 
 MICRONS_PER_SITE, SECONDS_PER_MCS = 1.0, 3.6

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
+from .._progress import progress_bar
 from ..engine.run import PottsRun, Report
 from ..engine.slots import survey
 from ..engine.state import MEDIUM, Array
 from ..model import Model, up_to_date
 from ..rules import refuse_if_changed
-from ._machine import free_memory, progress_bar
+from ._machine import free_memory
 
 MAX_STEPS = 10**14
 LONG_WORK = 1_000_000  # cell-steps; below it a progress bar would cost more than the work

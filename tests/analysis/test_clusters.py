@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from filming import nuclei
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.sparse.csgraph import connected_components
 from walks import walk
 

@@ -4,27 +4,18 @@ import numba
 import numpy as np
 
 import cpmlib as cpm
-from cpmlib.engine import (
-    boundary,
-    chance,
-    energy,
-    neighbourhood,
-    potts,
-    sites,
-    slots,
-    start,
-    window,
-)
-from cpmlib.engine.jit import OPTIONS
-from cpmlib.engine.memory import NOW, carve, header
+from cpmlib.engine import connectivity, energy, potts, slots, start
+from cpmlib.engine._runtime import boundary, neighbourhood, rng, sites, window
+from cpmlib.engine._runtime.jit import OPTIONS
+from cpmlib.engine._runtime.memory import NOW, carve, header
 from cpmlib.engine.run import PottsRun
 from cpmlib.engine.state import CELL, SITE
 
 compiled = numba.njit(**OPTIONS)
-draw, metropolis, normal = map(compiled, (chance.draw, chance.metropolis, chance.normal))
+draw, metropolis, normal = map(compiled, (rng.draw, potts.metropolis, rng.normal))
 pick_pair, locate = compiled(boundary.pick_pair), compiled(sites.locate)
 neighbours = compiled(neighbourhood.neighbours)
-keeps_topology = compiled(neighbourhood.keeps_topology)
+keeps_topology = compiled(connectivity.keeps_topology)
 volume_term, adhesion_term = compiled(energy.volume_term), compiled(energy.adhesion_term)
 activity_term, shape_term = compiled(energy.activity_term), compiled(energy.shape_term)
 unequal_adhesion_term = compiled(energy.unequal_adhesion_term)

@@ -7,7 +7,7 @@ import pytest
 import twin
 from insides import accepts, keeps_topology, locate, pick_pair, run_from
 
-from cpmlib.engine.neighbourhood import bit_of
+from cpmlib.engine._runtime.neighbourhood import bit_of
 
 
 def as_set(block):

@@ -8,14 +8,14 @@ import sys
 import numpy as np
 import pytest
 import twin
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 from insides import first_sites
 from scipy import ndimage
 
 import cpmlib as cpm
-from cpmlib.engine import course, run, window
-from cpmlib.engine.memory import NOW, carve, header
+from cpmlib.engine import run
+from cpmlib.engine._runtime import driver, window
+from cpmlib.engine._runtime.memory import NOW, carve, header
 
 
 @st.composite
@@ -166,7 +166,7 @@ def test_unequal_cells_start_as_one_cluster(volumes, dim):
 def test_pauses_and_rubbish_in_the_block_change_no_bit(monkeypatch, dim, kappa):
     model = cpm.Model(n_cells=5, dim=dim, kappa=kappa, gamma=math.inf, lambda_volume=0.2)
     expected = cpm.simulate(model, 1500, runs=40, every=7, workers=1)
-    real, guard = course.advance, 4096
+    real, guard = driver.kernel_for(dim, True), 4096
 
     def in_a_dirty_block(block, until, track, effort):
         """Rubbish in the free part of the block and past its end, and frequent pauses."""
@@ -178,7 +178,7 @@ def test_pauses_and_rubbish_in_the_block_change_no_bit(monkeypatch, dim, kappa):
         block[:] = dirty[:-guard]
         return status
 
-    monkeypatch.setattr(course, "advance", in_a_dirty_block)
+    monkeypatch.setattr(driver, "kernel_for", lambda *_: in_a_dirty_block)
     found = cpm.simulate(model, 1500, runs=3, every=7, workers=1)
     assert np.array_equal(found.position, expected.position[:3])
     assert np.array_equal(found.heading, expected.heading[:3])
@@ -186,7 +186,7 @@ def test_pauses_and_rubbish_in_the_block_change_no_bit(monkeypatch, dim, kappa):
 
 def test_every_step_is_reported_once(monkeypatch):
     monkeypatch.setattr(run, "ATTEMPTS_PER_CALL", 777)
-    reports, track = [], run.empty_track(cpm.Model(), runs=3, frames=11, every=10, cells=False)
+    reports, track = [], run.recorder_for(cpm.Model(), runs=3, frames=11, every=10, cells=False)
     run.PottsRun(cpm.Model(), 0, 0).advance(100, reports.append, track)
     assert sum(reports) == 3 * 600 and 0 <= min(reports) <= max(reports) < 100
 

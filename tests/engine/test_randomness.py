@@ -106,7 +106,9 @@ def test_an_engine_is_known_by_its_source(tmp_path):
     energy = tmp_path / "engine" / "energy.py"
 
     def version():
-        return runpy.run_path(str(tmp_path / "engine" / "__init__.py"))["ENGINE_VERSION"]
+        return runpy.run_path(str(tmp_path / "engine" / "__init__.py"), None, "cpmlib.engine.copy")[
+            "ENGINE_VERSION"
+        ]
 
     energy.write_bytes(energy.read_text("utf-8").replace("\n", "\r\n").encode())
     assert version() == ENGINE_VERSION

@@ -64,9 +64,8 @@ def test_the_api_page_has_every_public_name():
     listed = re.findall(r"^\.\. auto\w+:: (\S+)", (ROOT / "book/api.md").read_text("utf-8"), re.M)
     public = {f"{module.__name__}.{name}" for module in (cpm, show) for name in module.__all__}
     for module in cpm.theory, claims:
-        own = [
-            n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
-        ]
+        homes = module.__name__, "cpmlib.analysis.comparison"
+        own = [n for n, v in vars(module).items() if getattr(v, "__module__", "") in homes]
         public |= {f"{module.__name__}.{name}" for name in own if name[0] != "_"}
     assert sorted(listed) == sorted(public - {"cpmlib.__version__", "cpmlib.theory"})
 

@@ -9,7 +9,7 @@ import pytest
 from exports import EXPORTS, PLAIN, read, table, trackmate_xml
 
 import cpmlib as cpm
-from cpmlib.readers import _files, _points
+from cpmlib.readers import _points, _sources
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -155,8 +155,8 @@ def test_bad_path(tmp_path):
 @pytest.mark.parametrize(
     ("module", "limit", "content"),
     [
-        (_files, "MAX_BYTES", PLAIN),
-        (_files, "MAX_WORKBOOK_BYTES", zipped(PLAIN)),
+        (_sources, "MAX_BYTES", PLAIN),
+        (_sources, "MAX_WORKBOOK_BYTES", zipped(PLAIN)),
         (_points, "MAX_ROWS", PLAIN),
     ],
     ids=["bytes", "workbook", "rows"],

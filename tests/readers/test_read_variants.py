@@ -7,8 +7,7 @@ import io
 import numpy as np
 import pytest
 from exports import EXPORTS, PLAIN, POINTS, assert_is_sample, read, table
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from cpmlib.readers import _points
 

@@ -4,18 +4,19 @@ import html
 import json
 import re
 import subprocess
+import sys
 import zlib
 from dataclasses import replace
 
 import matplotlib.pyplot as plt
-import numba
 import pytest
 
 from cpmlib import Estimate, LinearGradient, Model, Particles, show
 from cpmlib.browser import module
-from cpmlib.show.figure_data import panel_data
+from cpmlib.show._plots.figure_data import panel_data
 
 CODE = zlib.compress(b"stands for the engine")
+COMPILE = module._compile
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +24,7 @@ def builds(monkeypatch, tmp_path):
     """An empty cache folder, and a stand-in for the compiler that notes each call."""
     calls = []
     monkeypatch.setattr(module, "user_cache_path", lambda *_, **__: tmp_path / "cache")
-    monkeypatch.setattr(module, "_compile", lambda: calls.append(1) or zlib.decompress(CODE))
+    monkeypatch.setattr(module, "_compile", lambda _: calls.append(1) or zlib.decompress(CODE))
     yield calls
     plt.close("all")
 
@@ -34,7 +35,7 @@ def plan_of(page):
 
 def test_the_engine_is_built_once_and_again_if_damaged_or_changed(builds, monkeypatch):
     def in_a_new_process():
-        module._load_or_build.cache_clear()
+        module._known.clear()
         assert zlib.decompress(module.webassembly()) == zlib.decompress(CODE)
         return len(builds)
 
@@ -51,14 +52,13 @@ def test_it_works_with_no_folder_to_write_to(builds, tmp_path):
     assert len(builds) == 1
 
 
-@pytest.mark.parametrize("why", ["needs numba 0.68 or later", "LLVM has no &lt;wasm32&gt;"])
+@pytest.mark.parametrize("why", ["needs numba 9.68 or later", "LLVM has no &lt;wasm32&gt;"])
 def test_where_it_cannot_be_built_there_is_a_picture_and_a_reason(monkeypatch, why):
-    def fail():
-        raise subprocess.CalledProcessError(1, "", stderr="Traceback\n...\nLLVM has no <wasm32>\n")
-
-    monkeypatch.setattr(module, "_compile", fail)
+    says = [sys.executable, "-c", "raise SystemExit('Traceback\\n...\\nLLVM has no <wasm32>')"]
+    monkeypatch.setattr(module, "_compile", COMPILE)
+    monkeypatch.setattr(subprocess, "Popen", lambda _, run=subprocess.Popen, **o: run(says, **o))
     if "numba" in why:
-        monkeypatch.setattr(numba, "__version__", "0.61.2")
+        monkeypatch.setattr(module, "LEAST_NUMBA", (9, 68))
     page = show.live(Model(n_cells=2, dim=3)).html
     assert "<img" in page and why in page and "<script" not in page
     models = {show.panels()[1]: {1: Model()}}

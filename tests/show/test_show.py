@@ -17,8 +17,8 @@ from markdown_it import MarkdownIt
 
 import cpmlib as cpm
 from cpmlib import Model, show
-from cpmlib.engine.jit import kernel
-from cpmlib.show._export import as_csv
+from cpmlib.engine._runtime.jit import kernel
+from cpmlib.show._publish.export import as_csv
 
 matplotlib.use("agg")
 

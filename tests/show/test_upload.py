@@ -12,7 +12,7 @@ from filming import nuclei
 
 import cpmlib as cpm
 from cpmlib import show
-from cpmlib.show.upload import analyse, results_csv, size_law
+from cpmlib.show._widgets.upload import analyse, results_csv, size_law
 
 pytestmark = pytest.mark.filterwarnings("error")
 

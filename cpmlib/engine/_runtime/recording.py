@@ -1,0 +1,53 @@
+"""What is written down of a run, at each frame."""
+
+from ..state import MEDIUM, Array, Record, Recorder, State
+from .jit import inline, part
+from .sites import centre_of_mass
+
+
+@inline
+def observe(state: State, recorder: Recorder, dim: int) -> None:
+    """Note the centre of mass and the mean polarity, in the track too if it has this frame."""
+    tally, cells, frame = state.tally, state.cells, state.tally.time // recorder.every
+    for axis in range(dim):
+        total = 0.0
+        for cell in cells[1:]:
+            total += cell.polarity[axis]
+        tally.heading[axis] = total / (len(cells) - 1)
+        tally.position[axis] = centre_of_mass(cells, axis) - tally.origin[axis]
+        if frame < recorder.position.shape[1]:
+            recorder.position[tally.finished, frame, axis] = tally.position[axis]
+            recorder.heading[tally.finished, frame, axis] = tally.heading[axis]
+    if frame < recorder.pieces.shape[1]:
+        _observe_cells(tally, cells, state.boundary.contacts, state.group, recorder)
+
+
+@part
+def _observe_cells(
+    tally: Record, cells: Array, contacts: Array, group: Array, recorder: Recorder
+) -> None:
+    run, frame = tally.finished, tally.time // recorder.every
+    touching = recorder.cell_contacts[run, frame]
+    for i, cell in enumerate(cells[1:]):
+        touching[i], group[i + 1] = 0, i + 1
+        for axis in range(recorder.position.shape[2]):
+            recorder.cell_position[run, frame, i, axis] = cell.centre[axis] - tally.origin[axis]
+            recorder.cell_polarity[run, frame, i, axis] = cell.polarity[axis]
+    pieces = len(touching)
+    for contact in contacts[: tally.n_contacts]:
+        if contact.faces > 0 and contact.first != MEDIUM:
+            touching[contact.first - 1] += 1
+            touching[contact.second - 1] += 1
+            a, b = _leader(group, contact.first), _leader(group, contact.second)
+            group[max(a, b)] = min(a, b)
+            pieces -= a != b
+    recorder.pieces[run, frame] = pieces
+
+
+@inline
+def _leader(group: Array, owner: int) -> int:
+    """The cell that stands for an owner's piece. The search shortens its own path."""
+    while group[owner] != owner:
+        group[owner] = group[group[owner]]
+        owner = group[owner]
+    return owner

@@ -1,0 +1,132 @@
+"""Look for jumps and for a common drift, both of which would mislead a fit."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._pooling import movie_numbers
+from ..theory import Array
+from ..tracks import Tracks
+
+Index = NDArray[np.int64]
+ENOUGH = 20  # steps, to know what a usual one is
+FALSE_ALARMS = 1e-3  # of a warning about honest tracks, for each kind of warning
+DRIFT_SHARE = 0.05  # of the MSD, below which a drift does not matter
+PATCHES = 8  # across a field. Cells in one patch may be one cluster, so they count once.
+FEWEST = 5  # patches. Fewer cannot show a drift.
+WINDOWS = 5
+
+
+def diagnose(tracks: Tracks) -> list[str]:
+    """A sentence on the jumps and one on the drift, if the tracks have them."""
+    return [words for words in (_jumps(tracks), _drift(tracks) or _jolt(tracks)) if words]
+
+
+def _jumps(tracks: Tracks) -> str:
+    """A jump is far longer than most steps, and than those round it: a fast cell makes none."""
+    track, slot = np.nonzero(~np.isnan(tracks.position[..., 0]))
+    steps = np.linalg.norm(np.diff(tracks.position[track, slot], axis=0), axis=1)
+    within = np.diff(track) == 0
+    track, slot, frames = track[1:][within], slot[1:][within], np.diff(slot)[within]
+    speed = steps[within] / frames
+    if np.count_nonzero(speed) < ENOUGH:
+        return ""
+    # Even if speeds have an exponential tail, none of them should pass this many times the 90%.
+    factor = max(5, math.log10(len(speed) / FALSE_ALARMS))
+    usual = np.quantile(speed[speed > 0], 0.9, method="lower")
+    long = np.flatnonzero(speed > factor * usual)
+    near = long[:, None] + np.arange(-3, 4)
+    beside = (near % len(speed) == near) & (track[near % len(speed)] == track[long, None])
+    # The third longest, since a stray point makes two long steps.
+    local = np.sort(speed[near % len(speed)] * beside, axis=1)[:, -3]
+    jumps = long[speed[long] > factor * local]
+    if not len(jumps):
+        return ""
+    worst = jumps[np.argmax(speed[jumps])]
+    start = 0 if tracks.first_frame is None else tracks.first_frame[track[worst]]
+    names = tracks.names or [str(k) for k in range(len(tracks))]
+    affected = [names[k] for k in np.unique(track[jumps])]
+    return (
+        "some tracks jump, as at a periodic edge, a wrong link or an id that two movies share "
+        f"({len(jumps):,} of {len(speed):,} steps). The worst is {speed[worst] / usual:.0f} times "
+        f"a long step, in track {names[track[worst]]} at frame {start + slot[worst]}. Jumps spoil "
+        "a fit of τ, so mend or leave out these tracks: "
+        + ", ".join(affected[:20] + ["..."] * (len(affected) > 20))
+    )
+
+
+def _jolt(tracks: Tracks) -> str:
+    """A knock against the stage makes most tracks of a movie take a long step at once."""
+    steps = np.linalg.norm(np.diff(tracks.position, axis=1), axis=2)
+    track, slot = np.nonzero(steps > 0)
+    if len(track) < ENOUGH or tracks.first_frame is None:
+        return ""
+    lengths, frame = steps[track, slot], tracks.first_frame[track] + slot + 1
+    _, frames = np.unique(frame, return_inverse=True)
+    shots = np.unique(
+        movie_numbers(tracks)[track] * (frames.max() + 1) + frames, return_inverse=True
+    )[1]
+    long = np.bincount(shots, lengths > 3 * np.quantile(lengths, 0.9))
+    jolts = (long >= FEWEST) & (long > 0.9 * np.bincount(shots))
+    if not jolts.any():
+        return ""
+    return (
+        f"all tracks jump together at frame {frame[jolts[shots]].min()}, as when the stage is "
+        "knocked. subtract_drift takes that out"
+    )
+
+
+def _drift(tracks: Tracks) -> str:
+    """A movie drifts if cells that are far apart move the same way more than chance allows."""
+    movie, there = movie_numbers(tracks), ~np.isnan(tracks.position[..., 0])
+    first = np.zeros(len(tracks), np.int64) if tracks.first_frame is None else tracks.first_frame
+    movies = np.split(np.argsort(movie, kind="stable"), np.cumsum(np.bincount(movie))[:-1])
+    drifting = []
+    for own in (own for own in movies if len(own) >= FEWEST):
+        ends, moves = _windows(tracks.position, there[own], own, first[own])
+        if ends:
+            patch = max(np.linalg.norm(np.ptp(end, axis=0)) for end in ends) / PATCHES / 2**0.5
+            tests = [_agreement(end, move, patch) for end, move in zip(ends, moves, strict=True)]
+            p_value, share = np.median(tests, axis=0)
+            if p_value < FALSE_ALARMS / len(movies) and share > DRIFT_SHARE:
+                drifting.append(share)
+    if not drifting:
+        return ""
+    which = f" in {len(drifting)} of {len(movies)} movies" * (len(movies) > 1)
+    return (
+        f"the tracks share a drift{which}. It makes up as much as {max(drifting):.0%} of "
+        "the MSD at long lags, and a fit would take it for persistence. If the stage moved, use "
+        "subtract_drift; but not if the cells follow a cue, or are all one cluster"
+    )
+
+
+def _windows(
+    position: Array, there: NDArray[np.bool_], own: Index, first: Index
+) -> tuple[list[Array], list[Array]]:
+    """Where the cells are after a few long windows of a movie, and how they moved in each."""
+    rows, slots = np.nonzero(there)
+    lag = max(int(np.median(np.bincount(rows)[rows])) // 2, 1)
+    rows, slots = np.nonzero(there[:, lag:] & there[:, :-lag])
+    frames = first[rows] + slots
+    ends, moves = [], []
+    places = (np.arange(WINDOWS) + 0.5) / WINDOWS
+    for frame in np.unique(np.quantile(frames, places, method="lower")) if len(rows) else ():
+        track, slot = own[rows[frames == frame]], slots[frames == frame]
+        ends.append(position[track, slot + lag])
+        moves.append(ends[-1] - position[track, slot])
+    return ends, moves
+
+
+def _agreement(place: Array, move: Array, patch: float) -> tuple[float, float]:
+    """The chance that patches of cells agree this well (an F test), and their share of the MSD."""
+    means, msd = [], np.mean(np.sum(move**2, axis=1))
+    while len(place):
+        inside = np.sum((place - place[0]) ** 2, axis=1) <= patch**2
+        means.append(move[inside].mean(axis=0))
+        place, move = place[~inside], move[~inside]
+    common = np.sum(np.mean(means, axis=0) ** 2)
+    if len(means) < FEWEST or not common:
+        return 1, 0
+    unexplained = max(1 - common / np.mean(np.sum(np.square(means), axis=1)), 0)
+    return unexplained ** (len(means) - 1), min(common / msd, 1)

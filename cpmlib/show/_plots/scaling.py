@@ -1,0 +1,76 @@
+"""Fitted quantities against a parameter, on log axes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
+from numpy.typing import ArrayLike
+
+from ... import _checks as check
+from ...analysis.estimate import Estimate
+from ...analysis.fitting import PRWFit, fit_power_law
+from .curves import points
+from .style import panels
+
+LABELS = {
+    "tau": r"$\tau_p$ (MCS)",
+    "d_active": "$D_a$ (sites²/MCS)",
+    "d_thermal": "$D_t$ (sites²/MCS)",
+    "v0": "$v_0$ (sites/MCS)",
+}
+
+
+def against(
+    ax: Axes, x: ArrayLike, estimates: Sequence[Estimate], quantity: str, **style: Any
+) -> None:
+    """Draw a simulated `quantity` ("tau", "d_active", "d_thermal" or "v0") on log axes.
+
+    The y axis spans at least a factor of 5, so that a constant looks constant.
+    """
+    ax.set_ylabel(LABELS[check.choice("quantity", quantity, tuple(LABELS))])
+    points(ax, x, estimates, **style)
+    ax.set(xscale="log", yscale="log")
+    if values := [estimate.value for estimate in estimates if estimate.value > 0]:
+        middle = np.sqrt(min(values) * max(values))
+        ax.update_datalim([(1, middle / 5**0.5), (1, middle * 5**0.5)], updatex=False)
+    if len(places := np.unique(np.asarray(x))) == 1:  # a log axis cannot be drawn round one point
+        ax.update_datalim([(places[0] / 2, 1), (places[0] * 2, 1)], updatey=False)
+    ax.autoscale_view()
+    for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+
+
+def size_laws(
+    sizes: ArrayLike, fits: Sequence[PRWFit], heading_taus: Sequence[Estimate], tau: float
+) -> Figure:
+    """τ_p, D_a, D_t and v₀ against N, with fitted power laws and the paper's theory.
+
+    The theory starts from the cells' `tau` and from the first of the `fits`.
+    """
+    n, first = np.asarray(sizes), fits[0]
+    v0 = first.v0.value
+    theory = {
+        "tau": n * tau,
+        "d_active": v0**2 * n * tau / first.dim,
+        "d_thermal": first.d_thermal.value * n[0] / n,
+        "v0": np.full(len(n), v0),
+    }
+    fig, axes = panels(2, 2, sharex=True)
+    for ax, (quantity, predicted) in zip(axes.flat, theory.items(), strict=True):
+        measured = [getattr(fit, quantity) for fit in fits]
+        law = fit_power_law(n, measured) if len(set(n)) > 1 else None
+        if law and np.isfinite(law.exponent.value):
+            ax.plot(n, law(n), color="C0", linewidth=1)
+            ax.set_title(f"exponent {law.exponent:.2f}".replace("-", "−"))
+        ax.plot(n, predicted, "k--", linewidth=1, label="theory")
+        against(ax, n, measured, quantity, color="C0", label="from the MSD")
+    points(axes[0, 0], n, heading_taus, fmt="x", color="C1", label="from the heading")
+    axes[0, 0].legend()
+    for ax in axes[1]:
+        ax.set_xlabel("cells $N$")
+    return fig

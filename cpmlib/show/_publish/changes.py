@@ -1,0 +1,48 @@
+"""Tell a reader which parameters of a chapter are no longer as they were published."""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from ... import _checks as check
+from .notebook import entry
+from .page import text
+
+
+def edits(now: Mapping[str, Any], /, **published: Any) -> list[str]:
+    """Compare parameters with their `published` values, and show a notice if any differ.
+
+    `now` holds the present values by name, as ``globals()`` does. It returns the changes in
+    words, for `verdicts`.
+    """
+    check.instance("now", now, Mapping)
+    if missing := [name for name in published if name not in now]:
+        raise ValueError(f"now must hold every published parameter, but lacks {missing}")
+    found = [line for name, then in published.items() for line in _changes(name, then, now[name])]
+    if found:
+        text(
+            f"> **No longer the paper's experiment:** {entry('; '.join(found))}. The numbers, "
+            "figures and verdicts below are for your values, and the fixed text for the old ones."
+        )
+    return found
+
+
+def _changes(name: str, then: Any, now: Any) -> list[str]:
+    if is_dataclass(then) and type(now) is type(then):
+        parts = [
+            (one.name, getattr(then, one.name), getattr(now, one.name)) for one in fields(then)
+        ]
+        return [line for part, a, b in parts for line in _changes(f"{name}.{part}", a, b)]
+    then, now = _plain(then), _plain(now)
+    return [] if then == now else [f"`{name}` is {now}, and was {then}"]
+
+
+def _plain(value: Any) -> Any:
+    """Lists, tuples and arrays of the same numbers are the same parameter."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,116 @@
+"""Put figures, prose, tables and source code on the page.
+
+Everything goes out as Markdown, which both JupyterLab and the site render.
+"""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from ... import _checks as check
+from ..._progress import in_notebook
+from ...analysis.estimate import Estimate
+from .._plots.style import image
+from .._viewer.rerun import Rerun
+from .export import links
+from .notebook import entry
+
+
+def text(markdown: str) -> None:
+    """Show Markdown as prose. Use an f-string to quote numbers from the run.
+
+    Outside a notebook the text is printed.
+    """
+    check.instance("markdown", markdown, str)
+    markdown = inspect.cleandoc(markdown)
+    if in_notebook():
+        from IPython.display import display
+
+        display({"text/markdown": markdown}, raw=True)
+    else:
+        print(markdown)
+
+
+def figure(
+    fig: Figure, caption: str, alt: str, *, rerun: Rerun | None = None, number: str | None = None
+) -> None:
+    """Show a figure once, with its caption, and close it.
+
+    Outside a notebook only the caption is printed, and the figure stays open.
+
+    Parameters
+    ----------
+    fig
+        A matplotlib figure.
+    caption
+        What to see in it: one paragraph of Markdown, with maths between dollar signs.
+    alt
+        Plain text for a reader who cannot see the picture.
+    rerun
+        The experiment behind the figure. A button under it then repeats that in the browser.
+    number
+        Such as ``"4.2"``. The caption then begins with "Figure 4.2", and links under it offer the
+        data as CSV and the picture as PDF.
+    """
+    check.instance("fig", fig, Figure)
+    check.instance("rerun", rerun, Rerun, type(None))
+    caption, alt = _one_line("caption", caption), _one_line("alt", alt)
+    if number is not None:
+        check.instance("number", number, str)
+        if not re.fullmatch(r"\w+(\.\w+)*", number):
+            raise ValueError(f"number must be like '4.2', got {number!r}")
+        caption = f"**Figure {number}.** {caption}"
+    if not in_notebook():
+        print(caption)
+        return
+    from IPython.display import display
+
+    text(f"{image(fig, alt)}\n\n{caption}")
+    if number:
+        display({"text/html": links(fig, number)}, raw=True)
+    if rerun:
+        display({"text/html": rerun.html()}, raw=True)
+    plt.close(fig)  # or the notebook would show it again when the cell ends
+
+
+def table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
+    """Show a table. Entries may hold Markdown and maths, but no HTML.
+
+    Floats are rounded to three significant digits.
+    """
+    lines = [[entry(value) for value in row] for row in (header, *rows)]
+    columns = len(lines[0])
+    for i, line in enumerate(lines[1:]):
+        if len(line) != columns:
+            raise ValueError(f"rows[{i}] must have {columns} entries like header, got {len(line)}")
+    lines.insert(1, ["---"] * columns)
+    text("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def number(value: Estimate | float) -> str:
+    """A result for use in prose. Unlike ``str``, it spells out a bound or an unknown value."""
+    check.instance("value", value, Estimate, Real)
+    return entry(value)
+
+
+def source(*functions: Callable[..., Any]) -> None:
+    """Show the real source code of functions, compiled ones too."""
+    for function in functions:
+        if not callable(function):
+            raise TypeError(f"functions must be functions, got {function!r}")
+    sources = (inspect.getsource(getattr(f, "py_func", f)) for f in functions)
+    code = "\n\n".join(map(textwrap.dedent, sources))
+    text(f"````python\n{code}````")
+
+
+def _one_line(name: str, words: str) -> str:
+    check.instance(name, words, str)
+    if not words.strip():
+        raise ValueError(f"{name} must not be empty")
+    return " ".join(words.split())

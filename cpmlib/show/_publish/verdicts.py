@@ -1,0 +1,132 @@
+"""Show claims with their verdicts, and hand them to the book's scoreboard."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ... import _checks as check
+from ..._progress import in_notebook
+from ...analysis.estimate import Estimate
+from ...claims import CORRECTED, DEPENDS, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
+from .notebook import entry
+from .page import text
+
+MARKS = {REPRODUCED: "✓", CORRECTED: "±", NOT_REPRODUCED: "✗", UNDECIDED: "?", DEPENDS: "⇄"}
+
+
+def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:
+    """Show a table of claims, each with its measurements and its verdict.
+
+    With any `edits`, as `show.edits` lists them, each verdict is marked as not the paper's.
+    """
+    for claim in claims:
+        check.instance("claims", claim, Claim)
+    rows = [as_row(claim, edits) for claim in claims]
+    if in_notebook():
+        from IPython.display import display
+
+        display({"text/markdown": as_table(rows)}, metadata={"claims": rows}, raw=True)
+    else:
+        print(as_table(rows))
+
+
+def conclusion(markdown: str, *evidence: Check | Claim) -> None:
+    """Show prose that draws a conclusion, but only if the `evidence` bears it out.
+
+    Each check must hold, each claim must have the verdict that it was written for, and no number
+    in the prose may be NaN or infinite. Otherwise the plain numbers are shown in its place.
+    """
+    check.instance("markdown", markdown, str)
+    if not evidence:
+        raise ValueError("evidence must hold at least one Check or Claim, got none")
+    borne_out, numbers = not re.search(r"\b(nan|inf)\b", markdown), []
+    for one in evidence:
+        check.instance("evidence", one, Check, Claim)
+        if isinstance(one, Check):
+            borne_out &= one.holds
+            numbers.append(f"- {_measured(one)}")
+        else:
+            borne_out &= one.verdict == one.written_for
+            numbers += [f"- {_measured(each)}, for “{entry(one.text)}”" for each in one.checks]
+    plain = ["This run does not bear out the conclusion that stood here. It gives:", "", *numbers]
+    text(markdown if borne_out else "\n".join(plain))
+
+
+def as_row(claim: Claim, edits: Sequence[str] = ()) -> dict[str, Any]:
+    """What the table and the scoreboard need of a claim, as plain data."""
+    words = [f"**{entry(claim.text)}**", entry(claim.note)]
+    numbers = [_line(one, "paper" if claim.from_paper else "expected") for one in claim.checks]
+    if claim.needs_correction:
+        numbers.append(f"*Correction:* {entry(claim.correction)}")
+        numbers += [_line(one, "expected") for one in claim.corrected]
+    return {
+        "claim": " ".join(words).strip(),
+        "text": entry(claim.text),
+        "numbers": "<br>".join(numbers),
+        "verdict": claim.verdict,
+        "depends_on": [entry(choice) for choice in claim.depends_on],
+        "written_for": claim.written_for,
+        "from_paper": claim.from_paper,
+        "edited": bool(edits),
+        "has_rivals": all(one.rival for one in [*claim.checks, *claim.corrected]),
+        "decided_by": _as_numbers(min(claim.checks, key=lambda one: _rank(one, claim))),
+    }
+
+
+def as_table(rows: Iterable[dict[str, Any]]) -> str:
+    """Rows as a Markdown table."""
+    lines = ["| claim | ours, with its 95% interval | verdict |", "| --- | --- | --- |"]
+    for row in rows:
+        verdict = f"{MARKS[row['verdict']]} {row['verdict']}"
+        if row.get("depends_on"):
+            verdict += f": {'; '.join(row['depends_on'])}"
+        if row.get("edited"):
+            verdict += "<br>(for your parameters, not the paper's)"
+        elif row["verdict"] != row["written_for"]:
+            verdict += f"<br>(the text was written for: {row['written_for']})"
+        lines.append(f"| {row['claim']} | {row['numbers']} | {verdict} |")
+    return "\n".join(lines)
+
+
+def _rank(one: Check, claim: Claim) -> tuple[bool, ...]:
+    """The check that tells most about the verdict comes first."""
+    outcomes = [one, *map(one.choose, claim.depends_on)]
+    return not any(each.fails for each in outcomes), one.holds
+
+
+def _as_numbers(one: Check) -> dict[str, Any]:
+    def number(x: float | None) -> float | None:  # JSON has no infinity
+        return x if x is not None and math.isfinite(x) else None
+
+    def interval(ours: Estimate) -> list[float | None]:
+        return [number(x) for x in (ours.value, ours.low, ours.high)]
+
+    return {
+        "ours": interval(one.ours),
+        "others": [interval(other) for _, other in one.choices],
+        "band": [number(one.low), number(one.high)],
+        "target": number(one.target),
+        "rival": number(one.rival_predicts),
+    }
+
+
+def _estimate(ours: Estimate) -> str:
+    words = entry(ours.value if ours.low == ours.high else ours)
+    return words.replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def _measured(one: Check) -> str:
+    return f"{entry(one.quantity)}: {_estimate(one.ours)}"
+
+
+def _line(one: Check, source: str) -> str:
+    if one.paper.startswith(("above", "below")):  # a bound is our reading, not the paper's number
+        source = "needed"
+    beside = f"{source}: {entry(one.paper)}"
+    if one.rival:
+        beside += f"; rival “{entry(one.rival)}”: {entry(one.rival_predicts)}"
+        if not one.tells and not math.isnan(one.rival_predicts):
+            beside += ", which would pass too"
+    others = "".join(f". With {entry(name)}: {_estimate(other)}" for name, other in one.choices)
+    return f"{_measured(one)} ({beside}){others}"

@@ -1,0 +1,187 @@
+"""The engine running in a page, with sliders."""
+
+import html
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.figure import Figure
+
+from ... import _checks as check
+from ...browser.module import CannotBuild, as_fields, beyond_a_page, webassembly
+from ...model import Model
+from ...runs.simulation import Simulation
+from .._plots.colours import ColourBy, Key, values_of
+from .._plots.pictures import cells
+from .._plots.style import CELL_COLOURS, STYLE, image, plain
+from . import markup
+from .player import MAX_RECORDED_SITES, replay
+from .sliders import ladder, slider_plans, value_of
+
+MAX_RACERS, MAX_CROWD, MAX_SITES = 3, 100, 100_000
+CROWD, CROWD_SITES = 24, 50_000  # by default as many as fit into both
+ERRATIC_TAU = 20.0
+SAMPLES = 200  # points of a trail in one round
+SECONDS = 8  # that a round takes, at the speed that a view starts with
+USUAL_SLIDERS = ("n_cells", "kappa", "tau", "slope", "gamma", "j_cell_cell", "temperature")
+
+
+@dataclass(frozen=True)
+class Live:
+    """A live view. As the last line of a notebook cell, it shows itself."""
+
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one web page that needs no other file and no network."""
+        markup.save_page(path, "Live cells", self.html)
+
+
+def live(
+    runs: Model | Sequence[Model] | Mapping[Any, Model],
+    steps: int = 10_000,
+    *,
+    sliders: Sequence[str] | None = None,
+    crowd: int | None = None,
+    seed: int = 0,
+    hint: str = "",
+    colour_by: ColourBy | None = None,
+    legend: str = "",
+) -> Live:
+    """Return a view that runs the engine in the reader's browser. It needs no kernel.
+
+    It has a map of many runs, a close-up of one, and a plot of their persistence beside the paper's
+    theory. A click makes a cell erratic; where the cells' τ differ, those with the shortest start
+    so. The first call builds the engine for browsers, in a minute or so, and keeps it in
+    your cache folder. Where it cannot be built or run, the view is a still picture and says why.
+    A page cannot run a rule or a `start`, so such a model is shown as a `replay`, with no sliders.
+
+    Parameters
+    ----------
+    runs
+        A `Model` of up to 100,000 sites. Up to three race, as a list or as a dict from their names.
+    steps
+        The length of a round, in MCS. Then new runs start, and the plot goes on gathering.
+    sliders
+        Any of ``"n_cells"``, ``"kappa"``, ``"tau"``, ``"gamma"``, ``"j_cell_cell"``,
+        ``"temperature"``, ``"lambda_shape"``, a gradient's ``"slope"``, and ``"erratic_tau"``.
+        ``"n_cells"`` changes the last racer, and restarts the round. The others act on all the
+        running cells. By default N, κ, τ or the slope, γ, J and T, where each is one number.
+    crowd
+        How many more runs of each model leave trails, up to 100. By default 24, or fewer if large.
+    seed
+        The first close-up starts as ``Simulation(model, seed)``, the next with ``seed + 1``.
+    hint
+        A sentence on what to try, as plain text.
+    colour_by, legend
+        As in `cells`. With a function, the view is a recording.
+
+    Examples
+    --------
+    >>> from cpmlib import Model, show
+    >>> view = show.live([Model(), Model(n_cells=9)], sliders=["n_cells", "gamma"])
+    """
+    named = isinstance(runs, Mapping)
+    given: Any = runs.values() if isinstance(runs, Mapping) else runs
+    models = list(given) if named or isinstance(runs, list | tuple) else [given]
+    for model in models:
+        check.instance("each of runs", model, Model)
+    if not 1 <= len(models) <= MAX_RACERS or len({model.dim for model in models}) > 1:
+        raise ValueError(f"runs must be 1 to {MAX_RACERS} models, all with the same dim")
+    steps = check.whole("steps", steps, 1, 10**9)
+    seed = check.whole("seed", seed, 0, 2**53 - MAX_RACERS)
+    check.instance("hint", hint, str)
+    sites = sum(np.broadcast_to(model.volume, model.n_cells).sum() for model in models)
+    if sites > MAX_SITES:
+        raise ValueError(f"runs must have at most {MAX_SITES:,} sites in a page, got {sites:,.0f}")
+    beyond = [name for model in models for name in beyond_a_page(model)]
+    if beyond or callable(colour_by):
+        why = f"This is a recording, since a page cannot run {(beyond or ['colour_by'])[0]}."
+        frames, hint = min(150, int(MAX_RECORDED_SITES / sites) - 1), f"{hint} {why}".strip()
+        look: Any = {"hint": hint, "colour_by": colour_by, "legend": legend}
+        return Live(replay({"": runs}, steps, frames=frames, seed=seed, **look).html)
+    crowd = min(CROWD, int(CROWD_SITES / sites)) if crowd is None else crowd
+    names = [str(name) for name in runs] if isinstance(runs, Mapping) else [None] * len(models)
+
+    steady, erratic, erratic_taus = zip(*map(_steady_and_erratic, models), strict=True)
+    fixed = {} if colour_by is None else {"n_cells": None}  # a new cell would have no colour
+    if sliders is None:
+        usual = (name for name in USUAL_SLIDERS if name not in fixed)
+        sliders = [name for name in usual if value_of(name, steady) is not None]
+    speeds = ladder(10, 20_000)
+    plan: dict[str, Any] = {
+        "racers": [
+            {"name": name, "model": as_fields(model), "erratic": dark, "erratic_tau": tau}
+            for name, model, dark, tau in zip(names, steady, erratic, erratic_taus, strict=True)
+        ],
+        "sliders": slider_plans(sliders, steady, erratic_tau=erratic_taus[-1], **fixed),
+        "speed": {
+            "label": "MCS a second",
+            "stops": speeds,
+            "start": min(speeds, key=lambda speed: abs(speed - steps / SECONDS)),
+        },
+        "crowd": check.whole("crowd", crowd, 0, MAX_CROWD),
+        "steps": steps,
+        "every": max(1, steps // SAMPLES),
+        "seed": seed,
+        "colours": CELL_COLOURS,
+    }
+    for slider in plan["sliders"]:
+        if slider["name"] == "n_cells":
+            most = max(slider["start"], MAX_SITES / steady[-1].volume)
+            slider["stops"] = [n for n in slider["stops"] if n <= most]
+
+    words = html.escape(hint)
+    if colour_by is not None:
+        values = [values_of(colour_by, Simulation(model)) for model in models]
+        key = Key(values, legend)
+        words = f"{key.html()}<br>{words}"
+        for racer, own in zip(plan["racers"], values, strict=True):
+            racer["colours"] = key.colours(own)
+    still = cache(partial(_still, models, names, seed))
+    try:
+        webassembly(meanwhile=still)  # on a first start, both engines then compile side by side
+        script = markup.engine_script()
+    except CannotBuild as error:
+        return Live(
+            f"<div>{still()}<p>This is a still picture: {html.escape(str(error))}</p></div>"
+        )
+    return Live(
+        f'<cpm-live class="mathjax_ignore" data-plan="{markup.attribute(plan)}">'
+        f'<div slot="still">{still()}</div>'
+        # No slot takes this line, so it shows only while the script has not run.
+        "<p>This is a still picture: the live view needs JavaScript, and a trusted notebook.</p>"
+        f'<p slot="hint">{words}</p></cpm-live>{script}'
+    )
+
+
+def _steady_and_erratic(model: Model) -> tuple[Model, list[int], float]:
+    """The model with no erratic cell, which of its cells are erratic, and their τ."""
+    if not isinstance(model.tau, tuple):
+        return model, [], ERRATIC_TAU
+    taus = np.array(model.tau)
+    erratic = (taus == taus.min()) & (taus < taus.max())
+    steady = np.where(erratic, taus.max(), taus)
+    model = replace(model, tau=steady.tolist() if np.ptp(steady) else steady[0])
+    return model, np.flatnonzero(erratic).tolist(), taus.min() if erratic.any() else ERRATIC_TAU
+
+
+def _still(models: list[Model], names: Sequence[str | None], seed: int) -> str:
+    with matplotlib.style.context(STYLE):
+        fig = Figure(figsize=(1.6 * len(models), 1.6))
+        for r, (model, name) in enumerate(zip(models, names, strict=True)):
+            sim = Simulation(model, seed + r)
+            sim.step(100)
+            ax = fig.add_subplot(1, len(models), r + 1, projection="3d" if model.dim == 3 else None)
+            cells(ax, sim, arrows=model.dim == 2)
+            ax.set_title(plain(name or ""), loc="center")
+            ax.set_axis_off()
+        picture = image(fig, "The simulated cells on their lattice")
+    return f"<figure>{picture}<figcaption>The cells after 100 MCS.</figcaption></figure>"

@@ -1,0 +1,1 @@
+"""The upload form and the explorers. They need a live kernel and ipywidgets."""

@@ -1,0 +1,91 @@
+"""The warnings of jumps and drift. Run this file to print the manual's rates."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from analysis.walks import from_steps, gaussian, tumbling, walk
+from filming import nuclei
+
+from cpmlib.readers._diagnostics import diagnose
+
+
+def scattered(seed, tracks, field=500):
+    start = np.random.default_rng([seed, 1]).uniform(0, field, tracks.position[:, :1].shape)
+    return replace(tracks, position=tracks.position + start)
+
+
+def stop_and_go(seed):
+    rng = np.random.default_rng(seed)
+    tracks = walk(seed, tumbling, runs=40, frames=101, tau=5)
+    speed = np.where(rng.random((40, 20, 1)) < 0.1, 10, 0.5).repeat(5, axis=1)
+    return replace(tracks, position=from_steps(np.diff(tracks.position, axis=1) * speed))
+
+
+def unlike(seed):
+    tracks = walk(seed, gaussian, runs=50, frames=60, tau=3)
+    speed = np.random.default_rng([seed, 2]).lognormal(0, 1, (50, 1, 1))
+    return replace(tracks, position=tracks.position * speed)
+
+
+def clusters(seed, counts, **options):
+    return nuclei(seed, counts, **{"tau": lambda n: 10 * n, "frames": 100, "field": 500, **options})
+
+
+def wrapped(seed):
+    tracks = clusters(seed, {1: 10}, v0=5, field=100)
+    return replace(tracks, position=tracks.position % 100)
+
+
+def mislinked(seed):
+    tracks = clusters(seed, {1: 30}, missed=0)
+    tracks.position[0, 50:, 0] += 30
+    return tracks
+
+
+def knocked(seed):
+    tracks = clusters(seed, {1: 30})
+    tracks.position[:, 50:, 0] += 15
+    return tracks
+
+
+HONEST = {
+    "5 long tracks": lambda seed: scattered(seed, walk(seed, runs=5, frames=500)),
+    "20 short, straight tracks": lambda seed: scattered(seed, walk(seed, runs=20, frames=14)),
+    "100 ragged tracks in 3D, from one point": lambda seed: walk(
+        seed, runs=100, frames=60, tau=5, dim=3, noise=1, ragged=True
+    ),
+    "cells that stop and go": lambda seed: scattered(seed, stop_and_go(seed)),
+    "cells of very unlike speeds": lambda seed: scattered(seed, unlike(seed)),
+    "nuclei of 30 cells and 10 clusters": lambda seed: clusters(seed, {1: 30, 4: 5, 9: 5}),
+    "nuclei of 4 fast clusters of 16": lambda seed: clusters(seed, {16: 4}, v0=10),
+    "centres of 10 fast, straight clusters": lambda seed: clusters(
+        seed, {1: 10}, v0=20, tau=lambda n: 1000
+    ),
+}
+FAULTY = {
+    "a periodic box": (wrapped, "jump"),
+    "one wrong link of 15 steps' length": (mislinked, "jump"),
+    "a knock of 7 steps' length": (knocked, "jump"),
+    "20 cells, drift as fast as they": (lambda seed: clusters(seed, {1: 20}, drift=2), "drift"),
+    "100 cells, drift 0.4 times as fast": (lambda s: clusters(s, {1: 100}, drift=0.8), "drift"),
+}
+
+
+def rate(make, word, times):
+    return np.mean([any(word in s[:30] for s in diagnose(make(seed))) for seed in range(times)])
+
+
+@pytest.mark.parametrize("name", HONEST)
+def test_honest_tracks_rarely_raise_an_alarm(name):
+    assert rate(HONEST[name], "", 40) <= 0.075
+
+
+@pytest.mark.parametrize("name", FAULTY)
+def test_a_fault_is_found(name):
+    assert rate(*FAULTY[name], 20) >= 0.8
+
+
+if __name__ == "__main__":
+    for name, make in (HONEST | {name: make for name, (make, _) in FAULTY.items()}).items():
+        print(f"| {name} | {rate(make, 'jump', 1000):.1%} | {rate(make, 'drift', 1000):.1%} |")
