@@ -1,17 +1,22 @@
-"""Writing files: their endings, their text, and never half of one after a crash."""
+"""Files: their endings, their text, and never half of one, or a damaged one."""
 
 import os
 import re
 import shutil
 import uuid
+import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
+
+import numpy as np
 
 from . import _checks as check
 
 UNFINISHED = ".unfinished"
+FOREIGN = "not a file that Tracks.save wrote. For a tracker's export, use read_tracks."
+_CELL_START, _FORMULA = r"(?<![^;\t\r\n])", r"""(?=[\s"]*[-=+@'])"""
 
 
 def ending(path: str | os.PathLike[str]) -> str:
@@ -32,8 +37,37 @@ def checked_ending(path: str | os.PathLike[str], *allowed: str) -> str:
 
 
 def inert(text: str) -> str:
-    """A spreadsheet runs text that starts with one of these signs, unless an apostrophe leads."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text
+    """Text that a spreadsheet will not run, even if it splits at semicolons, tabs or lines."""
+    return re.sub(f"{_CELL_START}{_FORMULA}", "'", text)
+
+
+def as_typed(text: str) -> str:
+    """The inverse of `inert`."""
+    return re.sub(f"{_CELL_START}'{_FORMULA}", "", text)
+
+
+class Damaged(ValueError):
+    """A file that is not as it was written."""
+
+
+def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The arrays of an .npz file. NumPy alone trusts an array's header before its checksum."""
+    with open(path, "rb") as file:
+        try:
+            archive = zipfile.ZipFile(file)
+            file.seek(-22, os.SEEK_END)
+            end = file.read()  # it counts the entries, some of which a damaged list could hide
+            lost = end.startswith(b"PK\5\6") and end[10] != len(archive.namelist()) % 256
+            if lost or archive.testzip():
+                raise zipfile.BadZipFile("it fails its checksums")
+        except MemoryError:
+            raise
+        except Exception as error:  # zipfile raises a dozen kinds for a broken archive
+            raise Damaged(f"{path} is damaged ({error}), or {FOREIGN}") from error
+        file.seek(0)
+        with suppress(ValueError), np.load(file, allow_pickle=False) as stored:
+            return dict(stored)
+    return {}  # it is whole, and holds something else
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Choose some of the tracks, number their movies, and pool the fields of several `Tracks`."""
+"""Choose some of the tracks, list their movies, steps or cells, and pool several `Tracks`."""
 
 import math
 import reprlib
@@ -38,6 +38,27 @@ def movie_numbers(tracks: "Tracks") -> NDArray[np.int64]:
     if tracks.movie is None:
         return np.zeros(len(tracks), np.int64)
     return np.unique(tracks.movie, return_inverse=True)[1]
+
+
+def steps_of(tracks: "Tracks") -> tuple[NDArray[Any], ...]:
+    """For each step from a point to the next: its track, its last frame, its frames, its vector."""
+    track, slot = np.nonzero(~np.isnan(tracks.position).any(axis=2))
+    within, vectors = np.diff(track) == 0, np.diff(tracks.position[track, slot], axis=0)
+    return track[1:][within], slot[1:][within], np.diff(slot)[within], vectors[within]
+
+
+def each_cell(tracks: "Tracks") -> dict[str, Any]:
+    """The fields of the cells' own tracks. Each run is a movie."""
+    if tracks.cell_position is None:
+        raise ValueError("cells=True needs tracks from simulate(..., cells=True)")
+    runs, frames, n_cells, dim = tracks.cell_position.shape
+    return {
+        **{name: getattr(tracks, name) for name in ("time", "length_unit", "time_unit")},
+        "position": tracks.cell_position.swapaxes(1, 2).reshape(-1, frames, dim),
+        "names": [f"cell {i}" for i in range(n_cells)] * runs,
+        "movie": np.repeat(range(runs), n_cells),
+        "first_frame": 0,
+    }
 
 
 def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:

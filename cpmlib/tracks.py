@@ -1,10 +1,12 @@
 """Trajectories, simulated or measured, and the file that stores them."""
 
+import csv
 import json
 import os
 import reprlib
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _checks as check
-from ._files import checked_ending, ending, inert, replacing
-from ._pooling import chosen_rows, pooled
+from ._files import FOREIGN, checked_ending, ending, inert, read_archive, replacing
+from ._pooling import chosen_rows, each_cell, pooled
 from ._records import format_needed, from_record, to_record
 from .model import Model, Particles
 
@@ -207,12 +209,16 @@ class Tracks:
             table["name"] = np.array(self.names, dtype=object)[run]
         return pd.DataFrame(table)
 
-    def to_csv(self, path: str | os.PathLike[str]) -> None:
+    def to_csv(self, path: str | os.PathLike[str], *, cells: bool = False) -> None:
         """Write a row for each point, as a table that `read_tracks` reads back.
 
         It keeps the positions, the frame interval, the units, and each track's name, movie and
-        first frame. Only `save` also keeps what a simulation adds to those.
+        first frame. Only `save` also keeps what a simulation adds to those. With `cells`, it
+        writes each cell's own track from ``simulate(..., cells=True)``, and each run is a movie.
         """
+        check.instance("cells", cells, bool, np.bool_)
+        if cells:
+            return Tracks(**each_cell(self)).to_csv(path)
         checked_ending(path, ".csv", ".txt")
         table = replace(self, names=None).to_dataframe()
         run = table["particle"].to_numpy()
@@ -223,10 +229,11 @@ class Tracks:
             each = [""] * len(self) if texts is None else [inert(str(text)) for text in texts]
             table[column] = np.array(each, dtype=object)[run]
         units = {"time": self.time_unit} | dict.fromkeys("xyz", self.length_unit)
-        names = {name: f"{name} ({unit})" for name, unit in units.items() if unit}
+        names = {name: inert(f"{name} ({unit})") for name, unit in units.items() if unit}
         names["frame"] = "frame in track" if self.first_frame is None else "frame"
         with replacing(path) as file:
-            table.rename(columns=names).to_csv(file, index=False, encoding="utf-8")
+            table = table.rename(columns=names)  # Excel knows UTF-8 only by its mark
+            table.to_csv(file, index=False, encoding="utf-8-sig", quoting=csv.QUOTE_NONNUMERIC)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one NumPy ``.npz`` file at exactly `path`. A failure leaves an old file whole."""
@@ -254,7 +261,11 @@ class Tracks:
     def load(cls, path: str | os.PathLike[str]) -> "Tracks":
         """Read a file that `save` wrote. A damaged, foreign or newer one raises `ValueError`."""
         check.instance("path", path, str, os.PathLike)
-        header, arrays = _unpack(path)
+        arrays, header = read_archive(path), {}
+        with suppress(TypeError, ValueError):
+            header = dict(json.loads(str(arrays.pop("header", ""))))
+        if header.get("format") != FORMAT:
+            raise ValueError(f"{path} is {FOREIGN}")
         version = header.get("version")
         if isinstance(version, int) and version > FORMAT_VERSION:
             raise ValueError(
@@ -271,29 +282,6 @@ class Tracks:
             return cls(model=from_record(header["model"], arrays), **details)
         except (KeyError, TypeError, ValueError) as error:
             raise ValueError(f"{path} is damaged: {error}") from error
-
-
-def _unpack(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    foreign = ValueError(
-        f"{path} is not a file that Tracks.save wrote. For a tracker's export, use read_tracks."
-    )
-    with open(path, "rb") as file:
-        start = file.read(2)
-        if not start:
-            raise ValueError(f"{path} is damaged: it is empty")
-        if start != b"PK":
-            raise foreign
-        file.seek(0)
-        try:
-            with np.load(file, allow_pickle=False) as stored:
-                header = json.loads(str(stored["header"])) if "header" in stored else None
-                if isinstance(header, dict) and header.get("format") == FORMAT:
-                    return header, {name: stored[name] for name in stored if name != "header"}
-        except MemoryError:
-            raise
-        except Exception as error:  # zipfile and numpy raise a dozen kinds for a broken archive
-            raise ValueError(f"{path} is damaged: {error}") from error
-    raise foreign
 
 
 def _check_clock(time: NDArray[np.float64]) -> None:

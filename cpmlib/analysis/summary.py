@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _checks as check
+from .._pooling import steps_of
 from ..tracks import Tracks
 from .correlations import frame_interval
 
@@ -29,17 +30,15 @@ def track_table(tracks: Tracks) -> "pd.DataFrame":
     import pandas as pd
 
     check.instance("tracks", tracks, Tracks)
-    track, slot = np.nonzero(~np.isnan(tracks.position).any(axis=2))
-    within, dt = np.diff(track) == 0, frame_interval(tracks)
-    steps = np.diff(tracks.position[track, slot], axis=0)[within]
-    frames, lengths = np.diff(slot)[within], np.linalg.norm(steps, axis=1)
+    track, _, frames, steps = steps_of(tracks)
+    lengths, dt = np.linalg.norm(steps, axis=1), frame_interval(tracks)
 
     def total(values: np.ndarray) -> np.ndarray:
-        return np.bincount(track[1:][within], values, len(tracks))
+        return np.bincount(track, values, len(tracks))
 
     known = {"name": tracks.names, "movie": tracks.movie, "first_frame": tracks.first_frame}
     table = pd.DataFrame({name: list(each) for name, each in known.items() if each is not None})
-    table["points"] = np.bincount(track, minlength=len(tracks))
+    table["points"] = np.isfinite(tracks.position).all(axis=2).sum(axis=1)
     table["duration"] = total(frames) * dt
     table["length"] = total(lengths)
     table["distance"] = np.linalg.norm([total(axis) for axis in steps.T], axis=0)

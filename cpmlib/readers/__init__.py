@@ -1,9 +1,9 @@
 """Read the exports of tracking programs.
 
-A file becomes rows of text (`_sources`, `_programs`), then a table under a header (`_header`,
-`_names`, `_roles`, `_layouts`), then points (`_points`, `_numbers`), then tracks in movies
-(`_identities`) on one clock (`_clock`), cut where they divide (`_lineages`, `_assemble`).
-Last, `_diagnostics` looks at how they move.
+A file (`_sources`, `_programs`) becomes rows under a header (`_header`, `_names`, `_roles`,
+`_layouts`). Those rows, or a DataFrame's columns, become one typed table of points (`_points`,
+`_numbers`). Its points become tracks in movies (`_identities`) on one clock (`_clock`), cut where
+they divide (`_lineages`, `_assemble`). Last, `_diagnostics` looks at how they move.
 """
 
 import os
@@ -101,7 +101,11 @@ def read_tracks(
     for name, each in sources.items():
         try:
             is_file = isinstance(each, Path)
-            opened = open_table(each, chosen, sheet) if is_file else nullcontext(frame_table(each))
+            opened = (
+                open_table(each, chosen, sheet)
+                if is_file
+                else nullcontext(frame_table(each, chosen))
+            )
             with opened as table:
                 points = read_points(table, chosen)
             tracks = assemble(points, interval, sizes)
@@ -111,9 +115,7 @@ def read_tracks(
                     Tracks.join([parts[0][0], tracks[0]])
             elif tracks.movie is None and table.format != OWN:
                 # A name that no other source has, so that joining keeps them apart.
-                label = (
-                    each.as_posix() if is_file else f"table {crc32(tracks.position.tobytes()):08x}"
-                )
+                label = each.as_posix() if is_file else f"table {crc32(tracks.position.data):08x}"
                 tracks = replace(tracks, movie=np.array(label))
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None

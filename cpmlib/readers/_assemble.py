@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._files import as_typed
 from ..tracks import Tracks
 from ._clock import count_frames
 from ._identities import Identities, number_tracks, plain_ids, tracks_from_order
@@ -136,8 +137,8 @@ def _labels(points: Points, ids: Identities, heads: pd.DataFrame) -> dict[str, A
     names = [ids.tracks[k] for k in heads["track"]]
     movies: list[Any] = [ids.movies[k] for k in heads["movie"]]
     for role in points.roles("name"):  # our own table, with its guard against formulas
-        names = [name.removeprefix("'") for name in heads[role]]
-        movies = [movie.removeprefix("'") for movie in movies]
+        names = [*map(as_typed, heads[role])]
+        movies = [*map(as_typed, movies)]
     for k in np.flatnonzero(heads["track"].duplicated(keep=False)):
         names[k] += f":{k + 1 - heads['track'].searchsorted(heads['track'].iloc[k])}"
     if all(re.fullmatch(r"0|[1-9]\d{0,17}", movie, re.ASCII) for movie in ids.movies):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._pooling import movie_numbers
+from .._pooling import movie_numbers, steps_of
 from ..theory import Array
 from ..tracks import Tracks
 
@@ -20,16 +20,15 @@ WINDOWS = 5
 
 def diagnose(tracks: Tracks) -> list[str]:
     """A sentence on the jumps and one on the drift, if the tracks have them."""
-    return [words for words in (_jumps(tracks), _drift(tracks) or _jolt(tracks)) if words]
+    track, slot, frames, vectors = steps_of(tracks)
+    speed = np.linalg.norm(vectors, axis=1) / frames
+    moves = (frames == 1) & (speed > 0)
+    common = _drift(tracks) or _jolt(tracks, track[moves], slot[moves], speed[moves])
+    return [words for words in (_jumps(tracks, track, slot, speed), common) if words]
 
 
-def _jumps(tracks: Tracks) -> str:
+def _jumps(tracks: Tracks, track: Index, slot: Index, speed: Array) -> str:
     """A jump is far longer than most steps, and than those round it: a fast cell makes none."""
-    track, slot = np.nonzero(~np.isnan(tracks.position[..., 0]))
-    steps = np.linalg.norm(np.diff(tracks.position[track, slot], axis=0), axis=1)
-    within = np.diff(track) == 0
-    track, slot, frames = track[1:][within], slot[1:][within], np.diff(slot)[within]
-    speed = steps[within] / frames
     if np.count_nonzero(speed) < ENOUGH:
         return ""
     # Even if speeds have an exponential tail, none of them should pass this many times the 90%.
@@ -56,13 +55,11 @@ def _jumps(tracks: Tracks) -> str:
     )
 
 
-def _jolt(tracks: Tracks) -> str:
+def _jolt(tracks: Tracks, track: Index, slot: Index, lengths: Array) -> str:
     """A knock against the stage makes most tracks of a movie take a long step at once."""
-    steps = np.linalg.norm(np.diff(tracks.position, axis=1), axis=2)
-    track, slot = np.nonzero(steps > 0)
     if len(track) < ENOUGH or tracks.first_frame is None:
         return ""
-    lengths, frame = steps[track, slot], tracks.first_frame[track] + slot + 1
+    frame = tracks.first_frame[track] + slot
     _, frames = np.unique(frame, return_inverse=True)
     shots = np.unique(
         movie_numbers(tracks)[track] * (frames.max() + 1) + frames, return_inverse=True

@@ -2,16 +2,17 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
+
+import pandas as pd
 
 from ._names import Columns, Quantity, program, words
 from ._roles import candidates, missing_roles
 
-Line = tuple[int, str]  # a line's number, and its text
 Row = tuple[int, list[str]]  # a line's number, and its cells
 HEAD = 200  # the header is looked for in this many lines
 SEPARATORS = ("\t", ";", ",", "|", None, " ")  # None is any run of spaces
@@ -28,10 +29,9 @@ class Table:
     header: list[str]
     rows: Iterator[Row]
     interval: Quantity | None = None  # between frames, if the file states it
-    lines: Iterator[Line] | None = None  # the text that `rows` has not yet split
-    separator: str | None = None
     sample: list[list[str]] = field(default_factory=list)  # the first rows of numbers
     warnings: list[str] = field(default_factory=list)
+    typed: pd.DataFrame | None = None  # the same rows with their own types, where they have any
 
 
 class Header(NamedTuple):
@@ -48,15 +48,13 @@ def text_table(lines: Iterator[str], chosen: Columns) -> Table:
     for separator in SEPARATORS:
         rows: list[Row] = []
         with suppress(ValueError):  # quotes make no sense with the wrong separator
-            rows.extend(split(enumerate(head, 1), separator))
+            rows.extend(split(iter(head), separator))
         headers[separator] = find_header(rows, chosen)
     # Where a mark divides the header as it does the rows, spaces belong to the names.
     marked = {h.line for key, h in headers.items() if key not in (None, " ") and _divides(h)}
     rivals = [key for key in headers if key not in (None, " ") or headers[key].line not in marked]
     separator = max(rivals, key=lambda key: headers[key].merit)
-    numbered = enumerate(chain(head, lines), 1)
-    table = table_below(headers[separator], split(numbered, separator))
-    return replace(table, lines=numbered, separator=separator)
+    return table_below(headers[separator], split(chain(head, lines), separator))
 
 
 def _divides(header: Header) -> bool:
@@ -75,23 +73,22 @@ def table_below(header: Header, rows: Iterator[Row]) -> Table:
     return Table(program(header.cells), header.cells, rows, sample=header.sample)
 
 
-def split(lines: Iterator[Line], separator: str | None, more: Iterable[Line] = ()) -> Iterator[Row]:
-    """The cells of each line. A quoted cell may run on into later lines, and into `more`."""
-    waiting: list[str] = []
-    later = chain(lines, more)
+def split(text: Iterator[str], separator: str | None) -> Iterator[Row]:
+    """The cells of each line. A quoted cell may run on into later lines."""
+    lines, waiting = enumerate(text, 1), list[str]()
     # The csv module is slow on wide tables, so it gets only the lines that have quotes.
-    feed = iter(lambda: (waiting.pop() if waiting else next(later)[1]) + "\n", None)
+    feed = iter(lambda: waiting.pop() if waiting else next(lines)[1], None)
     quoted = csv.reader(feed, delimiter=separator or " ", skipinitialspace=separator != " ")
     for number, line in lines:
         if '"' not in line:
-            yield number, line.split(separator)
+            yield number, line.rstrip("\r\n").split(separator)
             continue
-        waiting.append(line if separator else " ".join(line.split()))
+        waiting.append(line if separator else " ".join(line.split()) + "\n")
         before = quoted.line_num
         try:
             cells = next(quoted)
             runs_on = quoted.line_num > before + 1
-            if runs_on and any("\n" in c and c.count(separator or " ") > 2 for c in cells):
+            if runs_on and any({*"\r\n"} & {*c} and c.count(separator or " ") > 2 for c in cells):
                 raise csv.Error  # a stray quote would swallow the rows below it
         except csv.Error:
             raise ValueError(

@@ -78,9 +78,8 @@ def number_tracks(points: Points) -> Identities:
             data[role] = data[role].mask(blank).ffill()
     sure = [role for role in points.roles("movie") if len(set(texts(data[role]))) > 1 or own]
     apart = sure + _further_movies(points, sure)
-    movie = _joined(
-        data, [r for r in apart if not re.fullmatch(WITHIN_MOVIE, split_name(points.names[r])[0])]
-    )
+    whole = [r for r in apart if not re.fullmatch(WITHIN_MOVIE, split_name(points.names[r])[0])]
+    movie = _joined(data, whole, str if own else tidy)
     ids = data["track"].to_numpy(object)
     repeats = len(data.drop_duplicates(["track", *apart])) > len(set(ids)) if apart else False
     if repeats or (sure and not own):
@@ -101,11 +100,11 @@ def number_tracks(points: Points) -> Identities:
     return Identities(tracks, movies)
 
 
-def _joined(data: pd.DataFrame, roles: list[str]) -> Texts:
+def _joined(data: pd.DataFrame, roles: list[str], spell: Callable[[str], str] = tidy) -> Texts:
     if not roles:
         return np.full(len(data), "", dtype=object)
     codes = data.groupby(roles, sort=False).ngroup().to_numpy()
-    labels = data[roles].drop_duplicates().map(tidy)
+    labels = data[roles].drop_duplicates().map(spell)
     return np.array(["/".join(row) for row in labels.to_numpy()], dtype=object)[codes]
 
 

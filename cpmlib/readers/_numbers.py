@@ -16,6 +16,11 @@ MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"}
 _DECIMAL_COMMA = re.compile(r",(?!\d{3}\s*$)|^\s*[-+]?(0|\d{4,})?,", re.MULTILINE)
 
 
+def as_text(value: object) -> str:
+    """A cell of a workbook or a DataFrame."""
+    return "" if pd.isna(value) is True else str(value)
+
+
 class Numbers:
     """Reads numbers, and remembers their decimal marks so that the file is judged as a whole."""
 
@@ -25,7 +30,7 @@ class Numbers:
         self.commas: Counter[str] = Counter()
         self.decimal = False
 
-    def read(self, role: str, cells: Sequence[str], lines: list[int]) -> NDArray[np.float64]:
+    def read(self, role: str, cells: Sequence[str], lines: Sequence[int]) -> NDArray[np.float64]:
         def place(k: int) -> str:
             return f"line {lines[k]} has {reprlib.repr(cells[k].strip())} in {self.names[role]!r}"
 

@@ -1,26 +1,26 @@
-"""Turn a table's rows into numbers, a block at a time so that little text is in memory."""
+"""One typed table of points, from a DataFrame or from text, of which little is held at a time."""
 
-import io
 import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks import HUGE
-from ._header import NUMBER, Line, Row, Table, fits, split
+from .._files import as_typed
+from ._header import NUMBER, Row, Table, fits
 from ._layouts import label_columns, one_row_a_point
 from ._names import OWN, ROLES, Columns, split_name, unit_name
-from ._numbers import Numbers
+from ._numbers import Numbers, as_text
 from ._roles import MAIN, pick_columns
 
 MAX_ROWS = 20_000_000
-FIRST = 5_000  # rows that are always read one by one, which shows how numbers are written
-BLOCK = 200_000  # cells
+BLOCK = 20_000  # rows
 NUMERIC = ("frame", "time", "x", "y", "z", "parent_frame")
 
 
@@ -57,10 +57,16 @@ def read_points(table: Table, chosen: Columns) -> Points:
     names = {role: table.header[i] or f"column {i}" for role, i in picked.items()}
     units = {role: split_name(table.header[i])[1] for role, i in picked.items()}
     if table.format == OWN:  # its units are as we wrote them
-        units = {role: table.header[i].partition(" (")[2][:-1] for role, i in picked.items()}
+        units = {
+            role: as_typed(table.header[i]).partition(" (")[2][:-1] for role, i in picked.items()
+        }
     numbers = Numbers(names)
-    blocks, count = [], 0
-    for block in _blocks(table, _below_header_rows(table, picked, units), picked, numbers):
+    rows, blocks, count = _below_header_rows(table, picked, units), [], 0
+    if table.typed is None:
+        made = _from_text(rows, table.header, picked, numbers)
+    else:
+        made = (_from_typed(table.typed.loc[n:], picked, numbers) for n, _ in islice(rows, 1))
+    for block in made:
         blocks.append(block)
         if (count := count + len(block)) > MAX_ROWS:
             raise ValueError(f"the table is past the limit of {MAX_ROWS:,} rows. Split it.")
@@ -91,84 +97,49 @@ def _below_header_rows(
     return table.rows
 
 
-def _blocks(
-    table: Table, rows: Iterator[Row], picked: dict[str, int], numbers: Numbers
-) -> Iterator[pd.DataFrame]:
-    size = 1 + BLOCK // len(table.header)
-    for first in rows:
-        yield _row_by_row(chain([first], islice(rows, FIRST)), table.header, picked, numbers)
-        while table.lines and (lines := list(islice(table.lines, size))):
-            block = _at_once(lines, table, picked, numbers)
-            if block is None:
-                own = split(iter(lines), table.separator, table.lines)
-                block = _row_by_row(own, table.header, picked, numbers)
-            yield block
-
-
-def _row_by_row(
+def _from_text(
     rows: Iterator[Row], header: list[str], picked: dict[str, int], numbers: Numbers
-) -> pd.DataFrame:
+) -> Iterator[pd.DataFrame]:
     pick, width = itemgetter(*picked.values()), len(header)
-    lines, kept = [], []
-    for line, cells in rows:
-        if len(cells) != width:
-            text = "".join(cells).strip(" \t\x1a")
-            if fits(cells, header):
-                cells += [""] * (width - len(cells))
-            elif not text or text.startswith(("#", "```")) and not NUMBER.fullmatch(cells[-1]):
-                continue
-            else:
-                raise ValueError(
-                    f"line {line} has {len(cells)} cells where the table has {width} columns. Mend "
-                    "or remove it. A cell that holds the separator, as a decimal comma may, "
-                    "needs quotes. A short last line means that the file was cut off."
-                )
-        lines.append(line)
-        kept.append(pick(cells))
-    block: dict[str, object] = {"line": np.array(lines)}
-    for role, column in zip(picked, zip(*kept, strict=True), strict=False):
-        if role in NUMERIC:
-            block[role] = numbers.read(role, column, lines)
-        else:  # interned, so that a million rows share a few strings
-            block[role] = pd.Series(list(map(sys.intern, column)), dtype=object)
-    return pd.DataFrame(block)
+    for first in rows:
+        lines, kept = [], []
+        for line, cells in chain([first], islice(rows, BLOCK)):
+            if len(cells) == width or _mended(line, cells, header):
+                lines.append(line)
+                kept += pick(cells)
+        block: dict[str, object] = {"line": np.array(lines)}
+        for k, role in enumerate(picked):
+            column = kept[k :: len(picked)]
+            if role in NUMERIC:
+                block[role] = numbers.read(role, column, lines)
+            else:  # interned, so that a million rows share a few strings
+                block[role] = pd.Series(list(map(sys.intern, column)), dtype=object)
+        yield pd.DataFrame(block)
 
 
-def _at_once(
-    lines: list[Line], table: Table, picked: dict[str, int], numbers: Numbers
-) -> pd.DataFrame | None:
-    """Let pandas read a block, which is much faster. None if anything in it is unusual."""
-    mark = table.separator
-    lines = [line for line in lines if line[1].lstrip(f" {mark or ''}")]
-    texts = [text for _, text in lines]
-    whole = "\n".join(texts).replace("\0", "?")
-    if '"' in whole:  # a separator within quotes does not count
-        texts = re.sub(r'"[^"\n]*"', "q", whole).split("\n")
-    widths = {text.count(mark) + 1 if mark else len(text.split()) for text in texts}
-    if len(widths) != 1 or (numbers.commas and not numbers.decimal):
-        return None
-    if (width := widths.pop()) != len(table.header):
-        spare = width - len(np.trim_zeros(list(map(len, table.header)), "b"))
-        if not mark or spare < 0 or not all(text.endswith(mark * spare) for text in texts):
-            return None
-    try:
-        block = pd.read_csv(
-            io.BytesIO(whole.encode()),
-            sep=mark or r"\s+",
-            skipinitialspace=mark != " " and '"' in whole,
-            low_memory=False,
-            names=range(width),
-            usecols=list(picked.values()),
-            dtype={i: float if role in NUMERIC else object for role, i in picked.items()},
-            decimal="," if numbers.decimal else ".",
-            keep_default_na=False,
-            na_values={i: ["", "NA", "NaN"] for role, i in picked.items() if role in NUMERIC},
-        ).rename(columns={i: role for role, i in picked.items()})
-    except ValueError:
-        return None
-    values = block.select_dtypes(float).to_numpy()
-    if len(block) != len(lines) or (np.abs(values) > HUGE).any():
-        return None
-    if not numbers.first_with and (values % 1 > 0).any():  # the first mark must be noted
-        return None
-    return block.assign(line=np.array([number for number, _ in lines]))
+def _mended(line: int, cells: list[str], header: list[str]) -> bool:
+    """Pad a row that only lacks trailing separators. False for a blank line or a comment."""
+    if fits(cells, header):
+        cells += [""] * (len(header) - len(cells))
+        return True
+    text = "".join(cells).strip(" \t\x1a")
+    if not text or text.startswith(("#", "```")) and not NUMBER.fullmatch(cells[-1]):
+        return False
+    raise ValueError(
+        f"line {line} has {len(cells)} cells where the table has {len(header)} columns. Mend or "
+        "remove it. A cell that holds the separator, as a decimal comma may, needs quotes. A short "
+        "last line means that the file was cut off."
+    )
+
+
+def _from_typed(frame: pd.DataFrame, picked: dict[str, int], numbers: Numbers) -> pd.DataFrame:
+    block = pd.DataFrame({"line": frame.index}, frame.index)
+    for role, i in picked.items():
+        if role in NUMERIC and frame[i].dtype.kind in "iuf" and not (frame[i].abs() > HUGE).any():
+            block[role] = frame[i].astype(float)
+            continue
+        codes, found = pd.factorize(frame[i], use_na_sentinel=False)
+        texts: Any = np.array([*map(as_text, found)], dtype=object)[codes]
+        read = numbers.read(role, texts, frame.index) if role in NUMERIC else texts
+        block[role] = pd.Series(read, frame.index, read.dtype)
+    return block

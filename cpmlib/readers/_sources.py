@@ -13,9 +13,11 @@ from typing import Any, BinaryIO
 
 import pandas as pd
 
-from ._header import HEAD, Row, Table, find_header, split, table_below, text_table
-from ._names import Columns, program
+from ._header import HEAD, Row, Table, find_header, table_below, text_table
+from ._names import Columns, program, split_name
+from ._numbers import as_text
 from ._programs import mtrackj_table, xml_table
+from ._roles import candidates
 
 MAX_BYTES = 2_000_000_000
 MAX_WORKBOOK_BYTES = 500_000_000  # unpacked
@@ -61,7 +63,7 @@ def open_table(path: Path, chosen: Columns, sheet: str | None) -> Iterator[Table
                 "this is JSON, which has no set layout for tracks. Make a table of it with a row "
                 "for each point, as pandas.read_json may, and pass that or save it as CSV."
             )
-        with io.TextIOWrapper(file, encoding, "cpmlib-latin-1") as text:
+        with io.TextIOWrapper(file, encoding, "cpmlib-latin-1", newline="") as text:
             if opening.startswith(("<?xml", "<!", "<Track", "<root")):
                 yield xml_table(text)
             elif opening.lower().startswith("mtrackj") and "data file" in opening[:50].lower():
@@ -70,24 +72,23 @@ def open_table(path: Path, chosen: Columns, sheet: str | None) -> Iterator[Table
                 yield text_table(_lines(text), chosen)
 
 
-def frame_table(frame: pd.DataFrame) -> Table:
-    """As text, so that it is judged as its CSV file would be. The first row is line 2."""
+def frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
+    """Its rows are numbered as in its CSV file, from 2. Dates and durations become seconds."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     frame = frame.reset_index(named) if named else frame
     if frame.index.nlevels > 1 and frame.index.names[0] is None:  # the keys of pandas.concat
         frame = frame.reset_index(0)
     header = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
-
-    def lines(rows: pd.DataFrame) -> Iterator[str]:
-        for start in range(0, len(rows), 50_000):
-            block = rows.iloc[start : start + 50_000]
-            text = block.to_csv(header=False, index=False, lineterminator="\x1e")
-            yield from re.sub("[\r\n]", " ", text).split("\x1e")[:-1]
-
-    sample = [cells for _, cells in split(enumerate(lines(frame.iloc[:HEAD])), ",")]
-    numbered = enumerate(lines(frame), 2)
-    rows = split(numbered, ",")
-    return Table(program(header), header, rows, lines=numbered, separator=",", sample=sample)
+    frame = frame.set_axis(range(len(header)), axis=1).set_axis(range(2, len(frame) + 2))
+    for i in candidates(header, chosen).get("time", []):
+        if (time := frame[i].infer_objects()).dtype.kind in "mM":
+            frame[i] = (time - time.min() if time.dtype.kind == "M" else time).dt.total_seconds()
+            name, unit = split_name(header[i])
+            header[i] = f"{name if unit else header[i]} (s)"
+    rows = ((line, [*map(as_text, cells)]) for line, *cells in frame.itertuples(name=None))
+    head = list(islice(rows, HEAD))
+    sample = [cells for _, cells in head]
+    return Table(program(header), header, chain(head, rows), sample=sample, typed=frame)
 
 
 def _encoding(start: bytes) -> str:
@@ -103,13 +104,12 @@ def _encoding(start: bytes) -> str:
 
 
 def _lines(text: io.TextIOWrapper) -> Iterator[str]:
-    while block := text.read(MAX_LINE) + text.readline(MAX_LINE):
-        lines = block.removesuffix("\n").split("\n")
-        if len(lines[-1]) >= MAX_LINE:
+    while line := text.readline(MAX_LINE):
+        if len(line) == MAX_LINE:
             raise ValueError(
                 f"a line is past the limit of {MAX_LINE:,} characters. Export a row for each point."
             )
-        yield from lines
+        yield line
 
 
 @contextmanager
@@ -163,9 +163,9 @@ def _sheet_rows(sheet: Any, width: int) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state the size wrongly, which would cut rows off
     with _unpacking():
         for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells = ["" if value is None else str(value) for value in values]
+            cells = [*map(as_text, values)]
             yield number, _padded(cells, width) if width else cells
 
 
 def _padded(cells: list[str], width: int) -> list[str]:
-    return list(islice(chain(cells, [""] * width), width))
+    return (cells + [""] * width)[:width]

@@ -182,9 +182,7 @@ def outcome(folder, content):
         ["", "NA", "nan", "inf", "x", "1_0", "1.5", "1,5", '"7,5"', '"', " 9", "1e99", "2\0", "1 2"]
     ),
 )
-def test_blocks_that_pandas_reads_agree_with_single_rows(
-    tmp_path_factory, dialect, ends, row, column, cell
-):
+def test_the_size_of_a_block_changes_nothing(tmp_path_factory, dialect, ends, row, column, cell):
     rows = [line.split(",") for line in PLAIN.replace(" (", "(").splitlines()]
     rows = [[text.replace(".", dialect[1]) for text in cells] for cells in rows]
     rows[row][column] = cell
@@ -192,6 +190,5 @@ def test_blocks_that_pandas_reads_agree_with_single_rows(
     content, folder = ends[2].join(map(dialect[0].join, rows)), tmp_path_factory.getbasetemp()
     expected = outcome(folder, content)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_points, "FIRST", 1)
-        patch.setattr(_points, "BLOCK", 4)
+        patch.setattr(_points, "BLOCK", 1)
         assert outcome(folder, content) == expected
