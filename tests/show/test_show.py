@@ -230,7 +230,7 @@ def test_every_slider_changes_the_run():
 @pytest.mark.parametrize(
     ("control", "value", "message"),
     [
-        ("temperature T", 0, "temperature must be"),
+        ("steps", 99, "steps must be"),
         ("runs", 0, "runs must be"),
         ("steps", 10**9, "N × runs × steps must be"),
         ("seed", -1, "seed must be"),

@@ -71,6 +71,10 @@ def cells(
     label_space(ax, "sites")
 
 
+def by_cell(sites: NDArray[Any], owner: NDArray[Any]) -> list[NDArray[Any]]:
+    return np.split(sites[np.argsort(owner, kind="stable")], np.cumsum(np.bincount(owner))[:-1])
+
+
 def draw_cells(
     ax: Any, positions: NDArray[Any], owner: NDArray[Any], polarity: Any, colours: Sequence[str]
 ) -> None:
@@ -78,10 +82,9 @@ def draw_cells(
     dim, volumes = positions.shape[1], np.bincount(owner)
     paint = np.array([to_rgb(colour) for colour in colours])[owner]
     faces, site, axis = _surface(positions, owner)
-    by_cell = np.split(positions[np.argsort(owner, kind="stable")], np.cumsum(volumes)[:-1])
     NOTED.setdefault(ax, []).extend(
         (f"sites of cell {i}", dict(zip("xyz", sites.T, strict=False)))
-        for i, sites in enumerate(by_cell)
+        for i, sites in enumerate(by_cell(positions, owner))
     )
     centres, reach = (
         [np.bincount(owner, x) / volumes for x in positions.T],

@@ -15,7 +15,7 @@ from ... import _checks as check
 
 STYLE = Path(__file__).with_name("book.mplstyle")
 PIXELS_PER_INCH = 110
-INK = "#222222"
+INK, DARK_CELL = "#222222", "#4a4a55"
 # Paul Tol's light scheme: safe for colour-blind readers, and pale enough to carry dark arrows.
 CELL_COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33"]
 

@@ -1,33 +1,49 @@
 """A run, recorded frame by frame, and packed as `player.js` reads it."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import _checks as check
 from ...model import LinearGradient, Model
 from ...runs.simulation import Simulation
 from .._plots.colours import ColourBy, Key, values_of
 from .._plots.ground import Patch, Shading, patches
+from .._plots.pictures import by_cell
+
+Scene = Model | Sequence[Model] | Mapping[Any, Model]
 
 
-class Film(NamedTuple):
-    """For each stop its name and its racers' names and recordings, and what they all share."""
+def racers_of(scene: Any, most: int) -> list[tuple[str, Model]]:
+    """The models of a scene, with their names."""
+    named = isinstance(scene, Mapping)
+    models = scene.values() if named else scene if isinstance(scene, list | tuple) else [scene]
+    for model in models:
+        check.instance("each of runs", model, Model)
+    if not 1 <= len(models) <= most or len({model.dim for model in models}) > 1:
+        raise ValueError(f"runs must have 1 to {most} models in a scene, all with the same dim")
+    sizes = [f"{model.n_cells} cell{'s' * (model.n_cells > 1)}" for model in models]
+    return list(zip(map(str, scene) if named else sizes, models, strict=True))
 
-    stops: list[tuple[str, list[tuple[str, "Recording"]]]]
-    times: list[int]
-    key: Key | None
-    shading: Shading | None
+
+def sites_in(models: Iterable[Model]) -> float:
+    return sum(np.broadcast_to(model.volume, model.n_cells).sum() for model in models)
+
+
+def erratic_cells(model: Model) -> list[int]:
+    """The cells with the shortest τ, if they differ."""
+    tau = np.array(model.tau if isinstance(model.tau, tuple) else 1)
+    return np.flatnonzero((tau == tau.min()) & (tau < tau.max())).tolist()
 
 
 class Recording:
     """For each frame and cell: the box round it, which sites of the box it has, its polarity."""
 
-    def __init__(
-        self, model: Model, times: list[int], seed: int, colour_by: ColourBy | None
-    ) -> None:
-        sim = Simulation(model, seed)
-        self.model, self.origin = model, sim.origin  # from here all sites have whole coordinates
+    def __init__(self, sim: Simulation, times: list[int], colour_by: ColourBy | None) -> None:
+        self.model, self.origin = sim.model, sim.origin  # from here, coordinates are whole
         self.frames: list[Any] = []
         self.values, centres, self.reach = [], [], 0.0
         for time in times:
@@ -35,21 +51,19 @@ class Recording:
             positions, owner = sim.sites()
             grid = np.rint(positions - self.origin).astype(int)
             polarities = np.rint(50 * sim.polarity).astype(int).tolist()
-            self.frames.append([(*_boxed(grid[owner == i]), p) for i, p in enumerate(polarities)])
+            cells = zip(by_cell(grid, owner), polarities, strict=True)
+            self.frames.append([(*_boxed(sites), polarity) for sites, polarity in cells])
             centres.append(sim.centre)
             self.reach = max(self.reach, np.abs(positions - centres[-1]).max() + 2)
             if colour_by is not None:
                 self.values.append(values_of(colour_by, sim))
         self.centres = np.array(centres)
-        self._sim = sim if model.ground else None
+        self.erratic = [] if self.values else erratic_cells(sim.model)
         self.map: list[Patch] = []
         self.close_ups: list[list[Patch]] = []
 
-    def survey(self, span: float, reach: float) -> None:
+    def survey(self, sim: Simulation, span: float, reach: float) -> None:
         """Take the ground for a map of this `span`, and for close-ups of this `reach`."""
-        sim, self._sim = self._sim, None  # compiled code would keep a replay from being pickled
-        if sim is None:
-            return
         middle = (self.centres.min(axis=0) + self.centres.max(axis=0)) / 2
         middle[2:] = 0
         self.map = patches(sim, middle, 1.5 * span + 3 * reach, 700, walled=False)
@@ -67,37 +81,48 @@ class Recording:
         owner = np.repeat(range(len(each)), list(map(len, each)))
         return np.concatenate(each), owner, np.array([cell[3] for cell in self.frames[frame]]) / 50
 
-    @property
-    def erratic(self) -> list[int]:
-        """The cells with the shortest τ, if they differ."""
-        tau = self.model.tau
-        if self.values or not isinstance(tau, tuple) or not np.ptp(tau):
-            return []
-        return np.flatnonzero(np.array(tau) == min(tau)).tolist()
-
-    @property
-    def ramp(self) -> dict[str, float] | None:
-        tau = self.model.tau
-        if not isinstance(tau, LinearGradient) or tau.high == tau.low:
-            return None
-        return {"reach": (tau.high - tau.low) / (2 * tau.slope), "low": tau.low, "high": tau.high}
-
-    def packed(self, film: Film) -> dict[str, Any]:
+    def packed(self, film: "Film") -> dict[str, Any]:
         def spelled(ground: list[Patch]) -> list[Any]:
             painted = map(film.shading.paint, ground) if film.shading else ()
             return [
                 (*p[:3], p.values.shape, (p.values + ord("a")).tobytes().decode()) for p in painted
             ]
 
+        tau: Any = self.model.tau
+        is_ramp = isinstance(tau, LinearGradient)
         return {
             "origin": self.origin.tolist(),
             "frames": self.frames,
-            "erratic": self.erratic,
-            "ramp": self.ramp,
-            "colours": film.key and [film.key.colours(values) for values in self.values],
-            "map": spelled(self.map),
-            "closeUps": [spelled(ground) for ground in self.close_ups],
+            "model": {"dim": self.model.dim, "tau": asdict(tau) if is_ramp else {}},
+            "ownTau": dict.fromkeys(self.erratic),
+            "shades": [film.key.colours(values) for values in self.values] if film.key else [],
+            "ground": spelled(self.map),
+            "near": [spelled(ground) for ground in self.close_ups],
         }
+
+
+class Film:
+    """For each stop of a slider, its name and its racers' names and recordings."""
+
+    close_up = False  # whether the map is left out
+
+    def __init__(
+        self, scenes: Any, times: list[int], seed: int, run: int, colour_by: Any, legend: str
+    ) -> None:
+        # A model that races at several stops is run once.
+        models = dict.fromkeys(model for _, racers in scenes for _, model in racers)
+        sims = {model: Simulation(model, seed, run) for model in models}
+        made = {model: Recording(sim, times, colour_by) for model, sim in sims.items()}
+        self.times, self.runs = times, (runs := list(made.values()))
+        self.stops = [(stop, [(name, made[m]) for name, m in racers]) for stop, racers in scenes]
+        self.reach = max(one.reach for one in runs)
+        span = max(np.ptp(one.centres, axis=0).max() + 2 * one.reach for one in runs)
+        for model in (model for model in models if model.ground):
+            made[model].survey(sims[model], span, self.reach)
+        ground = [patch for one in runs for some in (one.map, *one.close_ups) for patch in some]
+        values = [frame for one in runs for frame in one.values]
+        self.key = Key(values, legend) if values else None
+        self.shading = Shading(ground) if ground else None
 
 
 def _boxed(sites: NDArray[Any]) -> tuple[list[int], tuple[int, ...], str]:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..._files import replacing
+from ...model import LinearGradient
 from .._plots.ground import draw_patch
 from .._plots.pictures import draw_cells
 from .._plots.style import CELL_COLOURS, INK, STYLE, plain
@@ -19,7 +20,7 @@ from .film import Film, Recording
 
 MAX_FRAMES = 2000  # Pillow holds them all in memory
 MILLISECONDS = 70  # about the player's pace; a GIF counts in tens
-DARK_CELL, STIFF = "#70707b", "#d9cfba"
+DARK_CELL, RAMP = "#70707b", LinearSegmentedColormap.from_list("ramp", ["white", "#d9cfba"])
 
 
 def save_gif(path: str | os.PathLike[str], film: Film) -> None:
@@ -35,10 +36,10 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
     fig = Figure(figsize=(8, 4.5), dpi=120)
     canvas, dim = FigureCanvasAgg(fig), racers[0][1].model.dim
     columns = 1 + (len(racers) > 3)
-    grid = fig.add_gridspec(
-        -(-len(racers) // columns), 1 + columns, width_ratios=[1.3 * columns] + [1] * columns
-    )
+    widths = [1e-3 if film.close_up else 1.3 * columns] + [1] * columns
+    grid = fig.add_gridspec(-(-len(racers) // columns), 1 + columns, width_ratios=widths)
     overview = fig.add_subplot(grid[:, 0], xlabel="$x$ (sites)", ylabel="$y$ (sites)")
+    overview.set_visible(not film.close_up)
     close_ups = [
         fig.add_subplot(grid[r // columns, 1 + r % columns], projection="3d" if dim == 3 else None)
         for r in range(len(racers))
@@ -54,9 +55,9 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
     if len(racers) > 1:
         overview.legend(loc="upper left")
     if film.key:
-        film.key.draw(overview)
+        film.key.draw(fig.add_subplot(grid[:, -1], frame_on=False, xticks=[], yticks=[]))
     for t, time in enumerate(film.times):
-        overview.set_title(f"{plain(stop)}{': ' * bool(stop)}{time:,} MCS")
+        fig.suptitle(f"{plain(stop)}{': ' * bool(stop)}{time:,} MCS")
         for r, (name, run) in enumerate(racers):
             trails[r].set(data=run.centres[: t + 1, :2].T, markevery=[t])
             (ax := close_ups[r]).clear()
@@ -73,7 +74,7 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
 def _colours(film: Film, run: Recording, t: int, racer: int | None) -> list[str]:
     if film.key:
         return film.key.colours(run.values[t])
-    erratic = run.erratic
+    erratic = set(run.erratic)
     return [
         DARK_CELL
         if i in erratic
@@ -89,12 +90,8 @@ def _frame(ax: Any, centre: Any, reach: float) -> None:
 
 
 def _ground(ax: Any, film: Film, run: Recording, ground: list[Any]) -> None:
-    if ax.name != "3d" and (ramp := run.ramp):
-        limits = ax.axis()
-        stiffness = np.clip(
-            (np.linspace(limits[0], limits[1], 100)[None] / ramp["reach"] + 1) / 2, 0, 1
-        )
-        shades = LinearSegmentedColormap.from_list("ramp", ["white", STIFF])
-        ax.imshow(shades(stiffness), extent=limits, zorder=-1)
+    if ax.name != "3d" and isinstance(tau := run.model.tau, LinearGradient) and tau.high > tau.low:
+        across = tau(np.linspace(ax.axis()[0], ax.axis()[1], 100)[None])
+        ax.imshow(across, RAMP, vmin=tau.low, vmax=tau.high, extent=ax.axis(), zorder=-1)
     for patch in map(film.shading.paint, ground) if film.shading else ():
         draw_patch(ax, patch)

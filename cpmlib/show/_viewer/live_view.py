@@ -1,9 +1,8 @@
 """The engine running in a page, with sliders."""
 
 import html
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -19,6 +18,7 @@ from .._plots.colours import ColourBy, Key, values_of
 from .._plots.pictures import cells
 from .._plots.style import CELL_COLOURS, STYLE, image, plain
 from . import markup
+from .film import Scene, erratic_cells, racers_of, sites_in
 from .player import MAX_RECORDED_SITES, replay
 from .sliders import ladder, slider_plans, value_of
 
@@ -30,27 +30,18 @@ SECONDS = 8  # that a round takes, at the speed that a view starts with
 USUAL_SLIDERS = ("n_cells", "kappa", "tau", "slope", "gamma", "j_cell_cell", "temperature")
 
 
-@dataclass(frozen=True)
-class Live:
-    """A live view. As the last line of a notebook cell, it shows itself."""
-
-    html: str = field(repr=False)
-
-    def _repr_html_(self) -> str:
-        return self.html
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one web page that needs no other file and no network."""
-        markup.save_page(path, "Live cells", self.html)
+class Live(markup.View):
+    """A live view, as `html`. As the last line of a notebook cell, it shows itself."""
 
 
 def live(
-    runs: Model | Sequence[Model] | Mapping[Any, Model],
+    runs: Scene,
     steps: int = 10_000,
     *,
     sliders: Sequence[str] | None = None,
     crowd: int | None = None,
     seed: int = 0,
+    close_up: bool = False,
     hint: str = "",
     colour_by: ColourBy | None = None,
     legend: str = "",
@@ -59,7 +50,7 @@ def live(
 
     It has a map of many runs, a close-up of one, and a plot of their persistence beside the paper's
     theory. A click makes a cell erratic; where the cells' τ differ, those with the shortest start
-    so. The first call builds the engine for browsers, in a minute or so, and keeps it in
+    so. The first call builds the engine for browsers, in under a minute, and keeps it in
     your cache folder. Where it cannot be built or run, the view is a still picture and says why.
     A page cannot run a rule or a `start`, so such a model is shown as a `replay`, with no sliders.
 
@@ -78,6 +69,8 @@ def live(
         How many more runs of each model leave trails, up to 100. By default 24, or fewer if large.
     seed
         The first close-up starts as ``Simulation(model, seed)``, the next with ``seed + 1``.
+    close_up
+        Show the close-ups alone, with no map, no plot and no crowd.
     hint
         A sentence on what to try, as plain text.
     colour_by, legend
@@ -88,27 +81,23 @@ def live(
     >>> from cpmlib import Model, show
     >>> view = show.live([Model(), Model(n_cells=9)], sliders=["n_cells", "gamma"])
     """
-    named = isinstance(runs, Mapping)
-    given: Any = runs.values() if isinstance(runs, Mapping) else runs
-    models = list(given) if named or isinstance(runs, list | tuple) else [given]
-    for model in models:
-        check.instance("each of runs", model, Model)
-    if not 1 <= len(models) <= MAX_RACERS or len({model.dim for model in models}) > 1:
-        raise ValueError(f"runs must be 1 to {MAX_RACERS} models, all with the same dim")
+    names, models = zip(*racers_of(runs, MAX_RACERS), strict=True)
     steps = check.whole("steps", steps, 1, 10**9)
     seed = check.whole("seed", seed, 0, 2**53 - MAX_RACERS)
     check.instance("hint", hint, str)
-    sites = sum(np.broadcast_to(model.volume, model.n_cells).sum() for model in models)
+    check.instance("close_up", close_up, bool)
+    sites = sites_in(models)
     if sites > MAX_SITES:
         raise ValueError(f"runs must have at most {MAX_SITES:,} sites in a page, got {sites:,.0f}")
     beyond = [name for model in models for name in beyond_a_page(model)]
     if beyond or callable(colour_by):
         why = f"This is a recording, since a page cannot run {(beyond or ['colour_by'])[0]}."
         frames, hint = min(150, int(MAX_RECORDED_SITES / sites) - 1), f"{hint} {why}".strip()
-        look: Any = {"hint": hint, "colour_by": colour_by, "legend": legend}
+        look: Any = {"close_up": close_up, "hint": hint, "colour_by": colour_by, "legend": legend}
         return Live(replay({"": runs}, steps, frames=frames, seed=seed, **look).html)
     crowd = min(CROWD, int(CROWD_SITES / sites)) if crowd is None else crowd
-    names = [str(name) for name in runs] if isinstance(runs, Mapping) else [None] * len(models)
+    if not isinstance(runs, Mapping):  # the page names them, since a slider can change N
+        names = (None,) * len(models)
 
     steady, erratic, erratic_taus = zip(*map(_steady_and_erratic, models), strict=True)
     fixed = {} if colour_by is None else {"n_cells": None}  # a new cell would have no colour
@@ -127,7 +116,8 @@ def live(
             "stops": speeds,
             "start": min(speeds, key=lambda speed: abs(speed - steps / SECONDS)),
         },
-        "crowd": check.whole("crowd", crowd, 0, MAX_CROWD),
+        "crowd": check.whole("crowd", crowd, 0, MAX_CROWD) * (not close_up),
+        "close_up": close_up,
         "steps": steps,
         "every": max(1, steps // SAMPLES),
         "seed": seed,
@@ -166,14 +156,13 @@ def _steady_and_erratic(model: Model) -> tuple[Model, list[int], float]:
     """The model with no erratic cell, which of its cells are erratic, and their τ."""
     if not isinstance(model.tau, tuple):
         return model, [], ERRATIC_TAU
-    taus = np.array(model.tau)
-    erratic = (taus == taus.min()) & (taus < taus.max())
-    steady = np.where(erratic, taus.max(), taus)
-    model = replace(model, tau=steady.tolist() if np.ptp(steady) else steady[0])
-    return model, np.flatnonzero(erratic).tolist(), taus.min() if erratic.any() else ERRATIC_TAU
+    erratic, steady = erratic_cells(model), np.array(model.tau)
+    steady[erratic] = steady.max()
+    calm = replace(model, tau=steady.tolist() if np.ptp(steady) else steady[0])
+    return calm, erratic, min(model.tau) if erratic else ERRATIC_TAU
 
 
-def _still(models: list[Model], names: Sequence[str | None], seed: int) -> str:
+def _still(models: Sequence[Model], names: Sequence[str | None], seed: int) -> str:
     with matplotlib.style.context(STYLE):
         fig = Figure(figsize=(1.6 * len(models), 1.6))
         for r, (model, name) in enumerate(zip(models, names, strict=True)):

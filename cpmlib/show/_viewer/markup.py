@@ -4,11 +4,15 @@ import html
 import json
 import os
 import re
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..._files import checked_ending, replacing
 from ...browser import module
+from .._plots.ground import PAINTS
 
 
 def _read(*names: str) -> str:
@@ -20,18 +24,19 @@ def _read(*names: str) -> str:
 def _script(element: str, code: str) -> str:
     """Each output brings its own copy, so that it stands alone. Only a page's first one runs."""
     guard = f'if (customElements.get("{element}")) return;'
-    return (
-        f'<script data-cpmlib="{element}">(() => {{\n"use strict";\n{guard}\n{code}}})();</script>'
-    )
+    paints = f"const PAINTS = {np.rint(255 * PAINTS).astype(int).tolist()};"
+    viewer = _read("drawing", "controls", "scene", "viewer")
+    code = "\n".join(['"use strict";', guard, paints, viewer, code])
+    return f'<script data-cpmlib="{element}">(() => {{\n{code}}})();</script>'
 
 
 def player_script() -> str:
-    return _script("cpm-player", _read("drawing", "player"))
+    return _script("cpm-player", _read("player"))
 
 
 def engine_script() -> str:
     """The engine, and the elements that run it. Raises `module.CannotBuild`."""
-    elements = _read("drawing", "chart", "controls", "persistence", "scene", "live", "rerun")
+    elements = _read("chart", "persistence", "live", "rerun")
     return _script("cpm-live", module.script(_read("crowd", "summaries")) + elements)
 
 
@@ -43,13 +48,21 @@ def attribute(data: Any) -> str:
     return html.escape(re.sub(outside_strings, lambda found: words.get(found[0], found[0]), text))
 
 
-def save_page(path: str | os.PathLike[str], title: str, body: str) -> None:
-    checked_ending(path, ".html", ".htm")
-    page = (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        '<meta name="color-scheme" content="light dark">'
-        '<body style="font-family: sans-serif; max-width: 50em; margin: auto; padding: 0 8px">'
-    )
-    with replacing(path) as file:
-        file.write((page + body).encode())
+@dataclass(frozen=True)
+class View:
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one web page that needs no other file and no network."""
+        checked_ending(path, ".html", ".htm")
+        page = (
+            '<!doctype html><html lang="en"><meta charset="utf-8"><title>Moving cells</title>'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            '<meta name="color-scheme" content="light dark">'
+            '<body style="font-family: sans-serif; max-width: 50em; margin: auto; padding: 0 8px">'
+        )
+        with replacing(path) as file:
+            file.write((page + self.html).encode())

@@ -9,40 +9,31 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from ... import _checks as check
 from ..._files import checked_ending
 from ...model import Model
-from .._plots.colours import ColourBy, Key
-from .._plots.ground import PAINTS, Shading
-from .._plots.style import CELL_COLOURS
+from .._plots.colours import ColourBy, swatch
+from .._plots.style import CELL_COLOURS, DARK_CELL
 from . import markup
-from .film import Film, Recording
+from .film import Film, Scene, racers_of, sites_in
 from .gif import save_gif
 
 # Beyond this many recorded sites a page grows to several megabytes, and plays slowly.
 MAX_RECORDED_SITES = 10_000_000
 
-Scene = Model | Sequence[Model] | Mapping[Any, Model]
-
 
 @dataclass(frozen=True)
-class Replay:
-    """A player with its recording. As the last line of a notebook cell, it shows itself."""
+class Replay(markup.View):
+    """A player with its recording, as `html`. As the last line of a cell, it shows itself."""
 
-    html: str = field(repr=False)
     _film: Film | None = field(default=None, repr=False, compare=False)
-
-    def _repr_html_(self) -> str:
-        return self.html
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a ``.html`` page that needs no other file and no network, or a ``.gif``."""
         if self._film and checked_ending(path, ".html", ".htm", ".gif") == ".gif":
             save_gif(path, self._film)
         else:
-            markup.save_page(path, "Replay", self.html)
+            super().save(path)
 
 
 def replay(
@@ -51,6 +42,8 @@ def replay(
     *,
     frames: int = 150,
     seed: int = 0,
+    run: int = 0,
+    close_up: bool = False,
     label: str = "",
     hint: str = "",
     colour_by: ColourBy | None = None,
@@ -71,8 +64,10 @@ def replay(
         The length of each run, in MCS.
     frames
         How many frames to record after the first. The player shows 15 a second.
-    seed
-        Each run is ``Simulation(model, seed)``.
+    seed, run
+        Each run is ``Simulation(model, seed, run)``: that run of `simulate`.
+    close_up
+        Show the close-ups alone, with no map.
     label
         The slider's name, as plain text.
     hint
@@ -89,68 +84,44 @@ def replay(
     frames = min(check.whole("frames", frames, 1, 10_000), steps)
     check.instance("label", label, str)
     check.instance("hint", hint, str)
+    check.instance("close_up", close_up, bool)
     stops = runs.items() if isinstance(runs, Mapping) else [("", runs)]
-    scenes = [(str(name), _racers(scene)) for name, scene in stops]
+    scenes = [(str(name), racers_of(scene, 6)) for name, scene in stops]
     if not scenes:
         raise ValueError("runs must hold at least one Model, got {}")
     models = [model for _, racers in scenes for _, model in racers]
-    sites = (frames + 1) * sum(np.broadcast_to(m.volume, m.n_cells).sum() for m in models)
+    sites = (frames + 1) * sites_in(models)
     if sites > MAX_RECORDED_SITES:
         raise ValueError(
             f"runs and frames would record {sites:,.0f} sites, and at most "
             f"{MAX_RECORDED_SITES:,} fit in a page. Use fewer cells or fewer frames."
         )
     times = [steps * i // frames for i in range(frames + 1)]
-    film = _film(scenes, times, seed, colour_by, legend)
-    recorded = list(dict.fromkeys(run for _, racers in film.stops for _, run in racers))
+    film = Film(scenes, times, seed, run, colour_by, legend)
+    film.close_up = close_up
+    numbers = {one: k for k, one in enumerate(film.runs)}
     plan = {
         "label": label,
         "times": times,
         "colours": CELL_COLOURS,
-        "paints": np.rint(255 * PAINTS).astype(int).tolist(),
-        "runs": [run.packed(film) for run in recorded],
+        "runs": [one.packed(film) for one in film.runs],
         "stops": [
             {
                 "name": stop,
-                "racers": [(name, recorded.index(run)) for name, run in racers],
-                "oneGround": len({run.model.ground for _, run in racers}) == 1,
+                "names": [name for name, _ in racers],
+                "runs": [numbers[one] for _, one in racers],
+                "oneGround": len({one.model.ground for _, one in racers}) == 1,
             }
             for stop, racers in film.stops
         ],
     }
     packed = zlib.compress(json.dumps(plan, separators=(",", ":")).encode(), 9)
     keys = [film.key and film.key.html(), film.shading and film.shading.html(models[0].dim)]
+    keys += [f"{swatch(DARK_CELL)}shortest τ"] * any(one.erratic for one in film.runs)
     lines = "".join(f"<p>{line}</p>" for line in [*filter(None, keys), html.escape(hint)])
     return Replay(
-        f'<cpm-player class="mathjax_ignore" data-film="{base64.b64encode(packed).decode()}">'
+        f'<cpm-player class="mathjax_ignore" data-plan="{markup.attribute({"close_up": close_up})}"'
+        f' data-film="{base64.b64encode(packed).decode()}">'
         f"{lines}</cpm-player>{markup.player_script()}",
         film,
-    )
-
-
-def _racers(scene: Any) -> list[tuple[str, Model]]:
-    named = isinstance(scene, Mapping)
-    models = scene.values() if named else scene if isinstance(scene, list | tuple) else [scene]
-    for model in models:
-        check.instance("each of runs", model, Model)
-    if not 1 <= len(models) <= 6 or len({model.dim for model in models}) > 1:
-        raise ValueError("runs must have 1 to 6 models in each scene, all with the same dim")
-    sizes = [f"{model.n_cells} cell{'s' * (model.n_cells > 1)}" for model in models]
-    return list(zip(map(str, scene) if named else sizes, models, strict=True))
-
-
-def _film(
-    scenes: Any, times: list[int], seed: int, colour_by: ColourBy | None, legend: str
-) -> Film:
-    # A model that races at several stops is run once.
-    models = dict.fromkeys(model for _, racers in scenes for _, model in racers)
-    runs = {model: Recording(model, times, seed, colour_by) for model in models}
-    span = max(np.ptp(run.centres, axis=0).max() + 2 * run.reach for run in runs.values())
-    for run in runs.values():
-        run.survey(span, max(other.reach for other in runs.values()))
-    ground = [p for run in runs.values() for some in (run.map, *run.close_ups) for p in some]
-    values = [frame for run in runs.values() for frame in run.values]
-    stops = [(stop, [(name, runs[m]) for name, m in racers]) for stop, racers in scenes]
-    return Film(
-        stops, times, Key(values, legend) if values else None, Shading(ground) if ground else None
     )

@@ -16,18 +16,11 @@ from ...model import Model
 from ...runs.ensemble import simulate
 from .._plots.curves import msd_fit
 from .._plots.style import INK, STYLE, image
-from .._publish.notebook import load_widgets
 from .._viewer.player import replay
+from .._viewer.sliders import slider_plans
+from . import load_widgets
 
-# The stops of each slider. They are uneven because the parameters act over several decades.
-SLIDERS: dict[str, tuple[str, list[float]]] = {
-    "n_cells": ("cells N", list(range(1, 17))),
-    "kappa": ("push κ", [0, 1, 2, 3, 5, 7, 10, 15, 20, 30]),
-    "tau": ("persistence τ", [10, 20, 50, 100, 200, 500, 1000, 2000]),
-    "gamma": ("own weight γ", [0, 1, 10, 50, 200, 500, 1000, 5000, math.inf]),
-    "j_cell_cell": ("cell–cell J", [-1, -0.5, 0, 0.25, 0.5, 1, 1.5, 2, 3]),
-    "temperature": ("temperature T", [0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5]),
-}
+SLIDERS = ("n_cells", "kappa", "tau", "gamma", "j_cell_cell", "temperature")
 MAX_CELL_STEPS = 100_000_000  # a slider cannot be interrupted, so it gets no long work
 
 
@@ -99,17 +92,15 @@ def _explorer(model: Model | None, render: Callable[..., str], **numbers: int) -
     widgets = load_widgets()
     check.instance("model", model, Model, type(None))
     start = model or Model(n_cells=4)
-    if not all(isinstance(value, float) for value in (start.volume, start.kappa, start.tau)):
-        raise ValueError(f"model must have one number each for volume, kappa and tau, got {start}")
     look = {"continuous_update": False, "style": {"description_width": "8em"}}
     sliders = {
-        name: widgets.SelectionSlider(
-            description=description,
-            options=[(f"{stop:g}", stop) for stop in sorted({*stops, getattr(start, name)})],
-            value=getattr(start, name),
+        plan["name"]: widgets.SelectionSlider(
+            description=plan["label"],
+            options=[(f"{stop:g}", stop) for stop in plan["stops"]],
+            value=plan["start"],
             **look,
         )
-        for name, (description, stops) in SLIDERS.items()
+        for plan in slider_plans(SLIDERS, [start], n_cells=start.n_cells)
     }
     boxes = {name: widgets.IntText(n, description=name, **look) for name, n in numbers.items()}
     screen = widgets.Output()

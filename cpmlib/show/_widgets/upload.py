@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from ...analysis.fitting import PowerLaw
 from .._plots.curves import msd_fit, neighbour_distances, points
 from .._plots.style import INK, STYLE, image, plain
-from .._publish.notebook import load_widgets
+from . import load_widgets
 from .findings import QUANTITIES, Result, analyse, by_size, results_csv, size_law
 
 __all__ = ["BOXES", "QUANTITIES", "Result", "analyse", "results_csv", "size_law", "upload_tracks"]

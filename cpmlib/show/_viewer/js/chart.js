@@ -9,10 +9,6 @@ function svg(tag, attributes, ...children) {
   return node;
 }
 
-const inFigures = (value, digits = 3) =>
-  value === Infinity ? "∞"
-    : value.toLocaleString("en", { maximumSignificantDigits: digits }).replace("-", "−");
-
 function ticks({ log, range: [low, high] }, most) {
   const powers = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => 10 ** (from + i));
   if (log) {

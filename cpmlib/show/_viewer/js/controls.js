@@ -1,4 +1,4 @@
-// What live views and figures share: their look, their sliders, and what a slider does to a model.
+// What viewers and figures share: their look, their sliders, and what a slider does to a model.
 
 const SHARED_STYLE = `
   :host { display: block; margin: 1em 0; container-type: inline-size; }
@@ -16,7 +16,7 @@ const SHARED_STYLE = `
   .sliders { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 19em), 1fr));
     gap: 0 1.5em; font-size: .95em; }
   .slider { display: grid; grid-template-columns: 8.2em 1fr 3.8em; gap: .4em; align-items: center; }
-  .slider input { width: 100%; min-width: 0; height: 36px; margin: 0; accent-color: #2b8cc4; }
+  input[type=range] { width: 100%; min-width: 0; height: 36px; margin: 0; accent-color: #2b8cc4; }
   .slider output { text-align: right; font-weight: 600; font-variant-numeric: tabular-nums; }
   p, ::slotted(p) { margin: .3em 0 0 !important; font-size: .92em; }
   p:empty { display: none; }`;

@@ -1,4 +1,4 @@
-// Draws cells on a canvas, for recordings and live views alike. Every point has three coordinates;
+// Draws cells on a canvas. Every point has three coordinates;
 // in 2D the third is 0. A cell has a `centre`, a unit `polarity` and a list of `sites`.
 
 const INK = "#222222", DARK_CELL = "#4a4a55", SOFT = "#ffffff", STIFF = "#d9cfba";
@@ -14,11 +14,11 @@ function mean(points, weights = points.map(() => 1)) {
   return points.reduce((sum, point, i) => add(sum, point, weights[i] / total), ZERO);
 }
 
-// The side of a typical cell, and half the width of a close-up that holds the whole cluster.
-function sizeOf(cells, dim) {
-  const side = (cells.reduce((sum, cell) => sum + cell.volume, 0) / cells.length) ** (1 / dim);
-  return { side, reach: side * (0.75 * cells.length ** (1 / dim) + 0.6) };
-}
+const centreOf = (cells) => mean(cells.map((cell) => cell.centre), cells.map((cell) => cell.volume));
+
+const inFigures = (value, digits = 3) =>
+  value === Infinity ? "∞"
+    : value.toLocaleString("en", { maximumSignificantDigits: digits }).replace("-", "−");
 
 // Call visit(position, isOwn) for each site of a cell; isOwn(step) looks at a neighbour.
 function eachSite({ sites }, visit) {
@@ -83,6 +83,23 @@ function drawRamp({ pen, pixel, width, height }, { reach }) {
   Object.assign(pen, { fillStyle: shade }).fillRect(0, 0, width, height);
 }
 
+// A patch of ground, as in ground.py. Its picture is made when it is first drawn.
+function drawPatch({ pen, pixel }, patch) {
+  const [corner, u, v, [n, m], letters] = patch;
+  if (!patch.picture) {
+    const image = new ImageData(m, n);
+    for (let i = 0; i < n * m; i++) image.data.set(PAINTS[letters.charCodeAt(i) - 97], 4 * i);
+    patch.picture = Object.assign(document.createElement("canvas"), { width: m, height: n });
+    patch.picture.getContext("2d").putImageData(image, 0, 0);
+  }
+  const start = add(ZERO, corner), along = (step) => add(pixel(add(start, step)), pixel(start), -1);
+  pen.save();
+  pen.imageSmoothingEnabled = false;
+  pen.transform(...along(v), ...along(u), ...pixel(start));
+  pen.drawImage(patch.picture, 0, 0);
+  pen.restore();
+}
+
 // Marks fixed to the ground show that a close-up is moving.
 function drawGround(view, [x0, y0]) {
   const gap = 10 * Math.ceil(2 / view.scale);
@@ -92,12 +109,12 @@ function drawGround(view, [x0, y0]) {
   }
 }
 
-function drawScaleBar(view, unit) {
+function drawScaleBar(view) {
   const { pen, scale, width, height } = view, room = Math.min(90, width / 3) / scale;
   const power = 10 ** Math.floor(Math.log10(room));
   const length = power * ([5, 2].find((digit) => digit * power <= room) ?? 1);
   Object.assign(pen, { fillStyle: INK }).fillRect(8, height - 9, length * scale, 2);
-  write(view, `${length} ${unit ?? (length === 1 ? "site" : "sites")}`, 8, height - 13);
+  write(view, `${length} µm`, 8, height - 13);
 }
 
 // The corners of the face that a site shows along `axis`: a square in 3D, an edge in 2D.
@@ -169,19 +186,4 @@ function drawCells(view, cells, colours, side) {
   cells.forEach(({ centre, polarity }, i) => drawArrow(
     view, add(centre, polarity, back * side), add(centre, polarity, ahead * side),
     colours[i] === DARK_CELL && view.dim === 2 ? "white" : INK));
-}
-
-// The ground of a map, before any trail: the ramp if there is one, any more, and the axes in 3D.
-function drawMapGround(view, ramp, drawMore) {
-  if (ramp) drawRamp(view, ramp);
-  drawMore?.();
-  if (view.dim === 3) AXES.forEach((axis, k) => {
-    line(view, [ZERO, add(ZERO, axis, 35 / view.scale)], "#999", 1);
-    write(view, "xyz"[k], ...add(view.pixel(add(ZERO, axis, 45 / view.scale)), [0, 4]), "center");
-  });
-}
-
-function nameTheSides(view, { low, high }) {
-  write(view, `soft: τ = ${low}`, 8, 17);
-  write(view, `stiff: τ = ${high}`, view.width - 8, 17, "right");
 }

@@ -1,31 +1,24 @@
 // <cpm-live> runs the engine in a worker, and shows it. live_view.py writes its plan.
 
 const HOURS_PER_MCS = 0.001;
-const FRAME = 30, REST = 2500;  // ms: between pictures, and on the finished trails of a round
 
-customElements.define("cpm-live", class extends Widget {
+customElements.define("cpm-live", class extends Viewer {
   static template = `
     <style>
-      .stage { display: grid; gap: 4px 6px; grid-template: "map cells" 195px "map plot" 205px
+      .stage { grid-template: "map cells" 195px "map plot" 205px
         "buttons buttons" auto "sliders sliders" auto / 7fr 5fr; }
       @container (max-width: 520px) {
         .stage { grid-template: "map" 220px "cells" 140px "buttons" auto "sliders" auto "plot" 200px / 100%; }
       }
-      canvas { width: 100%; height: 100%; min-height: 0; contain: size; }
-      .map { grid-area: map; } .plot { grid-area: plot; } .sliders { grid-area: sliders; }
-      .buttons { grid-area: buttons; }
-      .close-ups { grid-area: cells; display: grid; grid: minmax(0, 1fr) / auto-flow minmax(0, 1fr);
-        gap: 4px; min-width: 0; min-height: 0; }
+      .plot { grid-area: plot; }
       .close-ups canvas { cursor: pointer; }
-      .clock { margin-left: auto; font-variant-numeric: tabular-nums; white-space: nowrap; }
       .key { opacity: .8; font-size: .85em; }
       .link { width: 100%; box-sizing: border-box; font: inherit; }
       :host { scroll-margin-top: 5em; }
     </style>
     <div class="view">
       <div class="stage">
-        <canvas class="map" role="img" aria-label="A map of the paths that the cells take"></canvas>
-        <div class="close-ups"></div>
+        ${STAGE}
         <div class="buttons">
           <button type="button" class="play">Play</button>
           <button type="button" class="restart">Restart</button>
@@ -49,7 +42,7 @@ customElements.define("cpm-live", class extends Widget {
   setUp() {
     const { plan } = this;
     this.id ||= `live${[...document.querySelectorAll("cpm-live")].indexOf(this) + 1}`;
-    Object.assign(this, { settings: {}, round: 0, stale: true, speed: plan.speed.start });
+    Object.assign(this, { settings: {}, round: 0, speed: plan.speed.start });
     this.erratic = plan.racers.map(({ erratic }) => new Set(erratic));
     this.readLink();
 
@@ -62,7 +55,6 @@ customElements.define("cpm-live", class extends Widget {
     this.find(".sliders").append(...sliders, speed);
     this.find(".sliders").onchange = () => this.keepLink();
     this.find(".close-ups").append(...plan.racers.map((_, r) => this.makeCloseUp(r)));
-    this.find(".play").onclick = () => this.play(!this.playing);
     this.find(".restart").onclick = () => { this.round++; this.changed(true); };
     this.find(".share").onclick = () => this.share();
     // A notebook's address opens nothing for anyone else, and may hold its token.
@@ -71,27 +63,17 @@ customElements.define("cpm-live", class extends Widget {
       : "how well they keep their course (1: no turn, 0: forgotten)";
     this.find(".key").textContent = (plan.crowd ? `A close-up follows each thick trail, and the thin `
       + `ones are ${plan.crowd} more runs, which never meet. ` : "")
-      + `The plot's dots show ${plotted}, and its dashes are `
-      + "the paper's theory. Click or tap a cell to make it erratic (dark) in every run.";
+      + (plan.close_up ? "" : `The plot's dots show ${plotted}, and its dashes are the paper's theory. `)
+      + "Click or tap a cell to make it erratic (dark) in every run.";
 
-    this.play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
     if (location.hash === `#${this.id}`) requestAnimationFrame(() => this.scrollIntoView());
-    new ResizeObserver(() => this.draw(true)).observe(this);
-    new IntersectionObserver((seen) => {
-      this.visible = seen.at(-1).isIntersecting;
-      this.work();
-    }).observe(this);
+    super.setUp();
   }
 
   // JupyterLab takes cells off the page and puts them back.
   disconnectedCallback() {
     this.helper?.stop();
     Object.assign(this, { helper: null, stale: true });
-  }
-
-  connectedCallback() {
-    super.connectedCallback();
-    this.work();
   }
 
   // ---- What the reader has chosen.
@@ -110,13 +92,6 @@ customElements.define("cpm-live", class extends Widget {
 
   changed(restart) {
     Object.assign(this, { stale: this.stale || restart, edited: true, restUntil: 0 });
-    this.work();
-  }
-
-  play(on) {
-    this.playing = on;
-    this.find(".play").textContent = on ? "Pause" : "Play";
-    this.draw(true);
     this.work();
   }
 
@@ -179,33 +154,9 @@ customElements.define("cpm-live", class extends Widget {
     this.find(".shared span").textContent = `${copied ? "Copied" : "Copy this"}: a link to these settings.`;
   }
 
-  // ---- Running. One loop does it all, so that the worker is never asked two things at once.
+  // ---- Running.
 
-  get wanted() {
-    return this.isConnected && this.visible && (this.playing || this.stale || this.edited);
-  }
-
-  async work() {
-    if (this.working || this.failed) return;
-    this.working = true;
-    try {
-      let before = performance.now();
-      while (this.wanted) {
-        const now = performance.now(), seconds = Math.min(now - before, 150) / 1000;
-        before = now;
-        await (this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds));
-        const drawing = performance.now();
-        this.draw(!this.playing);
-        // However slow the drawing is, the page keeps two thirds of the time.
-        const pause = Math.max(FRAME + now - performance.now(), 2 * (performance.now() - drawing));
-        await new Promise((resume) => setTimeout(() => requestAnimationFrame(resume), pause - 8));
-      }
-    } catch (error) {
-      if (error.name !== "AbortError") this.fail(error);
-    }
-    this.working = false;
-    if (this.wanted) this.work();  // it was put back on the page meanwhile
-  }
+  step(seconds) { return this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds); }
 
   async begin() {
     const { crowd, seed, every, steps, colours } = this.plan, { racers, round, edited } = this;
@@ -214,8 +165,10 @@ customElements.define("cpm-live", class extends Widget {
     const first = await this.helper.ask("begin", { racers, crowd, seed, round, every });
     if (edited || !this.measures) this.measureAfresh(racers);
     this.measures.forEach((measure) => measure.newRuns());
+    // The map starts as wide as the last round needed, so that it holds still.
     const span = this.scene?.time >= steps ? this.scene.spanNeeded : this.scene?.span;
-    Object.assign(this, { scene: new Scene(racers, colours, span), end: steps, owed: 0, restUntil: 0 });
+    this.scene = new Scene(racers, colours, { span, longest: 400 });
+    Object.assign(this, { end: steps, owed: 0, restUntil: 0 });
     this.scene.update(first);  // the cells have yet to align, so this is not measured
   }
 
@@ -246,24 +199,19 @@ customElements.define("cpm-live", class extends Widget {
   }
 
   fail(error) {
-    this.failed = true;
     this.helper?.stop();
     this.find(".view").hidden = true;
     this.find(".failed").hidden = false;
     this.find(".failed p").textContent = `This is a still picture, since the engine cannot run here: ${error.message}.`;
   }
 
-  draw(withPlot) {
+  describe(time, withPlot) {
     const { scene, measures } = this;
-    if (!scene || !this.find(".map").clientWidth) return;
-    const hours = (scene.time * HOURS_PER_MCS).toFixed(1);
-    this.find(".clock").textContent = `${hours} h (${scene.time.toLocaleString("en")} MCS)`;
-    scene.drawMap(this.find(".map"));
+    this.find(".clock").textContent = `${(scene.time * HOURS_PER_MCS).toFixed(1)} h (${time})`;
     [...this.find(".close-ups").children].forEach((canvas, r) => {
       const { name, model, ownTau } = scene.racers[r], i = canvas.chosen %= model.n_cells;
       canvas.ariaLabel = `Close-up: ${name}. Cell ${i + 1} is ${i in ownTau ? "erratic" : "steady"}. `
         + "Enter changes that, and the arrow keys choose another cell.";
-      scene.drawCloseUp(canvas, r, canvas.matches(":focus-visible") ? i : -1);
     });
     if (!withPlot && performance.now() < this.plottedAt + 200) return;
     this.plottedAt = performance.now();

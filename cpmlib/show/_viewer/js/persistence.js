@@ -2,9 +2,6 @@
 
 const LAGS = 100, BANDS = 13;
 
-const rampOf = ({ tau: { low, high, slope } }) =>
-  (high > low ? { low, high, reach: (high - low) / (2 * slope) } : null);
-
 // The paper's N² / Σ (1/τ_i), for a cluster at x.
 function theoryTau({ model: { n_cells: n, tau }, ownTau }, x = 0) {
   const onRamp = () => Math.min(tau.high, Math.max(tau.low, (tau.low + tau.high) / 2 + tau.slope * x));

@@ -40,7 +40,7 @@ const ESTIMATES = {
 
 function csvCell(value) {
   if (typeof value === "number") return Number.isNaN(value) ? "" : String(value);
-  return `"${String(value ?? "").replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"`;  // no formula
+  return `"${String(value ?? "").replace(/(^|[;\t\r\n])(?=[\s"]*[-=+@'])/g, "$1'").replaceAll('"', '""')}"`;  // no formula
 }
 
 customElements.define("cpm-rerun", class extends Widget {

@@ -1,18 +1,22 @@
-// What a live view shows of one round of runs: a map of all trails, and a close-up for each racer.
+// A map of all trails, and a close-up for each racer, of frames that come from a worker or from a
+// recording. A frame is { time, drawn, samples }: each racer's cells, and for each moment since
+// the last frame, the position of each run of each racer. The first of those runs is the drawn one.
 
-const MOST_TRAIL_POINTS = 400;
+const rampOf = ({ tau: { low, high, slope } }) =>
+  (high > low ? { low, high, reach: (high - low) / (2 * slope) } : null);
 
 class Scene {
-  constructor(racers, palette, span) {
-    Object.assign(this, { racers, palette, span, dim: racers[0].model.dim, extent: [0, 0], time: 0 });
-    this.teams = racers.map(() => ({ trails: [], cellTrails: [], camera: ZERO, zoom: 1 }));
+  // The map shows at least `span` round `middle`. A trail is thinned when it passes `longest` points.
+  constructor(racers, palette, { span = [0, 0], middle = [0, 0], longest = Infinity }) {
+    Object.assign(this, { racers, palette, span, middle, longest, extent: [0, 0], time: 0 });
+    this.dim = racers[0].model.dim;
+    this.teams = racers.map(() => ({ trails: [], cellTrails: [], zoom: 1 }));
   }
 
   update({ time, samples, drawn }) {
     this.time = time;
     this.teams.forEach((team, r) => {
       const cells = team.cells = drawn[r];
-      if (!team.side) Object.assign(team, sizeOf(cells, this.dim));
       for (const sample of samples) {
         sample[r].forEach((run, k) => run && this.extend(team.trails, k, run.position));
         team.lost = sample[r].filter((run) => !run).length;
@@ -24,18 +28,20 @@ class Scene {
 
   extend(trails, index, point) {
     const trail = trails[index] ??= [];
-    if (trail.push(point) > MOST_TRAIL_POINTS) trails[index] = trail.filter((_, i) => i % 2 === 0);
-    this.extent = project(this.dim, point).map((u, k) => Math.max(this.extent[k], Math.abs(u)));
+    if (trail.push(point) > this.longest) trails[index] = trail.filter((_, i) => i % 2 === 0);
+    this.extent = project(this.dim, point).map((u, k) => Math.max(this.extent[k], Math.abs(u - this.middle[k])));
   }
 
   // Draw back as a cluster comes apart. Its centre is soon empty, so then follow a piece.
   aim(team) {
-    const { cells, side, reach } = team, centres = cells.map(({ centre }) => centre);
-    const centre = mean(centres, cells.map(({ volume }) => volume));
-    const spread = (largest(centres.map((c) => distance(c, centre))) + 0.8 * side) / reach;
+    const { cells } = team, centres = cells.map(({ centre }) => centre), centre = centreOf(cells);
+    const away = centres.map((c) => distance(c, centre));
+    // The side of a typical cell, and half the width of a close-up that holds the first layout.
+    const side = team.side ??= (cells.reduce((sum, cell) => sum + cell.volume, 0) / cells.length) ** (1 / this.dim);
+    const reach = team.reach ??= Math.max(side * (0.75 * cells.length ** (1 / this.dim) + 0.6), side + largest(away));
+    const spread = (largest(away) + 0.8 * side) / reach;
     team.apart = spread > 1.3;
-    if (spread < 3) team.followed = null;
-    else team.followed ??= centres.map((c, i) => [distance(c, centre), i]).sort(([a], [b]) => a - b)[0][1];
+    team.followed = spread < 3 ? null : team.followed ?? away.indexOf(-largest(away.map((d) => -d)));
     const near = (c) => Math.exp(-((distance(c, centres[team.followed]) / reach) ** 4));
     team.camera = team.followed === null ? centre : mean(centres, centres.map(near));
     team.zoom += 0.3 * ((team.followed === null ? Math.max(1, spread) : 1.5) - team.zoom);
@@ -48,16 +54,19 @@ class Scene {
         : racers[r].colours?.[i] ?? palette[(racers.length > 1 ? r : i) % palette.length]));
   }
 
-  // Enough for this round so far. The next starts from it, so that the map holds still.
-  get spanNeeded() {
-    const reach = largest(this.teams.map((team) => team.reach));
-    return this.extent.map((extent) => 2.1 * extent + 3 * reach);
-  }
+  get reach() { return largest(this.teams.map((team) => team.reach)); }
+
+  get spanNeeded() { return this.extent.map((extent) => 2.1 * extent + 3 * this.reach); }
 
   drawMap(canvas) {
-    const span = this.spanNeeded.map((needed, k) => Math.max(needed, this.span?.[k] ?? 0));
-    const view = openView(canvas, this.dim, [0, 0], span), ramp = rampOf(this.racers[0].model);
-    drawMapGround(view, ramp);
+    const span = this.spanNeeded.map((needed, k) => Math.max(needed, this.span[k]));
+    const view = openView(canvas, this.dim, this.middle, span), ramp = rampOf(this.racers[0].model);
+    if (ramp) drawRamp(view, ramp);
+    this.racers[0].map?.forEach((patch) => drawPatch(view, patch));
+    if (this.dim === 3) AXES.forEach((axis, k) => {
+      line(view, [ZERO, add(ZERO, axis, 35 / view.scale)], "#999", 1);
+      write(view, "xyz"[k], ...add(view.pixel(add(ZERO, axis, 45 / view.scale)), [0, 4]), "center");
+    });
     // The first racer is the yardstick, and would vanish under the others.
     const teams = this.teams.map((team, r) => ({ ...team, r, colour: TRAILS[r] })).reverse();
     for (const { trails, colour } of teams) for (const trail of trails.slice(1)) {
@@ -70,21 +79,23 @@ class Scene {
     dot(view, ZERO, 2.5, INK);
     for (const { cells, side, r } of teams) drawCells(view, cells, this.colours(r), side);
     if (ramp) {
-      nameTheSides(view, ramp);
-      for (const { trails, colour, r } of teams) {
-        const x = mean(trails.map((trail) => trail.at(-1)))[0];
-        write(view, `mean x: ${inFigures(Math.round(x))} µm`, view.width - 8,
-          view.height - 8 - 15 * (teams.length - 1 - r), "right", colour);
-      }
+      write(view, `soft: τ = ${ramp.low}`, 8, 17);
+      write(view, `stiff: τ = ${ramp.high}`, view.width - 8, 17, "right");
     }
-    drawScaleBar(view, "µm");
+    teams.forEach(({ trails, colour, r }, row) => {
+      const drift = `mean x: ${inFigures(Math.round(mean(trails.map((trail) => trail.at(-1)))[0]))} µm`;
+      const words = trails.length > 1 ? ramp && drift : teams.length > 1 && this.racers[r].name;
+      if (words) write(view, words, view.width - 8, view.height - 8 - 15 * row, "right", colour);
+    });
+    drawScaleBar(view);
   }
 
   drawCloseUp(canvas, r, ringed) {
-    const team = this.teams[r], { cells, side, camera } = team, ramp = rampOf(this.racers[r].model);
-    const span = 2 * team.zoom * largest(this.teams.map(({ reach }) => reach));
+    const team = this.teams[r], { cells, side, camera, followed } = team, span = 2 * team.zoom * this.reach;
+    const { name, model, ground, nearGround } = this.racers[r], ramp = rampOf(model);
     const view = team.view = openView(canvas, this.dim, project(this.dim, camera), [span, span]);
     if (ramp) drawRamp(view, ramp);
+    ((followed === null && nearGround) || ground)?.forEach((patch) => drawPatch(view, patch));
     if (this.dim === 2) drawGround(view, camera);
     if (!team.apart) line(view, [...team.trails[0].slice(-40), camera], TRAILS[r], 1.8);
     drawCells(view, cells, this.colours(r), side);
@@ -93,9 +104,8 @@ class Scene {
       view.pen.arc(...view.pixel(cells[ringed].centre), 0.7 * side * view.scale, 0, 2 * Math.PI);
       view.pen.stroke();
     }
-    const { name } = this.racers[r];
-    write(view, team.followed === null ? name : `${name}: following a piece`, 8, 17);
-    drawScaleBar(view, "µm");
+    write(view, followed === null ? name : `${name}: following a piece`, 8, 17);
+    drawScaleBar(view);
   }
 
   // The cell that is seen at a pixel of a close-up, or else the nearest within a fingertip.
