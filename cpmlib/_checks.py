@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 # Far beyond any physical value, yet products of a few such numbers cannot overflow.
 HUGE = 1e30
+ANY, NOT_NEGATIVE, POSITIVE = (-HUGE, HUGE), (0, HUGE), (1 / HUGE, HUGE)
 
 
 def whole(name: str, value: Any, low: int, high: float = math.inf) -> int:
@@ -27,9 +28,8 @@ def number(
     name: str, value: Any, low: float = -HUGE, high: float = HUGE, *, positive: bool = False
 ) -> float:
     """Return `value` as a float in [low, high]. Only `high=math.inf` admits infinity."""
-    if positive:
-        low = 1 / HUGE
-    kind = "a positive number" if positive else "a number"
+    low = POSITIVE[0] if positive else low
+    kind = "a positive number" if low == POSITIVE[0] else "a number"
     problem = f"{name} must be {kind} from {low:g} to {high:g}, got {reprlib.repr(value)}"
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(problem)
@@ -38,18 +38,18 @@ def number(
     return float(value)
 
 
-def per_cell(name: str, value: Any, n_cells: int, **limits: Any) -> float | tuple[float, ...]:
+def per_cell(name: str, value: Any, n_cells: int, *limits: float) -> float | tuple[float, ...]:
     """Return one number, or a tuple with one for each cell."""
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, list | tuple | range):
-        return number(name, value, **limits)
+        return number(name, value, *limits)
     if len(value) != n_cells:
         raise ValueError(
             f"{name} must be one number or one for each of the {n_cells} cells, "
             f"got {len(value)}: {reprlib.repr(value)}"
         )
-    return tuple(number(f"{name}[{i}]", item, **limits) for i, item in enumerate(value))
+    return tuple(number(f"{name}[{i}]", item, *limits) for i, item in enumerate(value))
 
 
 def numbers(name: str, values: Any) -> NDArray[np.float64]:

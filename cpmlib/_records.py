@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .model import LinearGradient, Model, Particles
+from ._start_labels import checked_start
+from .model import MAX_SITES, LinearGradient, Model, Particles
 from .rules import Rule
 from .rules.snapshot import digest
 
@@ -55,4 +56,7 @@ def from_record(record: Any, arrays: dict[str, Any] | None = None) -> Any:
         return Rule(str(record["name"]), str(record["source"]), given, dict(record["reads"]))
     kinds = {"Model": Model, "Particles": Particles, "LinearGradient": LinearGradient}
     values = {name: from_record(value, arrays) for name, value in record.items() if name != "kind"}
-    return kinds[record["kind"]](**values)
+    start, model = values.pop("start", None), kinds[record["kind"]](**values)
+    if start is not None:  # apart, since its maker has been warned of cells that change their size
+        vars(model)["start"] = checked_start(start, model.n_cells, model.dim, MAX_SITES)
+    return model

@@ -2,6 +2,7 @@
 
 import itertools
 import reprlib
+import warnings
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,19 @@ def checked_start(start: Any, n_cells: int, dim: int, max_sites: int) -> NDArray
             raise ValueError(f"start must have cells without holes, but the label {label} has one")
     labels.flags.writeable = False
     return labels
+
+
+def warn_if_resized(labels: Any, volume: Any) -> None:
+    sites = np.bincount(labels.ravel())[1:]
+    target = np.broadcast_to(volume, len(sites))
+    if (factor := np.maximum(sites / target, target / sites)).max() > 2:
+        i = factor.argmax()
+        warnings.warn(
+            f"the label {i + 1} in start has a size of {sites[i]:,}, but volume is {target[i]:g}, "
+            f"so the cell will {'shrink' if sites[i] > target[i] else 'grow'} before t = 0. "
+            "To keep the sizes, give volume=np.bincount(start.ravel())[1:].",
+            stacklevel=4,
+        )
 
 
 def _euler(own: NDArray[np.bool_]) -> int:

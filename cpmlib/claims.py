@@ -39,6 +39,8 @@ class Check:
 
     def __post_init__(self) -> None:
         check.instance("ours", self.ours, Estimate)
+        if self.low > self.high:
+            raise ValueError(f"low must be at most high, got {self.low:g} and {self.high:g}")
 
     def against(self, rival: str, predicts: float) -> "Check":
         """The same check, with a `rival` explanation and the value that it `predicts`."""
@@ -68,12 +70,16 @@ class Check:
     @property
     def holds(self) -> bool:
         """Whether our whole interval lies in the band, and the rival does not."""
-        return self.tells and self.low <= self.ours.low and self.ours.high <= self.high
+        ours = self.ours
+        inside = self.low <= ours.low <= ours.value <= ours.high <= self.high
+        tie = self.target is None and (ours.high == self.low or ours.low == self.high)
+        return self.tells and inside and not tie  # an exact 0 is not above 0
 
     @property
     def fails(self) -> bool:
         """Whether our whole interval lies outside the band."""
-        return self.ours.high < self.low or self.high < self.ours.low
+        outside = self.ours.high < self.low or self.high < self.ours.low
+        return outside and not math.isnan(self.ours.value)
 
 
 def exponent(quantity: str, ours: Estimate, paper: float) -> Check:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks as check
 from ._moved import moved_to
-from ._start_labels import checked_start
+from ._start_labels import checked_start, warn_if_resized
 from .rules import Rule, as_now, checked_rule
 from .rules.snapshot import digest
 
@@ -20,6 +20,15 @@ MAX_SITES = 8_000_000
 MAX_MATRIX_CELLS = 5000
 MAX_PARTICLES = 10_000
 MAX_SUBSTEPS = 10_000
+
+# The lowest and highest values of a Model's numbers. A page checks by the same tables.
+SHARED = {
+    "lambda_volume": check.POSITIVE,
+    "lambda_shape": check.NOT_NEGATIVE,
+    "temperature": check.POSITIVE,
+    "gamma": (0, math.inf),
+}
+PER_CELL = {"volume": (1, MAX_SITES), "j_cell_medium": check.ANY, "kappa": check.NOT_NEGATIVE}
 
 PerCell = float | Sequence[float]
 Matrix = NDArray[Any] | Sequence[Sequence[float]]
@@ -65,7 +74,7 @@ class LinearGradient:
 def _persistence(tau: Any, n_cells: int) -> PerCell | LinearGradient:
     if isinstance(tau, LinearGradient):
         return tau
-    return check.per_cell("tau", tau, n_cells, positive=True)
+    return check.per_cell("tau", tau, n_cells, *check.POSITIVE)
 
 
 def _adhesion(j: Any, n: int) -> float | NDArray[np.float64]:
@@ -145,20 +154,16 @@ class Model:
 
     def __post_init__(self) -> None:
         n = check.whole("n_cells", self.n_cells, 1, MAX_CELLS)
+        given = vars(self)
         is_function = callable(self.tau) and not isinstance(self.tau, LinearGradient)
         _store(
             self,
             n_cells=n,
             dim=check.whole("dim", self.dim, 2, 3),
-            volume=check.per_cell("volume", self.volume, n, low=1, high=MAX_SITES),
-            lambda_volume=check.number("lambda_volume", self.lambda_volume, positive=True),
-            lambda_shape=check.number("lambda_shape", self.lambda_shape, 0),
+            **{name: check.number(name, given[name], *limits) for name, limits in SHARED.items()},
+            **{name: check.per_cell(name, given[name], n, *PER_CELL[name]) for name in PER_CELL},
             j_cell_cell=_adhesion(self.j_cell_cell, n),
-            j_cell_medium=check.per_cell("j_cell_medium", self.j_cell_medium, n),
-            temperature=check.number("temperature", self.temperature, positive=True),
-            kappa=check.per_cell("kappa", self.kappa, n, low=0),
             tau=checked_rule("tau", self.tau) if is_function else _persistence(self.tau, n),
-            gamma=check.number("gamma", self.gamma, 0, math.inf),
             cue=checked_rule("cue", self.cue),
             ground=checked_rule("ground", self.ground),
         )
@@ -170,6 +175,7 @@ class Model:
             )
         if self.start is not None:
             _store(self, start=checked_start(self.start, n, self.dim, MAX_SITES))
+            warn_if_resized(self.start, self.volume)
 
     @property
     def rules(self) -> dict[str, Rule]:
@@ -239,10 +245,10 @@ class Particles:
         _store(
             self,
             n_cells=n,
-            v0=check.per_cell("v0", self.v0, n, low=0),
+            v0=check.per_cell("v0", self.v0, n, 0),
             d_thermal=check.number("d_thermal", self.d_thermal, 0),
             tau=_persistence(self.tau, n),
-            eta=check.per_cell("eta", self.eta, n, low=0),
+            eta=check.per_cell("eta", self.eta, n, 0),
             mu=_coupling(self.mu, n),
             r_c=check.number("r_c", self.r_c, high=math.inf, positive=True),
             potential=check.choice("potential", self.potential, ("cosine", "harmonic")),
@@ -271,17 +277,8 @@ def _coupling(mu: Any, n: int) -> float | tuple[tuple[float, ...], ...]:
         mu = mu.tolist()
     if not isinstance(mu, list | tuple):
         return check.number("mu", mu, 0)
-    rows: Any = tuple(check.per_cell(f"mu[{i}]", row, n, low=0) for i, row in enumerate(mu))
-    if len(rows) != n or not all(isinstance(row, tuple) for row in rows):
-        raise ValueError(f"mu must be one number or a {n} × {n} matrix, got {len(rows)} entries")
-    unequal = np.argwhere(np.array(rows) != np.array(rows).T)
-    if len(unequal):
-        i, j = unequal[0]
-        raise ValueError(
-            f"mu must be symmetric, got mu[{i}][{j}] = {rows[i][j]:g} "
-            f"and mu[{j}][{i}] = {rows[j][i]:g}"
-        )
-    return rows
+    check.symmetric("mu", mu, n)
+    return tuple(tuple(check.number(f"mu[{i}]", x, 0) for x in row) for i, row in enumerate(mu))
 
 
 __getattr__ = moved_to("cpmlib._records", "to_record", "from_record", "format_needed")

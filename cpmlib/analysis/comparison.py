@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
+from operator import mul
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,11 +38,15 @@ def mean_of(samples: ArrayLike) -> Estimate:
 
 
 def mean_ratio(ours: Sequence[Estimate], expected: ArrayLike) -> Estimate:
-    """The geometric mean of independent estimates over their expected values."""
-    product = math.prod(one / float(x) for one, x in zip(ours, np.asarray(expected), strict=True))
-    if not isinstance(product, Estimate) or not product.low >= 0:
-        return UNKNOWN
-    return Estimate(*(x ** (1 / len(ours)) for x in (product.value, product.low, product.high)))
+    """The geometric mean of independent estimates over their expected values.
+
+    It is negative if all the ratios are, and unknown if they may differ in sign.
+    """
+    ratios = [one / float(x) for one, x in zip(ours, np.asarray(expected), strict=True)]
+    for sign in (1, -1) if ratios else ():
+        if all((sign * ratio).low >= 0 for ratio in ratios):
+            return sign * reduce(mul, [(sign * ratio) ** (1 / len(ratios)) for ratio in ratios])
+    return UNKNOWN
 
 
 def typical_misses(fits: Sequence[PRWFit]) -> tuple[Estimate, Estimate]:

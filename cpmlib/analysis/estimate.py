@@ -1,7 +1,6 @@
 """A measured number with its 95% interval."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
@@ -9,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from ..theory import Array
+
+NORMAL = 1.959964  # half the width of a 95% interval, in standard deviations
 
 
 def student(degrees: float) -> float:
@@ -27,8 +27,9 @@ class Estimate:
 
     ``+``, ``-``, ``*`` and ``/`` take a plain number or another, *independent* estimate. The
     distances to the bounds add in quadrature, each side by itself; for products and ratios of
-    positive estimates they do so on a log scale. Two results of one fit are not independent.
-    ``**`` takes a plain number on either side, and counts what lies below 0 in a base as 0.
+    estimates whose sign is sure they do so on a log scale. Two results of one fit are not
+    independent. ``**`` takes a plain number on either side. For a power that is not whole, the part
+    of an interval below 0 counts as 0. What has no value, such as a ratio to 0, is unknown.
     """
 
     value: float
@@ -86,7 +87,7 @@ class Estimate:
         value = a.value + b.value
         down = math.hypot(a.value - a.low, b.value - b.low)
         up = math.hypot(a.high - a.value, b.high - b.value)
-        return Estimate(value, value - down, value + up)
+        return _within(value, value - down, value + up, [a.low + b.low, a.high + b.high])
 
     def __sub__(self, other: "Estimate | float") -> "Estimate":
         return self + -_estimate(other)
@@ -96,46 +97,52 @@ class Estimate:
 
     def __mul__(self, other: "Estimate | float") -> "Estimate":
         a, b = self, _estimate(other)
-        if b.low == b.high:
-            return a._scaled(b.value)
+        if a.value < 0:
+            return -(-a * b)
+        if b.value < 0:
+            return -(a * -b)
         value = a.value * b.value
         if a.low > 0 and b.low > 0:
             down = math.hypot(math.log(a.value / a.low), math.log(b.value / b.low))
             up = math.hypot(math.log(a.high / a.value), math.log(b.high / b.value))
-            return Estimate(value, value * math.exp(-down), value * math.exp(up))
-        # To first order, ab varies as a₀b + ab₀ − a₀b₀.
-        spread = a._scaled(b.value) + b._scaled(a.value) - value
-        return Estimate(value, min(spread.low, value), max(spread.high, value))
+            low, high = value * math.exp(-down), value / (math.exp(-up) or math.nan)
+        else:  # Var(ab) = b² Var(a) + a² Var(b) + Var(a) Var(b). Near 0 the last is all there is.
+            both = _times(a.high - a.low, b.high - b.low) / (4 * NORMAL)
+            down = math.hypot(_times(a.value - a.low, b.value), _times(b.value - b.low, a.value))
+            up = math.hypot(_times(a.high - a.value, b.value), _times(b.high - b.value, a.value))
+            low, high = value - math.hypot(down, both), value + math.hypot(up, both)
+        corners = [_times(x, y) for x in (a.low, a.high) for y in (b.low, b.high)]
+        return _within(value, low, high, corners)
 
     def __truediv__(self, other: "Estimate | float") -> "Estimate":
-        b = _estimate(other)
-        if b.value == 0:
-            return UNKNOWN
-        if b.low < 0 <= b.high:
-            return Estimate(self.value / b.value, -math.inf, math.inf)
-        return self * Estimate(1 / b.value, 1 / b.high, 1 / b.low if b.low else math.inf)
+        return self * _estimate(other) ** -1
 
     def __rtruediv__(self, other: float) -> "Estimate":
         return _estimate(other) / self
 
     def __pow__(self, power: float) -> "Estimate":
         check.instance("the power", power, Real)
-        return self._through(lambda x: np.maximum(x, 0) ** float(power))
+        points, whole = np.array([self.value, self.low, self.high]), float(power).is_integer()
+        if np.isnan([self.value, power]).any() or self.high < 0 and not whole:
+            return UNKNOWN
+        if self.value < 0 and whole:
+            return (-self) ** power * (-1) ** int(power % 2)
+        if self.low < 0 and whole:  # the power turns at 0, or has its pole there
+            points = np.append(points, [-0.0, 0.0])
+        elif self.low <= 0:
+            points = np.abs(np.maximum(points, 0))  # and not −0
+        with np.errstate(divide="ignore", over="ignore"):
+            value, *ends = points ** float(power)
+        return UNKNOWN if points[0] == 0 > power else _within(value, math.nan, math.nan, ends)
 
     def __rpow__(self, base: float) -> "Estimate":
-        return self._through(lambda x: check.number("the base", base, positive=True) ** x)
-
-    def _through(self, monotonic: Callable[[Array], Array]) -> "Estimate":
-        with np.errstate(divide="ignore", over="ignore"):
-            value, a, b = monotonic(np.array([self.value, self.low, self.high]))
-        return Estimate(value, np.minimum(a, b), np.maximum(a, b))
+        base = check.number("the base", base, positive=True)
+        with np.errstate(over="ignore"):
+            value, *ends = base ** np.array([self.value, self.low, self.high])
+        return UNKNOWN if math.isnan(self.value) else _within(value, math.nan, math.nan, ends)
 
     __radd__ = __add__
     __rmul__ = __mul__
-
-    def _scaled(self, factor: float) -> "Estimate":
-        low, high = (self.high, self.low) if factor < 0 else (self.low, self.high)
-        return Estimate(factor * self.value, factor * low, factor * high)
 
 
 UNKNOWN = Estimate(math.nan, math.nan, math.nan)
@@ -145,3 +152,16 @@ def _estimate(other: Estimate | float) -> Estimate:
     """A plain number is an estimate with no width."""
     check.instance("the other operand", other, Estimate, Real)
     return other if isinstance(other, Estimate) else Estimate(other, other, other)
+
+
+def _times(x: float, y: float) -> float:
+    """An infinite bound is only a limit, so 0 times it is 0."""
+    return 0 if 0 in (x, y) and math.isinf(x + y) else x * y
+
+
+def _within(value: float, low: float, high: float, extremes: list[float]) -> Estimate:
+    """No bound passes the `extremes` that the operands' bounds give. They stand in for a NaN."""
+    if math.isnan(value):
+        return UNKNOWN
+    least, most = np.min([value, *extremes]), np.max([value, *extremes])
+    return Estimate(value, low if low > least else least, high if high < most else most)

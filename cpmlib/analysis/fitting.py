@@ -13,14 +13,13 @@ from .. import _checks as check
 from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
 from .correlations import Curve, Lags, choose_lags, frame_interval, pool, squared_steps
-from .estimate import UNKNOWN, Estimate, student
+from .estimate import NORMAL, UNKNOWN, Estimate, student
 
 MIN_TRACKS = 5
 RESAMPLES = 1000
 FIRST_LAGS = (1, 3, 10, 30, 100, 300, 1000)
 MODEL_ERROR = 0.01  # no point of an MSD is trusted to follow the formula more closely than this
 _BUNDLES = 200
-_NORMAL = 1.959964  # half the width of a 95% interval, in standard deviations
 
 # MSD = speed2 · (the walk's shape at tau) + slope · lag + offset, with time in frames.
 # So speed2 is v₀², slope is 2 dim D_t, and offset is 2 dim σ².
@@ -226,7 +225,7 @@ def _resample(sums: Array, pairs: Array) -> list[Array]:
     # Tracks of unequal length count as fewer.
     length = pairs.sum(axis=1)
     few = max(length.sum() ** 2 / np.sum(length**2), 3)
-    return list(mean * ratio ** (math.sqrt(few / (few - 1)) * student(few - 1) / _NORMAL))
+    return list(mean * ratio ** (math.sqrt(few / (few - 1)) * student(few - 1) / NORMAL))
 
 
 def _weights(lags: Lags, values: Array, windows: Array, tau: float) -> Array:
@@ -381,7 +380,7 @@ def fit_power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
     if not all(0 < y.low <= y.high < math.inf for y in estimates):
         return PowerLaw(UNKNOWN, UNKNOWN)
     value, low, high = np.log([(y.value, y.low, y.high) for y in estimates]).T
-    weight = np.maximum((high - low) / (2 * _NORMAL), 1e-9) ** -2  # an exact point pins the line
+    weight = np.maximum((high - low) / (2 * NORMAL), 1e-9) ** -2  # an exact point pins the line
 
     # About the points' centre of weight, the line's height and slope are independent.
     centre, height = np.average(np.log(at), weights=weight), np.average(value, weights=weight)
@@ -389,6 +388,6 @@ def fit_power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
     leverage = weight @ offset**2
     slope = weight @ (offset * (value - height)) / leverage
     chi2 = weight @ (value - height - slope * offset) ** 2
-    reach = _NORMAL * math.sqrt(max(1, chi2 / max(len(at) - 2, 1))) * np.array([0, -1, 1])
+    reach = NORMAL * math.sqrt(max(1, chi2 / max(len(at) - 2, 1))) * np.array([0, -1, 1])
     intercept = height - slope * centre + reach * math.sqrt(1 / weight.sum() + centre**2 / leverage)
     return PowerLaw(Estimate(*(slope + reach / math.sqrt(leverage))), Estimate(*np.exp(intercept)))

@@ -1,6 +1,6 @@
 // The checks of model.py and simulate, for what JavaScript hands in. A test holds them alike.
 
-const { huge: HUGE } = ENGINE.limits, POSITIVE = [1 / HUGE, HUGE], ANY = [-HUGE, HUGE];
+const { POSITIVE, ANY, SHARED, PER_CELL } = ENGINE.ranges;
 
 const shown = (value) =>
   String(typeof value === "string" || typeof value === "object" ? JSON.stringify(value) : value)
@@ -32,7 +32,7 @@ function withDefaults(name, given, defaults) {
 function checkedGradient(given) {
   const tau = withDefaults("tau", given, ENGINE.defaults.gradient);
   for (const name of ["low", "slope"]) number(`tau.${name}`, tau[name], POSITIVE);
-  number("tau.high", tau.high, [tau.low, HUGE]);
+  number("tau.high", tau.high, [tau.low, POSITIVE[1]]);
   if (tau.sensed_at === "cell" || tau.sensed_at === "cluster") return tau;
   throw new TypeError(`tau.sensed_at must be "cell" or "cluster", got ${shown(tau.sensed_at)}`);
 }
@@ -61,14 +61,10 @@ function checkedModel(given) {
     throw new TypeError(
       `start_polarity must be "random" or "aligned", got ${shown(model.start_polarity)}`);
   }
-  const shared = {
-    lambda_volume: POSITIVE, lambda_shape: [0, HUGE], temperature: POSITIVE, gamma: [0, Infinity],
-  };
-  for (const [name, range] of Object.entries(shared)) number(name, model[name], range);
+  for (const [name, range] of Object.entries(SHARED)) number(name, model[name], range);
   if (isList(model.j_cell_cell)) model.j_cell_cell = checkedMatrix(model.j_cell_cell, n);
   else number("j_cell_cell", model.j_cell_cell, ANY);
-  const perCell = { volume: [1, sites], kappa: [0, HUGE], tau: POSITIVE, j_cell_medium: ANY };
-  for (const [name, range] of Object.entries(perCell)) {
+  for (const [name, range] of Object.entries({ ...PER_CELL, tau: POSITIVE })) {
     const value = model[name];
     if (isList(value) && value.length !== n) {
       throw new RangeError(

@@ -19,11 +19,11 @@ import numba
 import numpy as np
 from platformdirs import user_cache_path
 
-from .._checks import HUGE
+from .._checks import ANY, POSITIVE
 from .._files import replacing
 from .._progress import announce_compiling
 from ..engine import ENGINE_VERSION, exports
-from ..model import MAX_CELLS, MAX_MATRIX_CELLS, MAX_SITES, LinearGradient, Model
+from ..model import MAX_CELLS, MAX_MATRIX_CELLS, MAX_SITES, PER_CELL, SHARED, LinearGradient, Model
 
 HERE = Path(__file__).parent
 LEAST_NUMBA = (0, 68)  # it brings the llvmlite that we need
@@ -112,12 +112,8 @@ def script(*tasks: str) -> str:
     about = exports.layout() | {
         "code": base64.b64encode(webassembly()).decode(),
         "defaults": {"model": as_fields(Model()), "gradient": asdict(LinearGradient())},
-        "limits": {
-            "huge": HUGE,
-            "cells": MAX_CELLS,
-            "matrix": MAX_MATRIX_CELLS,
-            "sites": MAX_SITES,
-        },
+        "limits": {"cells": MAX_CELLS, "matrix": MAX_MATRIX_CELLS, "sites": MAX_SITES},
+        "ranges": {"ANY": ANY, "POSITIVE": POSITIVE, "SHARED": SHARED, "PER_CELL": PER_CELL},
     }
     engine, checks, page = (
         (HERE / f"{n}.js").read_text("utf-8") for n in ("engine", "checks", "page")

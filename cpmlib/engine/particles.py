@@ -103,6 +103,10 @@ class ParticleRun:
         mu, harmonic = np.array(model.mu, ndmin=2), model.potential == "harmonic"
         self.params = Parameters(model.d_thermal, mu, model.r_c, harmonic, gradient, model.substeps)
 
+    def compile(self) -> None:
+        rng, no_frames = Generator(np.random.SFC64(0)), np.empty((0, 2))
+        _kernel(self.params, self.at_origin, rng, (0, 0), 1, (no_frames, no_frames))
+
     def advance(self, until: int, report: Report, recorder: Recorder) -> None:
         """Record one run for each row of `recorder`. Each starts with random angles."""
         substeps = self.params.substeps

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..model import LinearGradient, Model, Particles
-from ..rules import Rule
+from ..rules import Rule, briefly
 from . import start
 from ._runtime import driver, window
 from ._runtime.internals import LINE
@@ -15,7 +15,7 @@ from ._runtime.prefetch import MANY_EDGES
 from ._runtime.rule_compiler import CompiledRule
 from .polarity import Gradient
 from .potts import is_usual
-from .state import BAD_CUE, BAD_TAU, CELL, IN_A_WALL, SITE, Array, Record, Recorder, State
+from .state import BAD_CUE, BAD_TAU, CELL, IN_A_WALL, MEDIUM, SITE, Array, Record, Recorder, State
 
 ATTEMPTS_PER_CALL = 2_000_000  # some hundredths of a second, so that Ctrl-C is heard
 
@@ -102,20 +102,41 @@ class PottsRun:
     def state(self) -> State:
         return carve(self.block, NOW)
 
+    @property
+    def touching(self) -> Array:
+        """The contacts between cells."""
+        pairs = self.state.boundary.contacts[: self.tally.n_contacts]
+        return pairs[(pairs["first"] != MEDIUM) & (pairs["faces"] > 0)]
+
+    @property
+    def pieces(self) -> int:
+        from scipy.cluster.hierarchy import DisjointSet  # slow to import
+
+        groups = DisjointSet(range(1, len(self.cells) + 1))
+        for first, second, _ in self.touching.tolist():
+            groups.merge(first, second)
+        return int(groups.n_subsets)
+
+    def compile(self) -> None:
+        self._call(0, self.no_recorder, effort=0)
+
+    def _call(self, until: int, recorder: Recorder, effort: int) -> int:
+        kernel = driver.kernel_for(self.dim, is_usual(*header(self.block)[:2]))
+        return kernel(self.block, until, recorder, effort)
+
     def advance(self, until: int, report: Report, recorder: Recorder | None = None) -> None:
         """Take one run to the time `until`; or one for each row of `recorder`, and record them."""
         recorder, status = recorder or self.no_recorder, driver.PAUSED
         while status != driver.DONE:
-            params, tally = header(self.block)[:2]
+            tally = self.tally
             runs, time = int(tally["finished"]), int(tally["time"])
-            kernel = driver.kernel_for(self.dim, is_usual(params, tally))
-            status = kernel(self.block, until, recorder, ATTEMPTS_PER_CALL)
+            status = self._call(until, recorder, ATTEMPTS_PER_CALL)
             runs, time = int(tally["finished"]) - runs, int(tally["time"]) - time
             report(runs * (self.RELAXATION + until) + time)
             if status == driver.NEEDS_MEMORY:
                 self._grow()
             elif status == driver.FAULT:
-                raise ValueError(self._fault())
+                raise briefly(ValueError(self._fault()))
             elif status == driver.TOO_WIDE:
                 widths = " × ".join(map(str, 2 ** header(self.block)[2][NEXT].bits[: self.dim]))
                 raise MemoryError(

@@ -1,11 +1,16 @@
 """A reader's own hypothesis, as a small function that the engine calls."""
 
 import inspect
+import os
 import reprlib
 import textwrap
+import traceback
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import takewhile
+from pathlib import Path
 from types import FunctionType, MappingProxyType
 from typing import Any
 
@@ -123,12 +128,13 @@ def checked_rule(slot: str, value: Any) -> Rule | None:
     """Return `value` if it is None, or a rule with all its parameters."""
     if value is not None and not isinstance(value, Rule):
         hint = " Put @cpm.rule above the function." * callable(value)
-        raise TypeError(f"{slot} must be a rule, got {reprlib.repr(value)}.{hint}")
+        raise briefly(TypeError(f"{slot} must be a rule, got {reprlib.repr(value)}.{hint}"))
     if value is not None and value.py_func is not None:
         missing = [name for name in value._signature().parameters if name not in value.parameters]
         if missing:
             wanted = ", ".join(f"{name}=..." for name in missing)
-            raise TypeError(f"{slot} must have all its parameters: give {value.name}({wanted})")
+            problem = f"{slot} must have all its parameters: give {value.name}({wanted})"
+            raise briefly(TypeError(problem))
     return value
 
 
@@ -155,6 +161,19 @@ def refuse_if_changed(running: Rule) -> None:
             f"the rule {running.name} reads {changed[0]}, which has changed since this simulation "
             "began. Make a new Simulation, or let the rule depend on cell.time."
         )
+
+
+def briefly(error: Exception) -> Exception:
+    """A notebook shows this error as its message and the reader's line, and none of ours."""
+    vars(error)["_render_traceback_"] = partial(_readers_traceback, error)
+    return error
+
+
+def _readers_traceback(error: Exception) -> list[str]:
+    library, frames = str(Path(__file__).parents[1]), traceback.extract_tb(error.__traceback__)
+    theirs = list(takewhile(lambda frame: not frame.filename.startswith(library + os.sep), frames))
+    calls = [f"It was called on line {frame.lineno}: {frame.line}" for frame in theirs[-1:]]
+    return [f"{type(error).__name__}: {error}", *calls]
 
 
 def _parameter(rule_name: str, name: str, value: Any) -> Any:

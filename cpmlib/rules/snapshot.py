@@ -37,14 +37,17 @@ class Snapshot:
         self.refusals: list[str] = []
         self._wrap = wrap
         self._copies: dict[Any, Any] = {}
+        self._paths: dict[Any, str] = {}
         self.function = self._function(function, "")
         self.functions = list(self._copies.values())
 
     def _function(self, original: FunctionType, path: str) -> Any:
         code = original.__code__
         self.reads[f"{path}(code)"] = f"{sys.implementation.cache_tag} {_describe(code)}"
-        if original in self._copies:
+        if original in self._copies:  # twins of one code may close over different values
+            self.reads[f"{path}(code)"] += f"; as {self._paths[original]!r}"
             return self._copies[original]
+        self._paths[original] = path
         outside: dict[str, Any] = {"__name__": __name__}  # numba wants a real module
         closure = tuple(CellType() for _ in code.co_freevars)
         copy = FunctionType(code, outside, original.__name__, None, closure)
@@ -65,7 +68,9 @@ class Snapshot:
     def _value(self, value: Any, name: str, attributes: set[str]) -> Any:
         value = getattr(value, "py_func", None) or value  # a jitted function, or another rule
         if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            self.reads[name] = f"array {digest(value)}"
+            self.reads[name] = f"array {digest(value)}" + f"; {value.dtype}" * bool(
+                value.dtype.names
+            )
             return np.array(value)
         if value is None or isinstance(value, int | float | complex | str | np.generic):
             self.reads[name] = repr(value)
@@ -88,7 +93,7 @@ class Snapshot:
             and (own := getattr(value, "__name__", ""))
             and not hasattr(value, "ufunc")
         ):
-            self.reads[name] = own
+            self.reads[name] = own if own == home else f"{own}; from {home}"
             return value
         elif isinstance(value, FunctionType):
             return self._function(value, f"{name}: ")

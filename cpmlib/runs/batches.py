@@ -1,36 +1,24 @@
 """Runs in batches: on threads or on any executor, and kept on disk if asked."""
 
 import os
-import threading
 import uuid
 from bisect import bisect
 from collections.abc import Callable, Iterator
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    CancelledError,
-    Executor,
-    Future,
-    ThreadPoolExecutor,
-    wait,
-)
-from contextlib import ExitStack
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cache, partial
-from itertools import islice
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._progress import progress_bar
-from .._records import format_needed, to_record
 from ..engine import ENGINE_VERSION
 from ..engine.particles import ParticleRun
 from ..engine.run import PottsRun, Report, recorder_for
 from ..engine.state import Array, Recorder
 from ..model import Model, Particles
 from ..tracks import CELL_ARRAYS, Tracks
-from ._machine import cores
+from ._workers import cores, share
 from .checkpoint import Checkpoint
 
 CELL_STEPS_PER_BATCH = 1_000_000  # well under a second: all that a killed worker can lose
@@ -110,9 +98,7 @@ def run_batches(
     missing = np.ones(runs, dtype=bool)
     kept = None
     if checkpoint is not None:
-        description = {**vars(job), "model": to_record(job.model)}
-        version = 2 if job.cells else format_needed(job.model)
-        kept = Checkpoint(Path(checkpoint), description, version)
+        kept = Checkpoint(Path(checkpoint), vars(job))
     for batch, tracks in kept.batches(runs) if kept else ():
         store(batch, tracks)
         missing[batch] = False
@@ -123,43 +109,26 @@ def run_batches(
     # A large job's batches are bundled once they are all done, so that its folder stays small.
     bundles = _bundles(job, missing, size) if kept else []
     starts = [each.start for each in bundles]
-    waiting = stretches(missing, size)
-    in_flight: dict[Future[Tracks], slice] = {}
-    progress = _Progress()
 
-    def on_a_thread(first: int, stop: int) -> Tracks | None:
+    def on_a_thread(first: int, stop: int, report: Report) -> Tracks | None:
         if kept or not into:
-            return job.run(first, stop, report=progress.report)
-        job.fill(
-            first, Recorder(job.every, *(rows[first:stop] for rows in into[1:])), progress.report
-        )
+            return job.run(first, stop, report)
+        job.fill(first, Recorder(job.every, *(rows[first:stop] for rows in into[1:])), report)
         return None
 
-    with ExitStack() as stack:
-        bar = stack.enter_context(progress_bar(steps * int(missing.sum())))
-        if executor is None:
-            _compile(Model() if job.engine is PottsRun else Particles())
-            pool: Executor = stack.enter_context(ThreadPoolExecutor(workers))
-            run: Callable[[int, int], Any] = on_a_thread
-        else:
-            pool, run = executor, partial(_run_for, uuid.uuid4().hex, job)
-        stack.callback(progress.stop, in_flight)
-        while True:
-            for batch in islice(waiting, 2 * workers - len(in_flight)):
-                in_flight[pool.submit(run, batch.start, batch.stop)] = batch
-            if not in_flight:
-                return
-            for future in wait(in_flight, timeout=0.1, return_when=FIRST_COMPLETED).done:
-                batch, tracks = in_flight.pop(future), future.result()
-                if kept:
-                    kept.keep(batch, tracks)
-                if kept and bundles:
-                    kept.bundle(bundles[bisect(starts, batch.start) - 1], batch, tracks)
-                if tracks is not None:
-                    store(batch, tracks)
-                if executor is not None:
-                    progress.report(steps * (batch.stop - batch.start))
-            bar.update(progress.done - bar.n)
+    def done(batch: slice, tracks: Tracks | None) -> None:
+        if tracks is None:
+            return
+        store(batch, tracks)
+        if kept:
+            kept.keep(batch, tracks)
+        if kept and bundles:
+            kept.bundle(bundles[bisect(starts, batch.start) - 1], batch, tracks)
+
+    if executor is None:  # here Ctrl-C can interrupt it, as it cannot in a thread
+        job.engine(job.model, job.seed, 0).compile()
+    work = on_a_thread if executor is None else partial(_run_for, uuid.uuid4().hex, job)
+    share(work, list(stretches(missing, size)), done, steps, workers, executor)
 
 
 def _bundles(job: Job, missing: Array, size: int) -> list[slice]:
@@ -180,29 +149,3 @@ def stretches(chosen: Array, size: int) -> Iterator[slice]:
     for start, stop in ends.reshape(-1, 2).tolist():
         for first in range(start, stop, size):
             yield slice(first, min(first + size, stop))
-
-
-@cache
-def _compile(model: Model | Particles) -> None:
-    """Compile in the calling thread, where Ctrl-C can interrupt it."""
-    Job(model, seed=0, steps=1, every=1).run(0, 1)
-
-
-class _Progress:
-    """Counts the steps that the threads have done, and stops them."""
-
-    def __init__(self) -> None:
-        self.done = 0
-        self._stopped = False
-        self._lock = threading.Lock()
-
-    def report(self, steps: int) -> None:
-        if self._stopped:
-            raise CancelledError
-        with self._lock:
-            self.done += steps
-
-    def stop(self, in_flight: dict[Future[Tracks], slice]) -> None:
-        self._stopped = True
-        for future in in_flight:
-            future.cancel()

@@ -1,42 +1,49 @@
 """How long clusters stay in one piece."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks as check
-from ..model import Model
-from ._machine import cores
-from .simulation import MAX_STEPS, Simulation
+from ..engine.run import PottsRun, Report
+from ..model import Model, up_to_date
+from ._workers import cores, share
+from .simulation import MAX_STEPS
 
 
 def lifetimes(
-    model: Model, watch: int, *, runs: int = 1, seed: int = 0, every: int = 500
+    model: Model,
+    watch: int,
+    *,
+    runs: int = 1,
+    seed: int = 0,
+    every: int = 500,
+    workers: int | None = None,
 ) -> NDArray[np.float64]:
     """For each run of `simulate` with this `seed`, the time at which its cluster is first broken.
 
     A cluster is whole while a chain of contacts links any two of its cells. We look every `every`
     MCS, and at `watch`. A run stops when it breaks. One that outlasts the watch has the time
-    infinity; `mean_lifetime` and `survival` count such runs properly.
+    infinity; `mean_lifetime` and `survival` count such runs properly. `workers` is the number of
+    threads, as in `simulate`.
     """
     check.instance("model", model, Model)
     watch, every = check.whole("watch", watch, 1, MAX_STEPS), check.whole("every", every, 1)
     runs, seed = check.whole("runs", runs, 1), check.whole("seed", seed, 0)
-    stopped = False
+    workers = cores() if workers is None else check.whole("workers", workers, 1)
+    model, times = up_to_date(model), np.empty(runs)
 
-    def lifetime(run: int) -> float:
-        sim = Simulation(model, seed, run)
-        while sim.time < watch and not stopped:
-            sim.step(min(every, watch - sim.time))
-            if sim.pieces > 1:
-                return sim.time
+    def lifetime(number: int, _: int, report: Report) -> float:
+        run = PottsRun(model, seed, number)
+        for look in range(every, watch + every, every):
+            run.advance(time := min(look, watch), report)
+            if run.pieces > 1:
+                report(watch - time)
+                return time
         return math.inf
 
-    pool = ThreadPoolExecutor(cores())
-    try:
-        return np.array(list(pool.map(lifetime, range(runs))), dtype=float)
-    finally:
-        stopped = True  # or Ctrl-C would wait for the runs in hand
-        pool.shutdown(cancel_futures=True)
+    PottsRun(model, seed, 0).compile()  # here Ctrl-C can interrupt it
+    each = [slice(run, run + 1) for run in range(runs)]
+    share(lifetime, each, times.__setitem__, PottsRun.RELAXATION + watch, workers)
+    return times

@@ -4,25 +4,24 @@ Every file appears whole or not at all, and a run is the same whoever makes it. 
 share a folder with no lock, which a cluster's file system might not honour.
 """
 
-import io
+import hashlib
 import json
 import re
 import reprlib
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._files import UNFINISHED, replacing
-from .._records import from_record, to_record
+from .._files import UNFINISHED, Damaged, replacing
+from .._records import format_needed, from_record, to_record
 from ..tracks import Tracks
 
-# Version 2 is that of a checkpoint whose batches need version 2 of the tracks file. An older cpmlib
-# would take those for damaged, so it must refuse the folder.
-FORMAT_VERSION = 2
+# Versions 1 and 2 are those of the batches' tracks files. In version 3 the model is too large to
+# store with each batch, so they only name it. An older cpmlib must refuse what it would misread.
+FORMAT_VERSION = 3
+LARGE_MODEL = 10_000  # bytes
 
 # A process that opens the folder clears the drafts of dead ones. A live one then writes again.
 _SweptAway = FileNotFoundError
@@ -31,11 +30,16 @@ _SweptAway = FileNotFoundError
 class Checkpoint:
     """Opens or starts the checkpoint of `job`. Any other folder is refused and left untouched."""
 
-    def __init__(self, folder: Path, job: dict[str, Any], version: int = 1) -> None:
+    def __init__(self, folder: Path, job: dict[str, Any]) -> None:
+        arrays: dict[str, Any] = {}
+        version = 2 if job["cells"] else format_needed(job["model"])
         job = {name: value for name, value in job.items() if name != "cells" or value}
+        job["model"] = to_record(job["model"], arrays)
+        if len(json.dumps(job)) + sum(array.nbytes for array in arrays.values()) > LARGE_MODEL:
+            version = 3
         self.folder, self.job, self.label = folder, job, folder / "checkpoint.json"
         self._wanted = json.dumps({"format_version": version, **job}, indent=1)
-        self._engine = f"engine {job.get('engine_version')}"
+        self._engine, self._checked = f"engine {job['engine_version']}", b""
         self._unbundled: dict[int, dict[int, Tracks]] = {}
         in_use = folder.is_file() or any(path.suffix != UNFINISHED for path in folder.glob("*"))
         if in_use and not self.label.exists():
@@ -47,7 +51,7 @@ class Checkpoint:
             folder.mkdir(parents=True, exist_ok=True)
             with suppress(_SweptAway), replacing(self.label) as file:
                 file.write(self._wanted.encode())
-        self._first_engine()
+        self._read_label()
         for draft in folder.glob(f"*{UNFINISHED}"):
             with suppress(OSError):  # another process has finished it, or still holds it
                 draft.unlink()
@@ -57,7 +61,6 @@ class Checkpoint:
 
         The `source` of each is empty, or names its engine if that is not the job's.
         """
-        first_engine = self._first_engine()
         for path in sorted(self.folder.iterdir()):
             name = re.fullmatch(r"runs-(\d+)-(\d+)\.npz", path.name)
             if not name or int(name[1]) >= runs or (tracks := _load(path)) is None:
@@ -65,17 +68,23 @@ class Checkpoint:
             batch, job = slice(int(name[1]), int(name[2]) + 1), self.job
             frames = job["steps"] // job["every"]
             wanted = (batch.stop - batch.start, frames + 1), frames * job["every"]
-            found = to_record(tracks.model), tracks.seed, tracks.position.shape[:2], tracks.time[-1]
+            engine, _, model_name = tracks.source.partition("\n")
+            found = tracks.seed, tracks.position.shape[:2], tracks.time[-1], model_name
             other_arrays = (tracks.pieces is not None) != ("cells" in job)
-            if other_arrays or found != (job["model"], job["seed"], *wanted):
+            other_model = not model_name and any(
+                _differences(to_record(tracks.model), job["model"])
+            )
+            if other_arrays or other_model or found != (job["seed"], *wanted, self._model_name):
                 raise ValueError(f"the checkpoint's {path} belongs to another job. Move it away.")
-            engine = tracks.source or first_engine
+            engine = engine or self._first_engine
             yield batch, replace(tracks, source="" if engine == self._engine else engine)
 
     def keep(self, batch: slice, tracks: Tracks) -> None:
         while True:
-            # The label is read anew, since two jobs may have found the folder empty at once.
-            source = "" if self._first_engine() == self._engine else self._engine
+            self._read_label()  # anew, since two jobs may have found the folder empty at once
+            source = "" if self._first_engine == self._engine else self._engine
+            if self._model_name:
+                tracks, source = replace(tracks, model=None), f"{source}\n{self._model_name}"
             with suppress(_SweptAway):
                 return replace(tracks, source=source).save(self._path(batch))
 
@@ -93,10 +102,12 @@ class Checkpoint:
     def _path(self, batch: slice) -> Path:
         return self.folder / f"runs-{batch.start:06}-{batch.stop - 1:06}.npz"
 
-    def _first_engine(self) -> str:
-        """The engine that began the checkpoint. All else in its label must be as in the job."""
+    def _read_label(self) -> None:
+        """Note its version and the engine that began it. All else must be as in the job."""
+        if (label := self.label.read_bytes()) and label == self._checked:
+            return
         try:
-            found, wanted = dict(json.loads(self.label.read_bytes())), json.loads(self._wanted)
+            found, wanted = dict(json.loads(label)), json.loads(self._wanted)
         except (TypeError, ValueError) as error:
             raise ValueError(f"the checkpoint's {self.label} is damaged: {error}") from error
         engine = found.pop("engine_version", None)
@@ -108,6 +119,7 @@ class Checkpoint:
                 f"reads up to {FORMAT_VERSION}. Upgrade cpmlib."
             )
         del wanted["format_version"]
+        name = hashlib.sha256(json.dumps(found.get("model")).encode()).hexdigest()[:20]
         # A parameter that is newer than the checkpoint takes its default.
         with suppress(KeyError, TypeError, ValueError):
             found["model"] = json.loads(json.dumps(to_record(from_record(found["model"]))))
@@ -116,39 +128,28 @@ class Checkpoint:
                 f"the checkpoint {self.folder} was made for another job: {differences}. "
                 "Give another folder, or delete this one."
             )
-        return f"engine {engine}"
+        self._checked, self._first_engine = label, f"engine {engine}"
+        self._model_name = f"model {name}" if version == 3 else ""
 
 
 def _load(path: Path) -> Tracks | None:
     """A batch, or None if it was damaged. One that is whole is never deleted."""
     try:
         return Tracks.load(path)
-    except FileNotFoundError:  # another process found it damaged
+    except (Damaged, FileNotFoundError):  # the second, if another process has found it damaged
+        path.unlink(missing_ok=True)
         return None
     except ValueError as error:
-        if _is_broken(path):
-            path.unlink(missing_ok=True)
-            return None
         raise ValueError(
             f"the checkpoint has a batch that this cpmlib cannot understand, and has left it as it "
             f"is. Use the cpmlib that wrote it, or move it away. The reader said: {error}"
         ) from error
 
 
-def _is_broken(path: Path) -> bool:
-    """Whether an archive fails its own checksums."""
-    try:
-        return zipfile.ZipFile(io.BytesIO(path.read_bytes())).testzip() is not None
-    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, FileNotFoundError):
-        return True
-    except RuntimeError:  # packed in a way that we do not know
-        return False
-
-
-def _differences(found: dict[str, Any], wanted: dict[str, Any], prefix: str = "") -> Iterator[str]:
-    for name in wanted | found:
-        here, there = wanted.get(name), found.get(name)
-        if isinstance(here, dict) and isinstance(there, dict):
-            yield from _differences(there, here, f"{prefix}{name}.")
-        elif there != here:
-            yield f"{prefix}{name} is {reprlib.repr(there)} there and {reprlib.repr(here)} here"
+def _differences(there: Any, here: Any, name: str = "") -> Iterator[str]:
+    if isinstance(here, dict) and isinstance(there, dict):
+        for key in here | there:
+            yield from _differences(there.get(key), here.get(key), f"{name}.{key}".lstrip("."))
+    # After a semicolon come details of what a rule reads, which older releases did not note.
+    elif there != here and not ("reads." in name and there == str(here).partition("; ")[0]):
+        yield f"{name} is {reprlib.repr(there)} there and {reprlib.repr(here)} here"

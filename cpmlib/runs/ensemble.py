@@ -10,7 +10,7 @@ from .. import _checks as check
 from ..engine.run import PottsRun, recorder_for
 from ..model import Model, Particles, up_to_date
 from ..tracks import Tracks
-from ._machine import free_memory
+from ._workers import free_memory
 from .batches import Job, run_batches, stretches
 from .simulation import MAX_STEPS
 

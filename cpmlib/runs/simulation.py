@@ -11,10 +11,9 @@ from .. import _checks as check
 from .._progress import progress_bar
 from ..engine.run import PottsRun, Report
 from ..engine.slots import survey
-from ..engine.state import MEDIUM, Array
 from ..model import Model, up_to_date
 from ..rules import refuse_if_changed
-from ._machine import free_memory
+from ._workers import free_memory
 
 MAX_STEPS = 10**14
 LONG_WORK = 1_000_000  # cell-steps; below it a progress bar would cost more than the work
@@ -30,8 +29,8 @@ class Simulation:
     def __init__(self, model: Model, seed: int = 0, run: int = 0) -> None:
         check.instance("model", model, Model)
         self._model = model = up_to_date(model)
-        self.seed = check.whole("seed", seed, 0)
-        self._run = PottsRun(model, self.seed, check.whole("run", run, 0, 2**53))
+        vars(self)["seed"] = check.whole("seed", seed, 0)
+        self._run = PottsRun(model, int(seed), check.whole("run", run, 0, 2**53))
         with self._progress(PottsRun.RELAXATION) as report:
             self._run.advance(0, report)
 
@@ -40,12 +39,13 @@ class Simulation:
         """What is simulated. It cannot be changed."""
         return self._model
 
-    @model.setter
-    def model(self, model: Model) -> None:
-        raise AttributeError(
-            "model cannot be changed, since the running cells would not follow it. "
-            "Make a new Simulation(model, seed)."
-        )
+    def __setattr__(self, name: str, value: object) -> None:
+        if name[0] != "_" and (type(self) is Simulation or name in vars(Model)):
+            raise AttributeError(
+                f"{name} cannot be changed, since the running cells would not follow it. "
+                "Make a new Simulation(model, seed)."
+            )
+        super().__setattr__(name, value)
 
     def step(self, n: int = 1) -> None:
         """Advance by `n` MCS."""
@@ -88,7 +88,7 @@ class Simulation:
     @property
     def contacts(self) -> NDArray[np.int32]:
         """The number of faces that each two cells share, (n_cells, n_cells)."""
-        pairs = self._touching()
+        pairs = self._run.touching
         first, second = pairs["first"] - 1, pairs["second"] - 1
         faces = np.zeros((self.model.n_cells,) * 2, dtype=np.int32)
         faces[first, second] = faces[second, first] = pairs["faces"]
@@ -97,12 +97,7 @@ class Simulation:
     @property
     def pieces(self) -> int:
         """The number of groups of cells that are linked by contact. A whole cluster is one."""
-        from scipy.cluster.hierarchy import DisjointSet  # slow to import
-
-        groups = DisjointSet(range(1, self.model.n_cells + 1))
-        for first, second, _ in self._touching().tolist():
-            groups.merge(first, second)
-        return int(groups.n_subsets)
+        return self._run.pieces
 
     def sites(self) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
         """The positions (M, dim) of all occupied sites, and the cell (from 0) that owns each.
@@ -141,10 +136,6 @@ class Simulation:
         if ground := self._run.rules.get("ground"):
             survey(ground.addresses, at.reshape(-1, self.model.dim), energies.reshape(-1))
         return energies
-
-    def _touching(self) -> Array:
-        pairs = self._run.state.boundary.contacts[: self._run.tally.n_contacts]
-        return pairs[(pairs["first"] != MEDIUM) & (pairs["faces"] > 0)]
 
     @property
     def _zero(self) -> NDArray[np.float64]:

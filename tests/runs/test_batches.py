@@ -343,7 +343,7 @@ def test_the_threads_respect_a_containers_cpu_quota(monkeypatch):
     monkeypatch.setattr("builtins.open", fake_open)
     monkeypatch.setattr("os.path.exists", lambda path: path == quota or exists(path))
     pool = mock.Mock(wraps=ThreadPoolExecutor)
-    monkeypatch.setattr(batches, "ThreadPoolExecutor", pool)
+    monkeypatch.setattr("concurrent.futures.ThreadPoolExecutor", pool)
     cpm.simulate(MODEL, 10, runs=8)
     pool.assert_called_once_with(1)
 

@@ -211,19 +211,21 @@ class _Cache(caching.FunctionCache):
     what = ""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):
+        try:
             if compiled := super().load_overload(signature, context):
                 return compiled
+        except Exception:
+            with suppress(OSError):
+                self.flush()  # or nothing could be added to a damaged index
         announce_compiling(self.what)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(Exception):
-            self.flush()  # a damaged index could not be added to, and a kernel has one signature
             super().save_overload(signature, compiled)
 
 
 def keep_on_disk(kernel: Any, what: str) -> None:
     """Cache a jitted function, and say `what` it is whenever it must be compiled."""
-    with suppress(RuntimeError):  # no folder is writable
+    with suppress(RuntimeError, OSError):  # no folder is writable
         kernel._cache = _Cache(kernel.py_func)
         kernel._cache.what = what

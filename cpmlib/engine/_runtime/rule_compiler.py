@@ -14,7 +14,7 @@ import numba
 import numpy as np
 from numba import types
 
-from ...rules import Rule
+from ...rules import Rule, briefly
 from ...rules.snapshot import Snapshot
 from ..state import SENSES
 from .internals import negative_power, unpacker
@@ -67,6 +67,9 @@ class CompiledRule:
     def _title(self) -> str:
         return f"the {self.slot} rule {self.rule.name}"
 
+    def _refusal(self, why: str) -> Exception:
+        return briefly(TypeError(f"{self._title} {why}"))
+
     @property
     def _wanted(self) -> str:
         return MUST_RETURN[self.slot].format(dim=self.dim)
@@ -83,19 +86,19 @@ class CompiledRule:
                 return kinds, code
         snapshot = Snapshot(self.rule.py_func, numba.njit(boundscheck=True))
         if snapshot.refusals:
-            raise TypeError(f"{self._title} cannot be run: {snapshot.refusals[0]}.")
+            raise self._refusal(f"cannot be run: {snapshot.refusals[0]}.")
         function, chosen = snapshot.function, floats
         if self.rule.py_func.__code__.co_kwonlyargcount:
             function = numba.njit(boundscheck=True)(self._positional(function.py_func))
         if self._objection(function, floats):
             if objection := self._objection(function, chosen := given):
-                raise TypeError(f"{self._title} {objection}")
+                raise self._refusal(objection)
             for i in range(len(given)):
                 trial = [*chosen[:i], floats[i], *chosen[i + 1 :]]
                 chosen = chosen if self._objection(function, trial) else trial
         if place := next(filter(None, map(negative_power, [function, *snapshot.functions])), None):
-            raise TypeError(
-                f"{self._title} raises a whole number to a negative power, which in compiled code "
+            raise self._refusal(
+                "raises a whole number to a negative power, which in compiled code "
                 f"gives 0. Make the base a float, as in 2.0**-k{_line(*place)}"
             )
         code = _entry(function, self._arguments(chosen), self.slot, self.dim)

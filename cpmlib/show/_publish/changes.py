@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ... import _checks as check
-from .notebook import entry
 from .page import text
+from .wording import entry
 
 
 def edits(now: Mapping[str, Any], /, **published: Any) -> list[str]:

@@ -25,7 +25,7 @@ SHORT = 100  # a line of up to this many points is never thinned
 def links(fig: Figure, number: str) -> str:
     """HTML that offers both files, and holds them."""
     picture = io.BytesIO()
-    with matplotlib.rc_context({"path.simplify_threshold": 0.3}):
+    with matplotlib.rc_context({"path.simplify_threshold": 0.3, "pdf.fonttype": 42}):
         fig.savefig(picture, format="pdf", dpi=200, metadata={"CreationDate": None})
     files = {
         "data (CSV)": ("csv", "text/csv", as_csv(fig).encode("utf-8-sig")),

@@ -19,7 +19,7 @@ from ...analysis.estimate import Estimate
 from .._plots.style import image
 from .._viewer.rerun import Rerun
 from .export import links
-from .notebook import entry
+from .wording import UNKNOWN_MARK, Unknown, entry
 
 
 def text(markdown: str) -> None:
@@ -28,7 +28,7 @@ def text(markdown: str) -> None:
     Outside a notebook the text is printed.
     """
     check.instance("markdown", markdown, str)
-    markdown = inspect.cleandoc(markdown)
+    markdown = inspect.cleandoc(markdown).replace(UNKNOWN_MARK, "")
     if in_notebook():
         from IPython.display import display
 
@@ -96,7 +96,7 @@ def table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
 def number(value: Estimate | float) -> str:
     """A result for use in prose. Unlike ``str``, it spells out a bound or an unknown value."""
     check.instance("value", value, Estimate, Real)
-    return entry(value)
+    return Unknown(words) if (words := entry(value)) == "unknown" else words
 
 
 def source(*functions: Callable[..., Any]) -> None:

@@ -9,10 +9,12 @@ from ... import _checks as check
 from ..._progress import in_notebook
 from ...analysis.estimate import Estimate
 from ...claims import CORRECTED, DEPENDS, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
-from .notebook import entry
 from .page import text
+from .wording import UNKNOWN_MARK, entry
 
 MARKS = {REPRODUCED: "✓", CORRECTED: "±", NOT_REPRODUCED: "✗", UNDECIDED: "?", DEPENDS: "⇄"}
+# As Python or `number` prints one, and not as in math.inf, float("nan"), gamma=inf or \inf.
+NO_NUMBER = re.compile(rf"""(?<![\w.\\"'])(nan|(?<!\w=)inf)\b|{UNKNOWN_MARK}""")
 
 
 def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:
@@ -35,12 +37,12 @@ def conclusion(markdown: str, *evidence: Check | Claim) -> None:
     """Show prose that draws a conclusion, but only if the `evidence` bears it out.
 
     Each check must hold, each claim must have the verdict that it was written for, and no number
-    in the prose may be NaN or infinite. Otherwise the plain numbers are shown in its place.
+    in the prose may be unknown or infinite. Otherwise the plain numbers are shown in its place.
     """
     check.instance("markdown", markdown, str)
     if not evidence:
         raise ValueError("evidence must hold at least one Check or Claim, got none")
-    borne_out, numbers = not re.search(r"\b(nan|inf)\b", markdown), []
+    borne_out, numbers = not NO_NUMBER.search(markdown), []
     for one in evidence:
         check.instance("evidence", one, Check, Claim)
         if isinstance(one, Check):

@@ -1,13 +1,30 @@
-"""What a notebook offers, and how an entry of a table is written for it."""
+"""How a number or a word is written in prose and in tables."""
 
 import math
 import re
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from ...analysis.estimate import Estimate
+
+UNKNOWN_MARK = "\N{WORD JOINER}"
+
+
+class Unknown(str):
+    """The word for an unknown number. In prose it leaves an unseen mark for `conclusion`."""
+
+    def __format__(self, spec: str) -> str:
+        return super().__format__(spec) + UNKNOWN_MARK
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def __add__(self, after: str) -> str:
+        return f"{self}{after}"
+
+    def __radd__(self, before: str) -> str:
+        return f"{before}{self}"
 
 
 def entry(value: Any) -> str:
@@ -32,11 +49,3 @@ def _in_words(one: Estimate) -> str:
     if one.low <= 0 < one.value == one.high:
         return f"below {entry(one.high)}"
     return str(one).replace("inf", "∞")
-
-
-def load_widgets() -> ModuleType:
-    try:
-        import ipywidgets
-    except ImportError as error:
-        raise ImportError("The explorers need ipywidgets: pip install ipywidgets") from error
-    return ipywidgets
