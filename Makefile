@@ -4,15 +4,15 @@ READY := .venv/.installed
 # Notebooks must find this environment's kernel, not another one on the PATH.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test quick test-site verdicts lint sync lab bench paper-scale clean
+.PHONY: engines book test quick test-site verdicts lint sync lab bench paper-scale clean
 
-book: $(READY)
-	$(BIN)/python -m cpmlib.browser
+engines: $(READY)
+	$(BIN)/python .ci/engines.py
+
+book: engines
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
 
-test: lint
-	@# Compiling keeps one core busy, and so do most tests. So two go side by side.
-	$(BIN)/python -m cpmlib.browser & $(BIN)/python -c "import cpmlib as c; c.Simulation(c.Model())"; wait
+test: lint engines
 	$(BIN)/pytest -n 2 --dist loadfile
 	$(BIN)/python .ci/chapters.py
 

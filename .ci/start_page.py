@@ -17,7 +17,7 @@ Debets, Janssen and Storm (2021), explain it and test it. Open a chapter, and ch
 Cells*. Then change a number, and run it again. Each chapter stands alone.
 
 The times to run are for two cores. On Binder, allow two or three times as long. On your own
-computer, the first simulation and the first live view each compile the engine, in about a minute.
+computer, the first chapter that you run compiles the engine, in about a minute, and says so.
 """
 CLOSING = """
 ## Reference

@@ -11,7 +11,7 @@ from importlib.metadata import version
 
 import numpy as np
 from glazier import _native
-from timing import alternate, seconds
+from timing import alternate, seconds, spread
 
 import cpmlib as cpm
 from cpmlib.engine.run import PottsRun
@@ -110,6 +110,14 @@ def scaling() -> None:
         print(f"| {runs} | {every} | {cost(1, 5000, runs, every)} |")
 
 
+def restless() -> None:
+    print("\n| restless tissue (500 MCS) | time of 500 cells over 50, at most 20 |")
+    for dim, volume in (2, 16), (3, 27):
+        models = (cpm.Model(n_cells=n, dim=dim, volume=volume, temperature=3) for n in (500, 50))
+        many, few = alternate(*(partial(cpm.simulate, m, 500, workers=1) for m in models))
+        print(f"| {dim}D | {spread(many / few)} |")
+
+
 def start_up() -> None:
     with tempfile.TemporaryDirectory() as cache:
         start = partial(in_new_process, "cpm.simulate(cpm.Model(), 10)", NUMBA_CACHE_DIR=cache)
@@ -120,5 +128,5 @@ if __name__ == "__main__":
     os.environ["CPMLIB_PROGRESS"] = "0"
     packages = ", ".join(f"{name} {version(name)}" for name in ("cpmlib", "numba", "glazier"))
     print(f"{packages}; Python {platform.python_version()}; {os.cpu_count()} cores")
-    for part in (against_glazier, analysis, scaling, start_up):
+    for part in (against_glazier, analysis, scaling, restless, start_up):
         part()

@@ -21,17 +21,23 @@ import cpmlib as cpm
 from cpmlib.engine._runtime import driver
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "fcfd240"
+RELEASE = "397e8ff"
 # The model, the arguments of `simulate`, and the least ratio that we accept.
 WORKLOADS = {
-    "long runs of 1 cell": ({"n_cells": 1}, {"steps": 50_000, "runs": 24}, 1.15),
-    "long runs of 4 cells": ({"n_cells": 4}, {"steps": 50_000, "runs": 8}, 1.15),
-    "long runs of 9 cells": ({"n_cells": 9}, {"steps": 50_000, "runs": 4}, 1.15),
-    "2,000 runs of 1 cell for 1,000 MCS": ({}, {"steps": 1000, "runs": 2000}, 1.3),
+    "long runs of 1 cell": ({"n_cells": 1}, {"steps": 50_000, "runs": 24}, 0.97),
+    "long runs of 4 cells": ({"n_cells": 4}, {"steps": 50_000, "runs": 8}, 0.97),
+    "long runs of 9 cells": ({"n_cells": 9}, {"steps": 50_000, "runs": 4}, 0.97),
+    "2,000 runs of 1 cell for 1,000 MCS": ({}, {"steps": 1000, "runs": 2000}, 0.97),
     "long runs of 8 cells in 3D": (
         {"n_cells": 8, "dim": 3, "kappa": 30},
         {"steps": 50_000, "runs": 1},
-        None,
+        0.97,
+    ),
+    "a calm tissue of 4,000 cells": ({"n_cells": 4000}, {"steps": 1}, 0.97),
+    "a restless tissue of 200 cells in 3D": (
+        {"n_cells": 200, "dim": 3, "volume": 27, "temperature": 3},
+        {"steps": 100},
+        0.97,
     ),
 }
 
@@ -74,7 +80,7 @@ def against_release(commit: str = RELEASE) -> None:
             partial(library.simulate, library.Model(**fields), **sample, workers=1)
             for library in libraries
         )
-        then(steps=1), now(steps=1)
+        then(steps=1, runs=1), now(steps=1, runs=1)
         outside = np.median([outside_the_kernel(now) for _ in range(3)])
         ratio = np.divide(*alternate(then, now, rounds=11))
         print(f"| {name} | {spread(ratio)} | {outside:.1%} | at least {least}", flush=True)

@@ -92,6 +92,12 @@ def test_a_check_that_its_rival_would_pass_cannot_hold(ours, rival, verdict):
     assert ("would pass too" in as_row(claim)["numbers"]) == (rival == 1.1)
 
 
+def test_a_tie_is_neither_above_nor_below():
+    zero = cpm.Estimate(0, 0, 0)
+    assert not claims.above("", zero, 0).holds and not claims.below("", zero, 0).holds
+    assert claims.equal("", zero, 0).holds
+
+
 def test_no_effect_is_a_fair_rival_of_an_inequality():
     assert claims.above("gain", BAD.ours, 1).against("no effect", 1).holds
 
@@ -158,6 +164,11 @@ def test_exponents_and_means():
         (BAD, "It is so.", False),
         (VAGUE, "It is so.", False),
         (GOOD, f"It is so, by {math.nan}.", False),
+        (GOOD, f"It is so, by {math.inf:.0%}.", False),
+        (GOOD, f"It is so, by {UNKNOWN.ours}.", False),
+        (GOOD, f"It is so, by {show.number(UNKNOWN.ours)}.", False),
+        (GOOD, "It is so, by " + show.number(math.nan), False),
+        (GOOD, "It is so, with `math.inf`, gamma=inf or np.nan, for unknown reasons.", True),
         (claims.Claim(text="", checks=[BAD]), "It is so.", False),
         (claims.Claim(text="", checks=[BAD], written_for=claims.NOT_REPRODUCED), "It is so.", True),
     ],

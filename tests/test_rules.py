@@ -386,3 +386,22 @@ def test_a_notebooks_rule_reaches_other_processes(kind, monkeypatch):
             assert np.array_equal(there.cell_polarity, here.cell_polarity)
         with pytest.raises(ValueError, match="rule tau failed for cell 0 at time 100"):
             cpm.simulate(model, 200, executor=executor)
+
+
+def test_functions_of_one_name_from_two_modules_do_not_share_code():
+    def with_(remainder):
+        return cpm.rule(lambda cell: (1e6 * remainder(5.0, 3.0), 0.0))
+
+    assert with_(np.remainder) != with_(math.remainder)
+    assert heading(cue=with_(np.remainder)) == [1, 0]  # 2
+    with pytest.raises(TypeError, match="remainder"):  # numba lacks the other
+        heading(cue=with_(math.remainder))
+
+
+def test_a_second_name_for_either_of_two_twins_does_not_share_code():
+    east, west = map(lambda x: lambda: x, (1e6, -1e6))
+
+    def with_(within):
+        return cpm.rule(lambda cell: (east() + west() + within(), 0.0))
+
+    assert [heading(cue=with_(third)) for third in (east, west)] == [[1, 0], [-1, 0]]

@@ -1,5 +1,7 @@
 """Tracks as a table: count, choose, pool, write and read back."""
 
+import codecs
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -105,3 +107,27 @@ def test_a_table_reads_back_whole(tmp_path, tracks):
 def test_a_mask_from_a_sorted_table_still_means_its_own_rows():
     table = cpm.track_table(FILMED).sort_values("first_frame")
     assert FILMED[table.first_frame == 0].names == ("=1+1",)
+
+
+@pytest.mark.parametrize(
+    "text", ["a;=1+1", "a\r=1+1", "a\rb", "é\t+1", 'a;"=1;', "a;'=b", "'", "a\nb"]
+)
+def test_a_table_keeps_any_name_as_text(tmp_path, text):
+    position = np.arange(12.0).reshape(2, 3, 2)
+    tracks = cpm.Tracks(time=range(3), position=position, names=[text, "b"], movie=[text, "~"])
+    tracks.to_csv(path := tmp_path / "tracks.csv")
+    assert path.read_bytes().startswith(codecs.BOM_UTF8)
+    back = cpm.read_tracks(path)
+    assert (back.names, back.movie.tolist()) == ((text, "b"), [text, "~"])
+    pieces = re.split(r"[,;\t\r\n]", path.read_text("utf-8-sig"))  # however a spreadsheet splits it
+    assert not any(piece.lstrip('" ').startswith(("=", "+")) for piece in pieces)
+
+
+def test_a_table_can_hold_each_cells_track(tmp_path):
+    tracks = cpm.simulate(cpm.Model(n_cells=3), 40, runs=2, every=10, cells=True)
+    tracks.to_csv(tmp_path / "cells.csv", cells=True)
+    back = cpm.read_tracks(tmp_path / "cells.csv")
+    assert (back.names[4], back.movie[4], back.time[1], len(back)) == ("cell 1", 1, 10, 6)
+    assert np.array_equal(back.position[4], tracks.cell_position[1, :, 1])
+    with pytest.raises(ValueError, match="cells=True"):
+        back.to_csv(tmp_path / "cells.csv", cells=True)

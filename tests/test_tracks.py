@@ -29,7 +29,9 @@ def own_tracks():
         cpm.Model(n_cells=2, dim=3, kappa=[1, 2], gamma=math.inf, tau=cpm.LinearGradient(slope=5)),
         cpm.Particles(n_cells=2, mu=[[0, 2], [2, 0]]),
         cpm.Model(start_polarity="aligned"),
-        cpm.Model(n_cells=2, j_cell_cell=[[0, 1], [1, 0]], j_cell_medium=[1, 2], start=[[1, 2]]),
+        cpm.Model(
+            n_cells=2, j_cell_cell=[[0, 1], [1, 0]], j_cell_medium=[1, 2], start=[[1, 2]], volume=2
+        ),
     ],
 )
 def test_a_file_keeps_everything(tmp_path, model):
@@ -72,7 +74,7 @@ def test_a_file_with_rules_and_cells_still_opens():
     [
         {"j_cell_cell": [[0]]},
         {"j_cell_medium": [1]},
-        {"start": [[1]]},
+        {"start": [[1]], "volume": 1},
         {"tau": cpm.rule(lambda _: 9)},
         {},
     ],
@@ -121,6 +123,15 @@ def test_damage_anywhere_is_noticed_or_harmless(tmp_path):
                 np.testing.assert_equal(vars(cpm.Tracks.load(path)), vars(tracks))
             except ValueError as error:
                 assert "damaged" in str(error) or "not a file that" in str(error)
+
+
+@pytest.mark.parametrize("old, new", [(b"(30, 200", b"(20, 200"), (b"'<f8'", b"'>f8'")])
+def test_a_changed_header_of_an_array_is_damage(tmp_path, old, new):
+    path = tmp_path / "tracks"
+    cpm.Tracks(time=np.arange(200), position=np.ones((30, 200, 2))).save(path)
+    path.write_bytes(new.join(path.read_bytes().rsplit(old, 1)))
+    with pytest.raises(ValueError, match="damaged"):
+        cpm.Tracks.load(path)
 
 
 def test_foreign_and_newer_files_say_so(tmp_path):

@@ -8,6 +8,8 @@ import nbformat
 from repository import find_repository
 from sphinx.application import Sphinx
 
+from cpmlib.browser.module import LEAST_NUMBA
+
 LOCAL_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./book/)?[\w-]+\.(?:ipynb|md))(#[\w-]+)?\)")
 
 
@@ -23,10 +25,11 @@ def how_to_install(repository: tuple[str, str] | None) -> str:
     else:
         way = "Put the path of a checkout of the book's repository into this, run it in a cell"
         wanted = "PATH/TO/CHECKOUT[widgets]"
+    line = f'%pip install "{wanted}" "numba>={".".join(map(str, LEAST_NUMBA))}"'
     return (
-        f'{opening} {way}, and restart the kernel:\n\n```text\n%pip install "{wanted}"\n```\n\n'
-        "It needs no other file. Its first simulation and its first live view each compile the "
-        "engine, which takes about a minute."
+        f"{opening} {way}, and restart the kernel:\n\n```text\n{line}\n```\n\n"
+        "Only the live views need so new a numba; an Intel Mac must go without. The chapter needs "
+        "no other file. The first time, it compiles the engine, which takes about a minute."
     )
 
 

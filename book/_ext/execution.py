@@ -1,12 +1,14 @@
-"""Run a chapter again when the library or the data change, and run it quietly."""
+"""Run a chapter again when the library or the data change, quietly, and say which it is."""
 
 import hashlib
 import os
+import re
 import shutil
 from pathlib import Path
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.util.logging import getLogger
 
 import cpmlib
 
@@ -38,6 +40,23 @@ def configure(app: Sphinx, config: Config) -> None:
     config.nb_ipywidgets_js = {}  # the default loads scripts from other hosts
 
 
+def chapters(app: Sphinx) -> list[str]:
+    return re.findall(r"notebooks/\w+", Path(app.srcdir, "_toc.yml").read_text("utf-8"))
+
+
+def read_in_order(app: Sphinx, environment: object, pages: list[str]) -> None:
+    order = chapters(app)
+    pages.sort(key=lambda page: order.index(page) if page in order else -1)
+
+
+def say_which(app: Sphinx, page: str, source: list[str]) -> None:
+    """Sphinx runs a chapter as it reads it."""
+    if page in (order := chapters(app)):
+        getLogger(__name__).info(f"\nChapter {order.index(page) + 1} of {len(order)}: {page}")
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", configure)
+    app.connect("env-before-read-docs", read_in_order)
+    app.connect("source-read", say_which)
     return {"parallel_read_safe": True}

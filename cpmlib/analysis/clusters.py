@@ -82,6 +82,12 @@ def nearest_distances(tracks: Tracks) -> Array:
     return distance[distance < apart]
 
 
+def cell_diameter(tracks: Tracks, reach: float) -> float:
+    """The far edge of the peak that touching cells make in `nearest_distances`."""
+    distances = nearest_distances(tracks)
+    return float(np.quantile(distances[distances <= reach], 0.9))
+
+
 def _stacked(points: Filmed, reach: float) -> tuple[Array, float]:
     """The frames as layers along one more axis, too far apart to be linked; and how far."""
     apart = 2 * (float(np.ptp(points.position, axis=0).sum()) + reach) or 1

@@ -26,7 +26,9 @@ def _exported(function: Any) -> tuple[Any, str]:
     text, found = re.subn(definition, export, text, flags=re.M)
     if found != 1:
         raise RuntimeError(f"numba's code has {found} definitions of {function.__name__}")
-    return llvm.parse_assembly(text), compiled.native_name
+    module = llvm.parse_assembly(text)
+    module.get_function(compiled.native_name).linkage = "external"
+    return module, compiled.native_name
 
 
 def compile_engine() -> bytes:

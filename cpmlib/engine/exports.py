@@ -8,7 +8,7 @@ from numba import types
 
 from . import start, state
 from ._runtime import driver, memory, window
-from ._runtime.internals import LINE, take
+from ._runtime.internals import LINE, PartCompiler, take
 from ._runtime.jit import OPTIONS
 from .potts import is_usual
 
@@ -34,9 +34,10 @@ def advance(
 
 
 def collect(block: Any, size: int, out: Any, n_sites: int) -> None:
-    """`driver.list_sites`, into the address `out`."""
+    """`window.collect`, into the address `out`."""
     whole = take(block, int64(0), np.uint8, (int64(size),))[0]
-    driver.list_sites(whole, take(out, int64(0), state.SITE, (int64(n_sites),))[0])
+    sites = take(out, int64(0), state.SITE, (int64(n_sites),))[0]
+    window.collect(memory.carve(whole, memory.NOW), sites)
 
 
 # No argument is a 64-bit integer, which JavaScript would have to give as a BigInt.
@@ -48,7 +49,8 @@ SIGNATURES = {
 
 
 def compiled(function: Any) -> Any:
-    options: Any = OPTIONS | {"no_cfunc_wrapper": False}
+    """As far as LLVM's intermediate code, with no machine code."""
+    options: Any = OPTIONS | {"no_cfunc_wrapper": False, "pipeline_class": PartCompiler}
     return numba.cfunc(SIGNATURES[function], **options)(function)
 
 

@@ -20,7 +20,7 @@ from ._numbers import Numbers, as_text
 from ._roles import MAIN, pick_columns
 
 MAX_ROWS = 20_000_000
-BLOCK = 20_000  # rows
+BLOCK = 5_000  # rows
 NUMERIC = ("frame", "time", "x", "y", "z", "parent_frame")
 
 

@@ -115,3 +115,21 @@ def test_colours_follow_the_readers_values_and_the_key_stays_text(play, picture)
     player.locator(".time").press("Home")
     expect(player.locator(".clock")).to_have_text("0 MCS")
     assert len(pixels_of(FIRST_CELL, picture(player)[1])) == 0
+
+
+def test_the_way_back_shows_the_same_picture(play, picture):
+    player = play(show.replay(Model(n_cells=4, gamma=math.inf, kappa=20), 3000, frames=30))
+    pictures = []
+    for frame in "20", "30", "20", "3", "20":
+        player.locator(".time").fill(frame)
+        pictures.append(picture(player))
+    assert pictures[0] == pictures[2] == pictures[4] != pictures[1]
+
+
+@pytest.mark.parametrize("width", [390, 1000])
+@pytest.mark.parametrize("view", [show.replay, show.live])
+def test_the_close_up_can_stand_alone(visit, picture, view, width):
+    page = visit(view(Model(), 100, close_up=True), width=width)
+    assert len(pixels_of(FIRST_CELL, picture(page)[1])) > 5000
+    expect(page.locator("canvas:visible, .plot:visible")).to_have_count(1)
+    assert page.locator("canvas:visible").bounding_box()["width"] > 0.75 * width

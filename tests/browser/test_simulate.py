@@ -73,6 +73,7 @@ def test_a_model_that_looks_ahead_is_the_same_too(simulate):
 
 
 @pytest.mark.parametrize("name", list(vars(cpm.Model())))
+@pytest.mark.filterwarnings("ignore:the label . in start")
 def test_the_page_refuses_what_python_refuses_by_name(simulate, name):
     values = [-1e31, -1, 0, 1e-31, 0.5, 1, 3, 4, 1e31, math.inf, math.nan, "1", None, True]
     for value in [*values, 50_001 if name == "n_cells" else [1, 2], [2], [-1], [[1]]]:

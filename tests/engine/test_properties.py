@@ -204,6 +204,18 @@ def test_the_idle_pairs_of_a_large_model_leave_its_clock_alone():
     assert rates[1][1] > 3 * rates[0][1]
 
 
+@pytest.mark.parametrize("dim, volume", [(2, 9), (3, 27)])
+def test_a_restless_tissue_finds_its_contacts_at_once(dim, volume):
+    """Counted and not timed: contacts that have ended neither pile up nor clog the hash table."""
+    sim = cpm.Simulation(cpm.Model(n_cells=300, dim=dim, volume=volume, temperature=4))
+    sim.step(1500)
+    state = sim._run.state
+    assert len(state.boundary.contacts) <= 32 * 301
+    free = np.flatnonzero(state.boundary.directory == 0)
+    assert np.diff(free).max() < 300  # the longest stretch of full slots
+    assert np.array_equal(sim.contacts, twin.shared_faces(sim.lattice, 300)[1:, 1:])
+
+
 def test_ten_thousand_cells():
     sim = cpm.Simulation(cpm.Model(n_cells=10_000, volume=9))
     sim.step(5)

@@ -64,6 +64,7 @@ def test_a_bad_start_is_refused_by_its_label(start, n_cells, words):
         cpm.Model(n_cells=n_cells, dim=dim, start=start)
 
 
+@pytest.mark.filterwarnings("ignore:the label . in start")
 def test_a_model_keeps_its_own_arrays_and_is_known_by_them():
     matrix, start = np.array([[math.nan, 1], [1, 7]]), np.array([[1, 2]], np.uint16)
     model = cpm.Model(n_cells=2, j_cell_cell=matrix, start=start)
@@ -99,3 +100,14 @@ def test_a_thousand_cells_part_from_the_kind_that_they_dislike():
         for j in (0.5, np.where(unlike, 6, 0.5))
     ]
     assert touching[1] < touching[0] / 2
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shape, words", [((35, 40), "1,400.*64.*shrink"), ((2, 2), "4.*64.*grow")])
+def test_a_start_that_does_not_fit_the_volume_warns_once(tmp_path, shape, words):
+    cpm.Model(start=np.ones(shape, int), volume=np.prod(shape) * 1.5)
+    with pytest.warns(UserWarning, match=words) as heard:
+        model = cpm.Model(start=np.ones(shape, int))
+    assert heard[0].filename == __file__
+    cpm.simulate(model, 1).save(tmp_path / "tracks")
+    assert cpm.Tracks.load(tmp_path / "tracks").model == model

@@ -111,3 +111,9 @@ def test_no_module_imports_what_is_private_to_another():
                         if part.name[0] == "_" and not (is_module and part.parent in path.parents):
                             found.append(f"{path.name} imports {target.relative_to(library)}")
     assert found == []
+
+
+def test_windows_can_collect_the_tests():
+    unix_only = r"^(import|from) (fcntl|grp|pty|pwd|resource|termios|tty)\b"
+    files = [*ROOT.glob("tests/**/*.py"), *ROOT.glob("cpmlib/**/*.py")]
+    assert [f.name for f in files if re.search(unix_only, f.read_text("utf-8"), re.M)] == []

@@ -1,5 +1,6 @@
 """The warnings of jumps and drift. Run this file to print the manual's rates."""
 
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -84,6 +85,17 @@ def test_honest_tracks_rarely_raise_an_alarm(name):
 @pytest.mark.parametrize("name", FAULTY)
 def test_a_fault_is_found(name):
     assert rate(*FAULTY[name], 20) >= 0.8
+
+
+def test_one_long_track_among_many_short_ones_takes_little_memory():
+    position = np.full((2000, 1000, 2), np.nan)
+    position[:, :10] = np.random.default_rng(0).normal(size=(2000, 10, 2)).cumsum(axis=1)
+    tracks = Tracks(time=np.arange(1000), position=position, first_frame=0)
+    tracemalloc.start()
+    diagnose(tracks)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < position.nbytes / 2
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """Movies, lineages, layouts and third axes, as other programs spell them."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
-from exports import PLAIN, POSITION, PROFILER, assert_is_sample, read, table
+from exports import EXPORTS, PLAIN, POSITION, PROFILER, assert_is_sample, read, table
 
 import cpmlib as cpm
 
@@ -122,6 +124,33 @@ def test_a_dataframe_is_read_to_the_last_bit_and_left_as_it_was():
     before = frame.copy()
     np.testing.assert_array_equal(cpm.read_tracks(frame).position, position)
     assert frame.equals(before)
+
+
+@pytest.mark.parametrize("name", ["time", "t (min)", "Timestamp"])
+@pytest.mark.parametrize("kind", ["duration", "date", "zone", "objects"])
+def test_durations_and_dates_are_read_as_seconds(name, kind):
+    time = pd.Series(pd.to_timedelta([0, 5, 15, 5, 10, None], unit="min"))
+    time = time.astype(object) if kind == "objects" else time
+    if kind in ("date", "zone"):
+        time += pd.Timestamp("2026-03-29 01:55", tz="Europe/Paris" if kind == "zone" else None)
+    frame = pd.DataFrame({"track": [1, 1, 1, 2, 2, 2], name: time, "x": range(6), "y": 0.5})
+    before, tracks = frame.copy(), cpm.read_tracks(frame)
+    assert (tracks.time[1], tracks.time_unit, tracks.first_frame.tolist()) == (300, "s", [0, 1])
+    np.testing.assert_equal(tracks.position[0, :, 0], [0, 1, np.nan, 2])
+    assert frame.equals(before)
+
+
+@pytest.mark.parametrize("types", [{}, {"dtype": str}, {"dtype_backend": "numpy_nullable"}])
+@pytest.mark.parametrize("name", ["plain", "trackmate 7"])
+def test_a_dataframe_of_any_types_reads_as_its_file(name, types):
+    content, _, *clock = EXPORTS[name]
+    assert_is_sample(cpm.read_tracks(pd.read_csv(io.StringIO(content), **types)), *clock)
+
+
+@pytest.mark.parametrize("value", [np.inf, "far"])
+def test_a_dataframe_is_refused_by_the_line_of_its_csv(value):
+    with pytest.raises(ValueError, match="line 3 has .* in 'x'"):
+        cpm.read_tracks(pd.DataFrame({"track": 1, "t": [0, 1], "x": [0, value], "y": 0}))
 
 
 def test_a_point_number_does_not_tell_when_a_track_starts(tmp_path):

@@ -5,18 +5,18 @@ import json
 import math
 import multiprocessing
 import os
-import pty
+import re
 import shutil
 import signal
 import subprocess
 import sys
-import termios
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from unittest import mock
 
 import numpy as np
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 from places import STORED
@@ -88,7 +88,7 @@ def test_dask_gives_the_same_bits_when_a_worker_is_killed(tmp_path):
                 cpm.simulate, **job, executor=client.get_executor(), checkpoint=tmp_path
             )
             wait_until(lambda: result.done() or len(list(tmp_path.glob("runs-*"))) >= 5)
-            os.kill(victim, signal.SIGKILL)
+            psutil.Process(victim).kill()
             assert not result.done()
             assert_same(result.result(timeout=300), expected)
 
@@ -135,6 +135,61 @@ def test_only_missing_and_damaged_runs_are_made(tmp_path):
         assert pool.runs == made
         assert_same(tracks, cpm.simulate(MODEL, 50, runs=runs))
     assert not list(tmp_path.glob("*.unfinished"))
+
+
+def test_a_batch_is_made_again_whichever_bit_is_flipped(tmp_path):
+    job = {"model": MODEL, "steps": 300, "checkpoint": tmp_path}  # past zipfile's first read
+    expected, path = cpm.simulate(**job), tmp_path / "runs-000000-000000.npz"
+    whole = path.read_bytes()
+    heads = [found.start() + k for found in re.finditer(b"PK", whole) for k in range(140)]
+    for i in sorted({i for i in heads if i < len(whole)}):
+        path.write_bytes(whole[:i] + bytes([whole[i] ^ 1 << i % 8]) + whole[i + 1 :])
+        assert_same(cpm.simulate(**job), expected)
+
+
+@cpm.rule
+def painted(x, image):
+    return image[0, 0]
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        cpm.Model(ground=painted(np.random.default_rng(0).random((200, 200)))),
+        cpm.Particles(n_cells=60, mu=np.full((60, 60), 0.0123)),
+    ],
+)
+def test_a_large_model_is_not_stored_with_each_batch(tmp_path, model):
+    job = {"model": model, "steps": 5, "checkpoint": tmp_path / "a"}
+    cpm.simulate(**job, runs=4)
+    assert json.loads((tmp_path / "a/checkpoint.json").read_text())["format_version"] == 3
+    assert max(path.stat().st_size for path in tmp_path.glob("a/runs-*")) < 5000
+    with Recorder() as pool:
+        assert_same(cpm.simulate(**job, runs=6, executor=pool), cpm.simulate(model, 5, runs=6))
+    assert pool.runs == [4, 5]
+    cpm.simulate(replace(model, tau=9), 5, checkpoint=tmp_path / "b")
+    shutil.copy(tmp_path / "b/runs-000000-000000.npz", tmp_path / "a")
+    with pytest.raises(ValueError, match="belongs to another job"):
+        cpm.simulate(**job)
+
+
+@pytest.mark.filterwarnings("ignore:Made by another version")
+def test_a_checkpoint_of_format_version_3_still_opens(tmp_path):
+    shutil.copytree(STORED / "checkpoint-3", tmp_path / "old")
+    kept = cpm.Tracks.load(tmp_path / "old" / "runs-000000-000000.npz")
+    model = cpm.Model(n_cells=40, j_cell_cell=np.full((40, 40), 0.25))
+    with Recorder() as pool:
+        tracks = cpm.simulate(model, 2, runs=2, checkpoint=tmp_path / "old", executor=pool)
+    assert pool.runs == [1] and np.array_equal(tracks.position[:1], kept.position)
+
+
+def test_a_checkpoint_that_names_a_function_without_its_module_goes_on(tmp_path):
+    """Earlier releases wrote them so."""
+    root = math.sqrt
+    model = cpm.Model(tau=cpm.rule(lambda cell: root(400)))
+    first = cpm.simulate(model, 50, checkpoint=tmp_path)
+    edit_label(tmp_path, lambda label: label["model"]["tau"]["reads"].update(root="sqrt"))
+    assert_same(cpm.simulate(model, 50, checkpoint=tmp_path), first)
 
 
 def test_a_stray_batch_of_another_job_is_refused(tmp_path):
@@ -198,6 +253,7 @@ def test_a_checkpoint_of_format_version_1_still_opens(tmp_path):
 
 
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="a rule is known by its bytecode")
+@pytest.mark.filterwarnings("ignore:the label . in start")
 def test_a_checkpoint_of_format_version_2_still_opens(tmp_path):
     @cpm.rule
     def pull(cell, strength):
@@ -312,11 +368,12 @@ def test_two_identical_calls_on_one_dask_client_do_not_cancel_each_other():
         "simulate(Model(n_cells=9), 10**10, runs=4, every=10**9)",
         "simulate(Particles(n_cells=9), 10**12, runs=4, every=10**11)",
         "Simulation(Model()).step(10**12)",
+        "lifetimes(Model(), 10**13, runs=4, every=10**13)",
     ],
 )
 def test_endless_work_shows_a_bar_in_a_terminal_and_stops_on_ctrl_c(call):
-    screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
+    screen, terminal = pytest.importorskip("pty").openpty()  # Windows has no such terminal
+    pytest.importorskip("termios").tcsetwinsize(terminal, (24, 80))
     code = (
         f"import signal; signal.signal(2, signal.default_int_handler); from cpmlib import *; {call}"
     )

@@ -1,12 +1,14 @@
 """When clusters break, and the runs that `lifetimes` follows."""
 
 import math
+import threading
 
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
 
 import cpmlib as cpm
+from cpmlib.engine._runtime import driver
 
 FRAIL = cpm.Model(n_cells=5, kappa=9, gamma=math.inf)
 
@@ -37,7 +39,32 @@ def test_an_aligned_start_has_one_random_direction_for_each_run(dim):
     assert np.linalg.norm(first.mean(axis=0)) < 0.4
 
 
-@pytest.mark.parametrize("name", ["model", "watch", "runs", "seed", "every"])
+@pytest.mark.parametrize("name", ["model", "watch", "runs", "seed", "every", "workers"])
 def test_bad_arguments(name):
     with pytest.raises((TypeError, ValueError), match=name):
         cpm.lifetimes(**{"model": FRAIL, "watch": 10, name: -1})
+
+
+def test_the_workers_change_nothing():
+    one, three = (cpm.lifetimes(FRAIL, 550, runs=9, every=100, workers=n) for n in (1, 3))
+    assert np.array_equal(one, three)
+
+
+@pytest.mark.parametrize("call", [cpm.lifetimes, cpm.simulate])
+def test_the_engine_is_first_called_where_ctrl_c_is_heard(monkeypatch, call):
+    def interrupted(*case):
+        assert threading.current_thread() is threading.main_thread()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(driver, "kernel_for", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        call(FRAIL, 10, runs=4)
+
+
+@pytest.mark.parametrize("name", ["kappa", "kapa", "seed", "time", "polarity", "model"])
+def test_a_simulation_refuses_a_change_that_would_do_nothing(name):
+    sim = cpm.Simulation(FRAIL)
+    with pytest.raises(AttributeError, match=f"{name} cannot be changed"):
+        setattr(sim, name, 0)
+    sim.polarity[:] = 0  # a copy
+    assert sim.polarity.any()

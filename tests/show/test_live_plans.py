@@ -46,6 +46,24 @@ def test_the_engine_is_built_once_and_again_if_damaged_or_changed(builds, monkey
     assert in_a_new_process() == 3
 
 
+def test_the_native_engine_compiles_while_the_pages_is_being_built(monkeypatch):
+    waits = [sys.executable, "-c", "import time; time.sleep(600)"]
+    started, popen = [], subprocess.Popen
+    monkeypatch.setattr(module, "_compile", COMPILE)
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda _, **o: started.append(popen(waits, **o)) or started[0]
+    )
+
+    def interrupted(*_):
+        assert started[0].poll() is None
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(show.live_view, "Simulation", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        show.live(Model())
+    assert started[0].wait(timeout=60) != 0  # and Ctrl-C ends both
+
+
 def test_it_works_with_no_folder_to_write_to(builds, tmp_path):
     (tmp_path / "cache").write_text("a file is in the way")
     assert all("<cpm-live" in show.live(Model()).html for _ in range(2))
@@ -97,6 +115,7 @@ def test_sliders_start_at_the_model_and_reach_nothing_that_it_refuses(model, nam
         ({"seed": 2**53}, "seed"),
         ({"crowd": 101}, "crowd"),
         ({"hint": None}, "hint"),
+        ({"close_up": "yes"}, "close_up"),
         ({"sliders": "gamma"}, "sliders"),
         ({"sliders": ["dim"]}, "sliders"),
         ({"sliders": ["slope"]}, "'slope'"),

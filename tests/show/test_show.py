@@ -18,7 +18,7 @@ from markdown_it import MarkdownIt
 import cpmlib as cpm
 from cpmlib import Model, show
 from cpmlib.engine._runtime.jit import kernel
-from cpmlib.show._publish.export import as_csv
+from cpmlib.show._publish.export import as_csv, links
 
 matplotlib.use("agg")
 
@@ -73,6 +73,19 @@ def test_a_figures_table_holds_what_it_draws(ax):
     assert {"1: =1,τ,y,ours,1,3,,2,5", "1: =1,τ,y,bars,7,8,,,"} <= set(rows)
     assert "1: =1,τ,y,law (2000 of 5000 points),4999,4999,,," in rows
     assert sum("sites of cell 0" in row for row in rows) == sim.volumes[0]
+
+
+def test_a_figures_pdf_embeds_truetype_fonts(ax):
+    ax.set_title(r"$\tau_p$ in MCS")
+    pdf = base64.b64decode(re.search('pdf;base64,(.*?)"', links(ax.figure, "1.1"))[1])
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+
+
+@pytest.mark.parametrize("widget", [show.explore_cluster, show.explore_msd, show.upload_tracks])
+def test_old_widgets_are_named(monkeypatch, widget):
+    monkeypatch.setattr("ipywidgets.__version__", "7.8.1")
+    with pytest.raises(ImportError, match="ipywidgets 8 or later.*7.8.1"):
+        widget()
 
 
 def test_indented_text_is_no_code_block(shown):
@@ -161,8 +174,8 @@ def test_3d_cells_need_a_3d_axis(ax):
 
 @pytest.mark.parametrize("model", [Model(n_cells=3, gamma=np.inf), Model(n_cells=2, dim=3)])
 def test_a_recording_holds_the_engines_own_cells(model):
-    film = film_of(show.replay(model, 1003, frames=7, seed=5).html)
-    sim = cpm.Simulation(model, 5)
+    film = film_of(show.replay(model, 1003, frames=7, seed=5, run=2).html)
+    sim = cpm.Simulation(model, 5, run=2)
     sim.step(1003)
     positions, owner = sim.sites()
     (run,) = film["runs"]
@@ -190,6 +203,7 @@ def test_four_stops_of_sixteen_cells_are_compact():
         (lambda ax: show.replay(Model(), 0), "steps"),
         (lambda ax: show.replay(Model(), 10, frames=0.5), "frames"),
         (lambda ax: show.replay(Model(), 10, seed=-1), "seed"),
+        (lambda ax: show.replay(Model(), 10, run=-1), "run"),
         (lambda ax: show.replay(Model(), 10, hint=None), "hint"),
         (lambda ax: show.figure(ax, "caption", "alt"), "fig"),
         (lambda ax: show.figure(ax.figure, "caption", " "), "alt"),

@@ -117,7 +117,14 @@ def test_chapters_can_be_downloaded(open_page, address, site):
         with open_page(f"{address}notebooks/{chapter.name}") as page:
             url = page.locator("a.btn-download-source-button").evaluate("link => link.href")
             assert url.endswith(f"/{chapter.stem}.ipynb")
-            assert json.loads(page.request.get(url).text())["cells"]
+            first_cell = json.loads(page.request.get(url).text())["cells"][0]
+            assert '"numba>=0.68"' in "".join(first_cell["source"])
+
+
+def test_no_notice_or_progress_bar_reaches_a_chapter(site):
+    for chapter in site.glob("notebooks/*.html"):
+        text = chapter.read_text("utf-8")
+        assert "is compiling" not in text and "steps/s" not in text
 
 
 def test_the_site_is_light(site):

@@ -149,29 +149,26 @@ def _is_number(kind: Any) -> bool:
 
 def _entry(function: Any, arguments: tuple[Any, ...], slot: str, dim: int) -> Any:
     """The C function that `internals.call_rule` calls. It returns whether the rule has answered."""
-    unpack, last = unpacker(arguments, [offset for _, offset in FIELDS.values()], dim), dim - 1
+    unpack = unpacker(arguments, [offset for _, offset in FIELDS.values()], dim)
+    is_number, last = slot != "cue", dim - 1
 
-    def one_number(question: Any, answer: Any, table: Any) -> int:
-        try:
-            answer[0] = function(*unpack(question, table))
-        except Exception:
-            return 0
-        return 1
-
-    def vector(question: Any, answer: Any, table: Any) -> int:
+    def entry(question: Any, answer: Any, table: Any) -> int:
         try:
             value = function(*unpack(question, table))
         except Exception:
             return 0
-        if len(value) != dim:
+        if is_number:  # a constant, so numba drops the other branch
+            answer[0] = value
+        elif len(value) == dim:
+            answer[0], answer[1], answer[last] = value[0], value[1], value[last]
+        else:
             return 0
-        answer[0], answer[1], answer[last] = value[0], value[1], value[last]
         return 1
 
     signature = types.int32(
         types.voidptr, types.CPointer(types.float64), types.CPointer(types.int64)
     )
-    return numba.cfunc(signature)(vector if slot == "cue" else one_number)
+    return numba.cfunc(signature)(entry)
 
 
 def _briefly(error: Exception, otherwise: tuple[str, int]) -> str:

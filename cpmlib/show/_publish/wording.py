@@ -14,11 +14,11 @@ UNKNOWN_MARK = "\N{WORD JOINER}"
 class Unknown(str):
     """The word for an unknown number. In prose it leaves an unseen mark for `conclusion`."""
 
-    def __format__(self, spec: str) -> str:
-        return super().__format__(spec) + UNKNOWN_MARK
-
     def __str__(self) -> str:
-        return format(self)
+        return self[:] + UNKNOWN_MARK
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
 
     def __add__(self, after: str) -> str:
         return f"{self}{after}"

@@ -8,11 +8,9 @@ import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-
 from ... import _checks as check
 from ..._files import inert
-from ...analysis.clusters import find_clusters, nearest_distances
+from ...analysis.clusters import cell_diameter, find_clusters
 from ...analysis.drift import subtract_drift
 from ...analysis.estimate import Estimate
 from ...analysis.fitting import MIN_TRACKS, PowerLaw, PRWFit, fit_power_law, fit_prw
@@ -107,8 +105,7 @@ def _fit_clusters(result: Result, cells: Tracks, reach: float) -> None:
     result.report += "\n" + "\n".join(lines)
 
     if 1 in resolved and len(resolved) > 1 and (alone := resolved[1].fit):
-        distances = nearest_distances(cells)
-        diameter = float(np.quantile(distances[distances <= reach], 0.9))  # the peak's far edge
+        diameter = cell_diameter(cells, reach)
         match = match_model(alone, diameter)
         for n in (n for n in resolved if n <= LARGEST_PREDICTED):
             resolved[n].predicted_tau = match.predict(n)[0]

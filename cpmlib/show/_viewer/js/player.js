@@ -24,9 +24,11 @@ customElements.define("cpm-player", class extends Viewer {
     <style>
       .stage { grid-template: "map cells" 360px "buttons buttons" auto / 3fr 2fr; }
       @container (min-width: 521px) {
-        .stage:not(.alone) .close-ups { grid: auto-flow minmax(0, 1fr) / repeat(var(--across), minmax(0, 1fr)); }
+        .stage:not(.alone) .close-ups { grid: auto-flow 1fr / repeat(var(--across), 1fr); }
       }
-      @container (max-width: 520px) { .stage { grid-template: "map" 250px "cells" 150px "buttons" auto / 100%; } }
+      @container (max-width: 520px) {
+        .stage { grid-template: "map" 250px "cells" 150px "buttons" auto / 100%; }
+      }
       .buttons { display: grid; gap: 0 .8em; }
       .stops { display: contents; }
       label, output { max-width: 30cqw; font-weight: 600; overflow-wrap: anywhere; }
@@ -37,14 +39,19 @@ customElements.define("cpm-player", class extends Viewer {
       <div class="buttons">
         <button type="button" class="play">Play</button>
         <input class="time" type="range" value="0" aria-label="Time"><span class="clock"></span>
-        <div class="stops"><label for="stop"></label><input id="stop" type="range" value="0"><output></output></div>
+        <div class="stops">
+          <label for="stop"></label><input id="stop" type="range" value="0"><output></output>
+        </div>
       </div>
     </div>
     <slot></slot>`;
 
   async begin() {
-    const film = this.film = await unpack(this.dataset.film), time = this.find(".time"), stop = this.find("#stop");
-    for (const run of film.runs) run.frames = run.frames.map((f) => f.map((c) => recordedCell(run.origin, c)));
+    const film = this.film = await unpack(this.dataset.film);
+    const time = this.find(".time"), stop = this.find("#stop");
+    for (const run of film.runs) {
+      run.frames = run.frames.map((cells) => cells.map((cell) => recordedCell(run.origin, cell)));
+    }
     time.max = film.times.length - 1;
     stop.max = film.stops.length - 1;
     // All stops share one scale, so that the slider shows who gets further.
@@ -53,7 +60,8 @@ customElements.define("cpm-player", class extends Viewer {
     this.find("label").textContent = film.label || "Run";
     this.find(".stops").hidden = film.stops.length === 1;
     // A column of fixed width keeps the sliders still under the finger.
-    const letters = largest([`${film.times.at(-1)}, MCS`, ...film.stops.map((s) => s.name)].map((s) => s.length));
+    const texts = [`${film.times.at(-1)}, MCS`, ...film.stops.map(({ name }) => name)];
+    const letters = largest(texts.map((text) => text.length));
     this.find(".buttons").style.gridTemplateColumns = `auto 1fr min(${letters + 2}ch, 32cqw)`;
     time.oninput = () => { this.goTo(time.valueAsNumber); this.play(false); };
     stop.oninput = () => { this.open(film.stops[stop.value], time.valueAsNumber); this.draw(); };
@@ -63,9 +71,11 @@ customElements.define("cpm-player", class extends Viewer {
 
   open(stop, frame) {
     const { film, span } = this, runs = stop.runs.map((index) => film.runs[index]);
-    const racers = runs.map((run, r) => ({ ...run, name: stop.names[r], map: stop.oneGround ? run.ground : [] }));
+    const map = stop.oneGround ? runs[0].ground : [];
+    const racers = runs.map((run, r) => ({ ...run, name: stop.names[r], map }));
     const points = runs.flatMap((run) => run.frames.flat().map((c) => project(run.model.dim, c.centre)));
-    const middle = [0, 1].map((k) => (largest(points.map((p) => p[k])) - largest(points.map((p) => -p[k]))) / 2);
+    const furthest = (k, sign) => largest(points.map((point) => sign * point[k]));
+    const middle = [0, 1].map((k) => (furthest(k, 1) - furthest(k, -1)) / 2);
     Object.assign(this, { stop, scene: new Scene(racers, film.colours, { span, middle }), shown: -1 });
     this.find("output").textContent = this.find("#stop").ariaValueText = stop.name;
     this.find(".close-ups").style.setProperty("--across", racers.length > 3 ? 2 : 1);
@@ -80,7 +90,7 @@ customElements.define("cpm-player", class extends Viewer {
     if (frame < this.shown) return this.open(this.stop, frame);
     while (this.shown < frame) {
       const { racers } = this.scene, t = ++this.shown, drawn = racers.map(({ frames }) => frames[t]);
-      for (const racer of racers) Object.assign(racer, { colours: racer.shades[t], nearGround: racer.near[t] });
+      racers.forEach((one) => Object.assign(one, { colours: one.shades[t], nearGround: one.near[t] }));
       const samples = [drawn.map((cells) => [{ position: centreOf(cells) }])];
       this.scene.update({ time: this.film.times[t], drawn, samples });
     }

@@ -29,7 +29,8 @@ class Scene {
   extend(trails, index, point) {
     const trail = trails[index] ??= [];
     if (trail.push(point) > this.longest) trails[index] = trail.filter((_, i) => i % 2 === 0);
-    this.extent = project(this.dim, point).map((u, k) => Math.max(this.extent[k], Math.abs(u - this.middle[k])));
+    const seen = add(project(this.dim, point), this.middle, -1);
+    this.extent = seen.map((u, k) => Math.max(this.extent[k], Math.abs(u)));
   }
 
   // Draw back as a cluster comes apart. Its centre is soon empty, so then follow a piece.
@@ -37,8 +38,9 @@ class Scene {
     const { cells } = team, centres = cells.map(({ centre }) => centre), centre = centreOf(cells);
     const away = centres.map((c) => distance(c, centre));
     // The side of a typical cell, and half the width of a close-up that holds the first layout.
-    const side = team.side ??= (cells.reduce((sum, cell) => sum + cell.volume, 0) / cells.length) ** (1 / this.dim);
-    const reach = team.reach ??= Math.max(side * (0.75 * cells.length ** (1 / this.dim) + 0.6), side + largest(away));
+    const n = cells.length, root = (x) => x ** (1 / this.dim);
+    const side = team.side ??= root(cells.reduce((sum, cell) => sum + cell.volume, 0) / n);
+    const reach = team.reach ??= Math.max(side * (0.75 * root(n) + 0.6), side + largest(away));
     const spread = (largest(away) + 0.8 * side) / reach;
     team.apart = spread > 1.3;
     team.followed = spread < 3 ? null : team.followed ?? away.indexOf(-largest(away.map((d) => -d)));
