@@ -8,6 +8,7 @@ import pytest
 from analysis.walks import from_steps, gaussian, tumbling, walk
 from filming import nuclei
 
+from cpmlib import Tracks
 from cpmlib.readers._diagnostics import diagnose
 
 
