@@ -22,22 +22,19 @@ from cpmlib.engine._runtime import driver
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "397e8ff"
-# The model, the arguments of `simulate`, and the least ratio that we accept.
+# The model, the arguments of `simulate`, and the turns. Many short turns even out a noisy machine.
 WORKLOADS = {
-    "long runs of 1 cell": ({"n_cells": 1}, {"steps": 50_000, "runs": 24}, 0.97),
-    "long runs of 4 cells": ({"n_cells": 4}, {"steps": 50_000, "runs": 8}, 0.97),
-    "long runs of 9 cells": ({"n_cells": 9}, {"steps": 50_000, "runs": 4}, 0.97),
-    "2,000 runs of 1 cell for 1,000 MCS": ({}, {"steps": 1000, "runs": 2000}, 0.97),
-    "long runs of 8 cells in 3D": (
-        {"n_cells": 8, "dim": 3, "kappa": 30},
-        {"steps": 50_000, "runs": 1},
-        0.97,
-    ),
-    "a calm tissue of 4,000 cells": ({"n_cells": 4000}, {"steps": 1}, 0.97),
+    "1 cell": ({"n_cells": 1}, {"steps": 50_000, "runs": 2}, 151),
+    "4 cells": ({"n_cells": 4}, {"steps": 30_000}, 151),
+    "9 cells": ({"n_cells": 9}, {"steps": 15_000}, 151),
+    "200 short runs of 1 cell": ({}, {"steps": 1000, "runs": 200}, 101),
+    "8 cells in 3D": ({"n_cells": 8, "dim": 3, "kappa": 30}, {"steps": 5000}, 151),
+    "9 cells of unequal adhesion": ({"n_cells": 9, "j_cell_medium": [1] * 9}, {"steps": 9000}, 151),
+    "a calm tissue of 4,000 cells": ({"n_cells": 4000}, {"steps": 1}, 21),
     "a restless tissue of 200 cells in 3D": (
         {"n_cells": 200, "dim": 3, "volume": 27, "temperature": 3},
         {"steps": 100},
-        0.97,
+        5,
     ),
 }
 
@@ -75,15 +72,15 @@ def outside_the_kernel(work: Callable[[], object]) -> float:
 def against_release(commit: str = RELEASE) -> None:
     libraries = library_at(commit), cpm
     print(f"\n| one core | times as fast as {commit} (range) | outside the kernel |")
-    for name, (fields, sample, least) in WORKLOADS.items():
+    for name, (fields, sample, rounds) in WORKLOADS.items():
         then, now = (
             partial(library.simulate, library.Model(**fields), **sample, workers=1)
             for library in libraries
         )
         then(steps=1, runs=1), now(steps=1, runs=1)
         outside = np.median([outside_the_kernel(now) for _ in range(3)])
-        ratio = np.divide(*alternate(then, now, rounds=11))
-        print(f"| {name} | {spread(ratio)} | {outside:.1%} | at least {least}", flush=True)
+        ratio = np.divide(*alternate(then, now, rounds=rounds))
+        print(f"| {name} | {spread(ratio)} | {outside:.1%} | at least 0.97", flush=True)
 
     print("\n| ratio | then | now |")
     for name, (rounds, *jobs) in {

@@ -102,7 +102,9 @@ class Estimate:
         if b.value < 0:
             return -(a * -b)
         value = a.value * b.value
-        if a.low > 0 and b.low > 0:
+        if a.low == a.high or b.low == b.high:
+            low = high = math.nan  # the corners are exact
+        elif a.low > 0 and b.low > 0:
             down = math.hypot(math.log(a.value / a.low), math.log(b.value / b.low))
             up = math.hypot(math.log(a.high / a.value), math.log(b.high / b.value))
             low, high = value * math.exp(-down), value / (math.exp(-up) or math.nan)

@@ -62,7 +62,7 @@ def _load_or_build(path: Path, meanwhile: Callable[[], object]) -> bytes | str:
     if numba.version_info.short < LEAST_NUMBA:
         least = ".".join(map(str, LEAST_NUMBA))
         return f"the engine for pages needs numba {least} or later, not {numba.__version__}."
-    announce_compiling("the engine for live views, which takes about 40 s")
+    announce_compiling("the engine for live views, which takes about 30 s")
     try:
         code = zlib.compress(_compile(meanwhile), 9)
     except (OSError, subprocess.TimeoutExpired) as error:

@@ -88,6 +88,7 @@ class PottsRun:
         self.rules = {slot: CompiledRule(r, slot, model.dim) for slot, r in model.rules.items()}
         for slot, rule in self.rules.items():
             header(self.block)[0][slot] = rule.addresses
+        self._choose_kernel()
 
     @property
     def tally(self) -> Record:
@@ -118,11 +119,10 @@ class PottsRun:
         return int(groups.n_subsets)
 
     def compile(self) -> None:
-        self._call(0, self.no_recorder, effort=0)
+        self.kernel(self.block, 0, self.no_recorder, 0)
 
-    def _call(self, until: int, recorder: Recorder, effort: int) -> int:
-        kernel = driver.kernel_for(self.dim, is_usual(*header(self.block)[:2]))
-        return kernel(self.block, until, recorder, effort)
+    def _choose_kernel(self) -> None:
+        self.kernel = driver.kernel_for(self.dim, is_usual(*header(self.block)[:2]))
 
     def advance(self, until: int, report: Report, recorder: Recorder | None = None) -> None:
         """Take one run to the time `until`; or one for each row of `recorder`, and record them."""
@@ -130,10 +130,12 @@ class PottsRun:
         while status != driver.DONE:
             tally = self.tally
             runs, time = int(tally["finished"]), int(tally["time"])
-            status = self._call(until, recorder, ATTEMPTS_PER_CALL)
+            status = self.kernel(self.block, until, recorder, ATTEMPTS_PER_CALL)
             runs, time = int(tally["finished"]) - runs, int(tally["time"]) - time
             report(runs * (self.RELAXATION + until) + time)
-            if status == driver.NEEDS_MEMORY:
+            if status == driver.PAUSED:
+                self._choose_kernel()
+            elif status == driver.NEEDS_MEMORY:
                 self._grow()
             elif status == driver.FAULT:
                 raise briefly(ValueError(self._fault()))

@@ -49,10 +49,11 @@ class Rule:
         try:
             given = self._signature().bind_partial(*args, **kwargs).arguments
         except TypeError as error:
-            raise TypeError(
+            problem = (
                 f"the rule {self.name}{self._signature()} {error}. Calling a rule gives it its "
                 f"parameters; to run it yourself, call {self.name}.py_func."
-            ) from None
+            )
+            raise briefly(TypeError(problem)) from None
         return replace(self, parameters={**self.parameters, **given}, reads=self._reads_now())
 
     def __repr__(self) -> str:

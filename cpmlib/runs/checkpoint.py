@@ -71,10 +71,8 @@ class Checkpoint:
             engine, _, model_name = tracks.source.partition("\n")
             found = tracks.seed, tracks.position.shape[:2], tracks.time[-1], model_name
             other_arrays = (tracks.pieces is not None) != ("cells" in job)
-            other_model = not model_name and any(
-                _differences(to_record(tracks.model), job["model"])
-            )
-            if other_arrays or other_model or found != (job["seed"], *wanted, self._model_name):
+            changes = () if model_name else _differences(to_record(tracks.model), job["model"])
+            if other_arrays or any(changes) or found != (job["seed"], *wanted, self._model_name):
                 raise ValueError(f"the checkpoint's {path} belongs to another job. Move it away.")
             engine = engine or self._first_engine
             yield batch, replace(tracks, source="" if engine == self._engine else engine)
@@ -136,7 +134,9 @@ def _load(path: Path) -> Tracks | None:
     """A batch, or None if it was damaged. One that is whole is never deleted."""
     try:
         return Tracks.load(path)
-    except (Damaged, FileNotFoundError):  # the second, if another process has found it damaged
+    except FileNotFoundError:  # another process has found it damaged
+        return None
+    except Damaged:
         path.unlink(missing_ok=True)
         return None
     except ValueError as error:
