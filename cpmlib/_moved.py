@@ -20,6 +20,7 @@ MOVED = {
     "cpmlib.show.changes": "cpmlib.show._publish.changes",
     "cpmlib.show.claims": "cpmlib.show._publish.verdicts",
     "cpmlib.show.explorers": "cpmlib.show._widgets.explorers",
+    "cpmlib.show.figure_data": "cpmlib.show._plots.figure_data",
     "cpmlib.show.laws": "cpmlib.show._plots.scaling",
     "cpmlib.show.live_view": "cpmlib.show._viewer.live_view",
     "cpmlib.show.page": "cpmlib.show._publish.page",

@@ -8,7 +8,7 @@ from numbers import Real
 from . import _checks as check
 from .analysis import comparison
 from .analysis.comparison import exponent_of, mean_of, mean_ratio, slope  # noqa: F401
-from .analysis.estimate import Estimate
+from .analysis.estimate import UNKNOWN, Estimate  # noqa: F401
 from .analysis.fitting import PRWFit
 
 REPRODUCED = "reproduced"
@@ -72,7 +72,7 @@ class Check:
         """Whether our whole interval lies in the band, and the rival does not."""
         ours = self.ours
         inside = self.low <= ours.low <= ours.value <= ours.high <= self.high
-        tie = self.target is None and (ours.high == self.low or ours.low == self.high)
+        tie = (self.low, self.high) in [(ours.high, math.inf), (-math.inf, ours.low)]
         return self.tells and inside and not tie  # an exact 0 is not above 0
 
     @property

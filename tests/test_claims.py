@@ -95,7 +95,7 @@ def test_a_check_that_its_rival_would_pass_cannot_hold(ours, rival, verdict):
 def test_a_tie_is_neither_above_nor_below():
     zero = cpm.Estimate(0, 0, 0)
     assert not claims.above("", zero, 0).holds and not claims.below("", zero, 0).holds
-    assert claims.equal("", zero, 0).holds
+    assert claims.equal("", zero, 0).holds and claims.Check("", zero, "", low=0, high=1).holds
 
 
 def test_no_effect_is_a_fair_rival_of_an_inequality():
@@ -167,7 +167,9 @@ def test_exponents_and_means():
         (GOOD, f"It is so, by {math.inf:.0%}.", False),
         (GOOD, f"It is so, by {UNKNOWN.ours}.", False),
         (GOOD, f"It is so, by {show.number(UNKNOWN.ours)}.", False),
-        (GOOD, "It is so, by " + show.number(math.nan), False),
+        (GOOD, " ".join(["It is so, by", show.number(math.nan)]), False),
+        (GOOD, f"It is so, by {show.number(math.inf)}.", False),
+        (GOOD, f"It is so, with τ={math.inf}.", False),
         (GOOD, "It is so, with `math.inf`, gamma=inf or np.nan, for unknown reasons.", True),
         (claims.Claim(text="", checks=[BAD]), "It is so.", False),
         (claims.Claim(text="", checks=[BAD], written_for=claims.NOT_REPRODUCED), "It is so.", True),

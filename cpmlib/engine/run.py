@@ -81,14 +81,14 @@ class PottsRun:
         self.dim, self.block = model.dim, new_block(model, seed, first)
         self.tally.time = -self.RELAXATION
         # A guess until the cells are laid out, so that the first kernel is the one that they need.
-        faces = model.dim * np.sum(self.cells["target_volume"] ** (1 - 1 / model.dim))
-        self.tally.large = faces > MANY_EDGES
+        self.faces = model.dim * np.sum(self.cells["target_volume"] ** (1 - 1 / model.dim))
+        self.tally.large = self.faces > MANY_EDGES
         self.no_recorder = recorder_for(model, runs=1, frames=0, every=1, cells=False)
         # The block holds only their addresses, so this keeps them alive.
         self.rules = {slot: CompiledRule(r, slot, model.dim) for slot, r in model.rules.items()}
         for slot, rule in self.rules.items():
             header(self.block)[0][slot] = rule.addresses
-        self._choose_kernel()
+        self.usual = is_usual(*header(self.block)[:2])
 
     @property
     def tally(self) -> Record:
@@ -119,10 +119,9 @@ class PottsRun:
         return int(groups.n_subsets)
 
     def compile(self) -> None:
-        self.kernel(self.block, 0, self.no_recorder, 0)
-
-    def _choose_kernel(self) -> None:
-        self.kernel = driver.kernel_for(self.dim, is_usual(*header(self.block)[:2]))
+        """The kernels that it will need. Borders roughen, so a cluster may yet become a tissue."""
+        for usual in {self.usual, self.usual and bool(3 * self.faces < MANY_EDGES)}:
+            driver.kernel_for(self.dim, usual)(self.block, 0, self.no_recorder, 0)
 
     def advance(self, until: int, report: Report, recorder: Recorder | None = None) -> None:
         """Take one run to the time `until`; or one for each row of `recorder`, and record them."""
@@ -130,11 +129,12 @@ class PottsRun:
         while status != driver.DONE:
             tally = self.tally
             runs, time = int(tally["finished"]), int(tally["time"])
-            status = self.kernel(self.block, until, recorder, ATTEMPTS_PER_CALL)
+            kernel = driver.kernel_for(self.dim, self.usual)
+            status = kernel(self.block, until, recorder, ATTEMPTS_PER_CALL)
             runs, time = int(tally["finished"]) - runs, int(tally["time"]) - time
             report(runs * (self.RELAXATION + until) + time)
             if status == driver.PAUSED:
-                self._choose_kernel()
+                self.usual = is_usual(*header(self.block)[:2])
             elif status == driver.NEEDS_MEMORY:
                 self._grow()
             elif status == driver.FAULT:

@@ -11,7 +11,6 @@ import re
 import reprlib
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -92,7 +91,7 @@ def read_tracks(
     # These load pandas, which `import cpmlib` should not wait for.
     from ._assemble import assemble
     from ._points import read_points
-    from ._sources import frame_table, open_table
+    from ._sources import open_table
 
     given: Any = path if source is None else source
     given = sorted(given) if isinstance(given, Iterator) else given  # as from Path.glob
@@ -100,13 +99,7 @@ def read_tracks(
     parts: list[Tracks] = []
     for name, each in sources.items():
         try:
-            is_file = isinstance(each, Path)
-            opened = (
-                open_table(each, chosen, sheet)
-                if is_file
-                else nullcontext(frame_table(each, chosen))
-            )
-            with opened as table:
+            with open_table(each, chosen, sheet) as table:
                 points = read_points(table, chosen)
             tracks = assemble(points, interval, sizes)
             if isinstance(given, list | tuple):
@@ -115,7 +108,8 @@ def read_tracks(
                     Tracks.join([parts[0][0], tracks[0]])
             elif tracks.movie is None and table.format != OWN:
                 # A name that no other source has, so that joining keeps them apart.
-                label = each.as_posix() if is_file else f"table {crc32(tracks.position.data):08x}"
+                checksum = crc32(tracks.position.data)
+                label = each.as_posix() if isinstance(each, Path) else f"table {checksum:08x}"
                 tracks = replace(tracks, movie=np.array(label))
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None

@@ -30,7 +30,7 @@ ROLES = {
         f"(spot)?frame{_NUMBER}|frames|timeindex|frameintrack",
         f"slice{_NUMBER}|timepoint|imagenumber|imageimagenumber",
     ],
-    "time": ["t|time|(position|pos)t", "elapsedtime|timestamp|datetime|birth"],
+    "time": ["t|time|(position|pos)t", "elapsedtime|timestamp|birth"],
     **{
         axis: [
             f"(position|pos)?{axis}|{axis}(position|pos|coord|coordinate)",

@@ -138,7 +138,8 @@ def _from_typed(frame: pd.DataFrame, picked: dict[str, int], numbers: Numbers) -
         if role in NUMERIC and frame[i].dtype.kind in "iuf" and not (frame[i].abs() > HUGE).any():
             block[role] = frame[i].astype(float)
             continue
-        codes, found = pd.factorize(frame[i], use_na_sentinel=False)
+        column = frame[i].map(as_text) if frame[i].dtype == object else frame[i]
+        codes, found = pd.factorize(column, use_na_sentinel=False)
         texts: Any = np.array([*map(as_text, found)], dtype=object)[codes]
         read = numbers.read(role, texts, frame.index) if role in NUMERIC else texts
         block[role] = pd.Series(read, frame.index, read.dtype)

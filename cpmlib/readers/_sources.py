@@ -11,6 +11,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import numpy as np
 import pandas as pd
 
 from ._header import HEAD, Row, Table, find_header, table_below, text_table
@@ -33,7 +34,10 @@ codecs.register_error("cpmlib-latin-1", _as_latin_1)
 
 
 @contextmanager
-def open_table(path: Path, chosen: Columns, sheet: str | None) -> Iterator[Table]:
+def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) -> Iterator[Table]:
+    if isinstance(path, pd.DataFrame):
+        yield _frame_table(path, chosen)
+        return
     if (size := path.stat().st_size) > MAX_BYTES:
         raise ValueError(
             f"the file has {size:,} bytes, past the limit of {MAX_BYTES:,}. Split it, or export "
@@ -72,7 +76,7 @@ def open_table(path: Path, chosen: Columns, sheet: str | None) -> Iterator[Table
                 yield text_table(_lines(text), chosen)
 
 
-def frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
+def _frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
     """Its rows are numbered as in its CSV file, from 2. Dates and durations become seconds."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     frame = frame.reset_index(named) if named else frame
@@ -80,6 +84,9 @@ def frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
         frame = frame.reset_index(0)
     header = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
     frame = frame.set_axis(range(len(header)), axis=1).set_axis(range(2, len(frame) + 2))
+    # In single precision, 0.1 is meant as it prints.
+    for i in (i for i, kind in frame.dtypes.items() if kind.kind == "f" and kind.itemsize < 8):
+        frame[i] = frame[i].to_numpy("f4", na_value=np.nan).astype(str).astype(float)
     for i in candidates(header, chosen).get("time", []):
         if (time := frame[i].infer_objects()).dtype.kind in "mM":
             frame[i] = (time - time.min() if time.dtype.kind == "M" else time).dt.total_seconds()

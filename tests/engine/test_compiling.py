@@ -1,6 +1,7 @@
 """The first start: what is compiled, what the user is told, and a cache that fails."""
 
 import os
+import pickle
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from nbclient import NotebookClient
 
 import cpmlib as cpm
 from cpmlib.engine._runtime import driver
+from cpmlib.engine.run import PottsRun
 
 # A small kernel, which is cached as the engine is.
 PROGRAM = """
@@ -66,6 +68,21 @@ def test_a_model_needs_one_kernel_with_one_signature(monkeypatch, fields, case):
     monkeypatch.setattr(driver, "kernel_for", lambda *case: asked.add(case) or real(*case))
     cpm.simulate(cpm.Model(**fields), 2, cells=True)
     assert asked == {case} and len(real(*case).signatures) == 1
+
+
+def test_a_cluster_that_may_become_a_tissue_has_both_kernels_before_its_threads_start(monkeypatch):
+    asked, real = set(), driver.kernel_for
+    monkeypatch.setattr(driver, "kernel_for", lambda *case: asked.add(case) or real(*case))
+    PottsRun(cpm.Model(n_cells=2000), 0, 0).compile()
+    assert asked == {(2, True), (2, False)}
+
+
+def test_a_pickled_simulation_holds_no_kernel_and_goes_on():
+    sim = cpm.Simulation(cpm.Model())
+    assert b"numba" not in (stored := pickle.dumps(sim))
+    twin = pickle.loads(stored)
+    sim.step(50), twin.step(50)
+    assert twin.centre.tolist() == sim.centre.tolist()
 
 
 @pytest.mark.slow

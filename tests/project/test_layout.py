@@ -31,7 +31,7 @@ RELEASED = {
     "analysis.matching": "Match match_model",
     "analysis.summary": "track_table",
     "analysis.thresholds": "crossing mean_lifetime survival",
-    "claims": "Claim Check exponent_of follows_prw mean_of mean_ratio slope DEPENDS VERDICTS",
+    "claims": "Claim Check exponent_of follows_prw mean_of mean_ratio slope DEPENDS UNKNOWN",
     "model": "Model Particles LinearGradient from_record to_record format_needed",
     "readers": "read_tracks",
     "rules": "Rule rule",
@@ -60,6 +60,14 @@ def test_a_released_module_keeps_its_path_and_names(module):
     found = importlib.import_module(f"cpmlib.{module}")
     assert [name for name in RELEASED[module].split() if not hasattr(found, name)] == []
     assert not hasattr(found, "nothing")
+
+
+def test_every_name_that_a_chapter_uses_exists():
+    """Also in the branches that only a reader's parameters reach."""
+    text = "".join(path.read_text("utf-8") for path in ROOT.glob("notebooks/*.py"))
+    for alias, module in {"cpm": cpm, "show": cpm.show, "claims": cpm.claims}.items():
+        names = set(re.findall(rf"\b{alias}\.(\w+)", text))
+        assert names and [name for name in names if not hasattr(module, name)] == []
 
 
 def test_released_modules_need_no_import_of_their_own():

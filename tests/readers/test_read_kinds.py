@@ -153,6 +153,13 @@ def test_a_dataframe_is_refused_by_the_line_of_its_csv(value):
         cpm.read_tracks(pd.DataFrame({"track": 1, "t": [0, 1], "x": [0, value], "y": 0}))
 
 
+def test_single_precision_reads_as_it_prints_and_lists_do_no_harm():
+    time = np.arange(9, dtype="f4") / 10
+    frame = pd.DataFrame({"track": np.float32(0.1), "t": time, "x": time, "y": 0, "tag": [[1]] * 9})
+    tracks = cpm.read_tracks(frame)
+    assert (tracks.time[1], tracks.position[0, 1, 0], tracks.names) == (0.1, 0.1, ("0.1",))
+
+
 def test_a_point_number_does_not_tell_when_a_track_starts(tmp_path):
     content = table("TID,PID,x,y", "{n},{f},{x},{y}")
     assert read(tmp_path, content, columns={"time": "PID"}).first_frame is None

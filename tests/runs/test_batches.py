@@ -1,5 +1,6 @@
 """Executors, checkpoints, progress and Ctrl-C."""
 
+import errno
 import io
 import json
 import math
@@ -145,6 +146,14 @@ def test_a_batch_is_made_again_whichever_bit_is_flipped(tmp_path):
     for i in sorted({i for i in heads if i < len(whole)}):
         path.write_bytes(whole[:i] + bytes([whole[i] ^ 1 << i % 8]) + whole[i + 1 :])
         assert_same(cpm.simulate(**job), expected)
+
+
+def test_a_failing_disk_is_not_taken_for_damage(tmp_path):
+    cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+    before, failure = contents(tmp_path), OSError(errno.EIO, "the disk fails")
+    with mock.patch("zipfile.ZipFile.testzip", side_effect=failure), pytest.raises(OSError):
+        cpm.simulate(MODEL, 50, checkpoint=tmp_path)
+    assert contents(tmp_path) == before
 
 
 @cpm.rule

@@ -4,6 +4,7 @@ Everything goes out as Markdown, which both JupyterLab and the site render.
 """
 
 import inspect
+import math
 import re
 import textwrap
 from collections.abc import Callable, Iterable
@@ -19,7 +20,7 @@ from ...analysis.estimate import Estimate
 from .._plots.style import image
 from .._viewer.rerun import Rerun
 from .export import links
-from .wording import UNKNOWN_MARK, Unknown, entry
+from .wording import UNKNOWN_MARK, Marked, entry
 
 
 def text(markdown: str) -> None:
@@ -96,7 +97,8 @@ def table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
 def number(value: Estimate | float) -> str:
     """A result for use in prose. Unlike ``str``, it spells out a bound or an unknown value."""
     check.instance("value", value, Estimate, Real)
-    return Unknown(words) if (words := entry(value)) == "unknown" else words
+    is_number = math.isfinite(value.value if isinstance(value, Estimate) else value)
+    return entry(value) if is_number else Marked(entry(value) + UNKNOWN_MARK)
 
 
 def source(*functions: Callable[..., Any]) -> None:

@@ -14,7 +14,7 @@ from .wording import UNKNOWN_MARK, entry
 
 MARKS = {REPRODUCED: "✓", CORRECTED: "±", NOT_REPRODUCED: "✗", UNDECIDED: "?", DEPENDS: "⇄"}
 # As Python or `number` prints one, and not as in math.inf, float("nan"), gamma=inf or \inf.
-NO_NUMBER = re.compile(rf"""(?<![\w.\\"'])(nan|(?<!\w=)inf)\b|{UNKNOWN_MARK}""")
+NO_NUMBER = re.compile(rf"""(?<![\w.\\"'])(nan|(?<!gamma=)(?<!r_c=)inf)\b|{UNKNOWN_MARK}""")
 
 
 def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:

@@ -11,20 +11,17 @@ from ...analysis.estimate import Estimate
 UNKNOWN_MARK = "\N{WORD JOINER}"
 
 
-class Unknown(str):
-    """The word for an unknown number. In prose it leaves an unseen mark for `conclusion`."""
+class Marked(str):
+    """Words for no number. They end in an unseen mark for `conclusion`, and compare without it."""
 
-    def __str__(self) -> str:
-        return self[:] + UNKNOWN_MARK
+    def __eq__(self, other: object) -> bool:
+        return other in (self[:], self[:-1])
 
-    def __format__(self, spec: str) -> str:
-        return format(str(self), spec)
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
-    def __add__(self, after: str) -> str:
-        return f"{self}{after}"
-
-    def __radd__(self, before: str) -> str:
-        return f"{before}{self}"
+    def __hash__(self) -> int:
+        return hash(self[:-1])
 
 
 def entry(value: Any) -> str:

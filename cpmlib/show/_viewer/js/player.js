@@ -46,6 +46,8 @@ customElements.define("cpm-player", class extends Viewer {
     </div>
     <slot></slot>`;
 
+  visible = true;  // at first, so that a page which is printed has its pictures
+
   async begin() {
     const film = this.film = await unpack(this.dataset.film);
     const time = this.find(".time"), stop = this.find("#stop");

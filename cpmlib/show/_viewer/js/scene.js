@@ -86,8 +86,9 @@ class Scene {
     }
     teams.forEach(({ trails, colour, r }, row) => {
       const drift = `mean x: ${inFigures(Math.round(mean(trails.map((trail) => trail.at(-1)))[0]))} µm`;
-      const words = trails.length > 1 ? ramp && drift : teams.length > 1 && this.racers[r].name;
-      if (words) write(view, words, view.width - 8, view.height - 8 - 15 * row, "right", colour);
+      const name = trails.length === 1 && teams.length > 1 && this.racers[r].name;
+      const words = [name, ramp && drift].filter(Boolean).join(", ");
+      write(view, words, view.width - 8, view.height - 8 - 15 * row, "right", colour);
     });
     drawScaleBar(view);
   }

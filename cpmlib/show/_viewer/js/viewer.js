@@ -19,7 +19,7 @@ const STAGE = `
 class Viewer extends Widget {
   setUp() {
     this.stale = true;
-    this.find(".stage").classList.toggle("alone", this.plan.close_up);
+    this.find(".stage").classList.toggle("alone", this.plan.close_up === true);
     this.find(".play").onclick = () => this.play(!this.playing);
     this.play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
     new ResizeObserver(() => this.draw(true)).observe(this);
