@@ -75,10 +75,11 @@ def test_a_figures_table_holds_what_it_draws(ax):
     assert sum("sites of cell 0" in row for row in rows) == sim.volumes[0]
 
 
-def test_a_figures_pdf_embeds_truetype_fonts(ax):
-    ax.set_title(r"$\tau_p$ in MCS")
+def test_a_figures_pdf_embeds_truetype_fonts(ax, caplog):
+    ax.set_title(r"$\tau'$ in MCS")
     pdf = base64.b64decode(re.search('pdf;base64,(.*?)"', links(ax.figure, "1.1"))[1])
     assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+    assert not caplog.records
 
 
 @pytest.mark.parametrize("widget", [show.explore_cluster, show.explore_msd, show.upload_tracks])

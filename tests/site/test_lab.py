@@ -98,10 +98,9 @@ def lab(open_page, tmp_path_factory):
             yield page
 
 
-def slide(explorer, description, key, times=1):
+def slide(explorer, description, key):
     handle = explorer.locator(".widget-slider", has_text=description).locator(".noUi-handle")
-    for _ in range(times):
-        handle.press(key)
+    handle.press(key)
 
 
 def test_a_live_view_runs_and_takes_the_keys(lab):
@@ -130,14 +129,15 @@ def test_a_slider_changes_the_msd(lab):
     explorer = lab.locator(".widget-vbox").first
     before = explorer.locator("img").get_attribute("src")
     slide(explorer, "persistence", "ArrowLeft")
-    expect(explorer).to_contain_text("Theory: tau = 800,")
+    expect(explorer).to_contain_text("Theory: tau = 1600,")
     assert explorer.locator("img").get_attribute("src") != before
 
 
 def test_an_impossible_value_gives_a_message(lab):
     explorer = lab.locator(".widget-vbox", has_text="temperature").last
-    slide(explorer, "temperature", "ArrowLeft", times=4)
-    expect(explorer.get_by_role("alert")).to_contain_text("temperature must be a positive number")
+    explorer.get_by_label("seed").fill("-1")
+    explorer.get_by_label("seed").press("Tab")
+    expect(explorer.get_by_role("alert")).to_contain_text("seed must be a whole number")
 
 
 def test_the_chapter_reads_well(lab):

@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,9 @@ PIXELS_PER_INCH = 110
 INK, DARK_CELL = "#222222", "#4a4a55"
 # Paul Tol's light scheme: safe for colour-blind readers, and pale enough to carry dark arrows.
 CELL_COLOURS = ["#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33"]
+
+# When a PDF embeds one of matplotlib's maths fonts, fontTools would complain of the font's date.
+logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
 
 
 def use_style() -> None:

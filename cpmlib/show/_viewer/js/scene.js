@@ -79,6 +79,7 @@ class Scene {
       for (const trail of apart ? cellTrails : [trails[0]]) line(view, trail, colour, apart ? 1.4 : 2.4);
     }
     dot(view, ZERO, 2.5, INK);
+    if (teams[0].trails.length === 1) write(view, "start", ...add(view.pixel(ZERO), [0, 15]), "center");
     for (const { cells, side, r } of teams) drawCells(view, cells, this.colours(r), side);
     if (ramp) {
       write(view, `soft: τ = ${ramp.low}`, 8, 17);
