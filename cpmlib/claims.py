@@ -1,4 +1,4 @@
-"""Verdicts on the paper's claims, by the rule that the book's scoreboard states."""
+"""Verdicts on the paper's claims, by the rule that the book's page on methods states."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,6 +17,7 @@ NOT_REPRODUCED = "not reproduced"
 UNDECIDED = "not decided by this sample"
 DEPENDS = "depends on a choice the paper leaves open"
 VERDICTS = (REPRODUCED, CORRECTED, NOT_REPRODUCED, UNDECIDED, DEPENDS)
+KINDS = ("result", "remark", "suggestion")
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,9 @@ class Claim:
         The verdict that the chapter's prose assumes. It has no part in `verdict`.
     from_paper
         False for the book's own claims.
+    kind
+        How much the paper rests on it: a ``"result"``, a side ``"remark"``, or a ``"suggestion"``
+        that the paper does not test.
     """
 
     text: str
@@ -146,9 +150,11 @@ class Claim:
     note: str = ""
     written_for: str = REPRODUCED
     from_paper: bool = True
+    kind: str = "result"
 
     def __post_init__(self) -> None:
         check.choice("written_for", self.written_for, VERDICTS)
+        check.choice("kind", self.kind, KINDS)
         if not self.checks:
             raise ValueError("checks must hold at least one Check, got none")
 

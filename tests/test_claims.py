@@ -189,7 +189,7 @@ def test_changed_parameters_are_named_and_the_verdicts_marked(capsys):
     assert found == ["`model.dim` is 3, and was 2", "`sizes` is [1], and was [1, 2]"]
     show.verdicts(claims.Claim(text="", checks=[BAD]), edits=found)
     page = capsys.readouterr().out
-    assert "No longer the paper's" in page and "for your parameters" in page
+    assert "No longer the book's" in page and "for your experiment" in page
 
 
 @pytest.mark.parametrize(
@@ -204,3 +204,29 @@ def test_changed_parameters_are_named_and_the_verdicts_marked(capsys):
 )
 def test_a_bound_and_an_unknown_are_spelled_out(numbers, words):
     assert show.number(cpm.Estimate(*numbers)) == words
+
+
+@pytest.mark.parametrize(
+    "about, words",
+    [
+        ({}, "reproduced"),
+        ({"kind": "remark"}, "reproduced"),
+        ({"kind": "suggestion"}, "borne out by our test"),
+        ({"from_paper": False}, "found"),
+    ],
+)
+def test_only_what_the_paper_found_is_said_to_be_reproduced(about, words):
+    claim = claims.Claim(text="", checks=[GOOD], **about)
+    assert claim.verdict == claims.REPRODUCED
+    assert as_table([as_row(claim)]).endswith(f"{words} |")
+
+
+def test_a_rule_is_edited_only_if_its_code_is():
+    @cpm.rule
+    def wind(cell, strength):
+        return (strength, 0.0)  # along x
+
+    assert show.edits({"wind": wind}, wind="return strength, 0.0") == []
+    assert show.edits({"wind": wind}, wind="return 0.0, strength") == [
+        "the rule `wind` has changed"
+    ]

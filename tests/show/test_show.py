@@ -34,7 +34,7 @@ def shown(monkeypatch):
     """The Markdown that a notebook would be sent."""
     sent = []
     monkeypatch.setattr(show.page, "in_notebook", lambda: True)
-    monkeypatch.setattr("IPython.display.display", lambda data, raw: sent.extend(data.values()))
+    monkeypatch.setattr("IPython.display.display", lambda data, **_: sent.extend(data.values()))
     return sent
 
 
@@ -70,9 +70,28 @@ def test_a_figures_table_holds_what_it_draws(ax):
     ax.bar([7], [8])
     show.cells(ax.figure.add_subplot(), sim := cpm.Simulation(Model()))
     rows = [",".join(row) for row in csv.reader(as_csv(ax.figure).splitlines())]
-    assert {"1: =1,τ,y,ours,1,3,,2,5", "1: =1,τ,y,bars,7,8,,,"} <= set(rows)
-    assert "1: =1,τ,y,law (2000 of 5000 points),4999,4999,,," in rows
+    assert {"1: =1,τ,y,ours,1,3,,2,5,,95% interval of y", "1: =1,τ,y,bars,7,8,,,,,"} <= set(rows)
+    assert "1: =1,τ,y,law (2000 of 5000 points),4999,4999,,,,," in rows
     assert sum("sites of cell 0" in row for row in rows) == sim.volumes[0]
+
+
+def test_a_figures_table_has_true_values_and_whole_names(ax):
+    ax.set(xscale="log", xlabel="size", ylabel=r"$\langle\cos 2\phi\rangle$")
+    show.points(ax, [0.5], [cpm.Estimate(3, 2, 5)], shift=10, label="4")
+    show.points(ax, [2], [cpm.Estimate(7, 6, 9)], horizontal=True, label="_a row")
+    ax.plot([1], [1], label="_4: fit")
+    ax.legend(title="$N$")
+    shares = ax.figure.add_subplot()
+    show.cells(shares, cpm.Simulation(Model(n_cells=2)), colour_by=[0.25, 0.75], legend="say")
+    table = {row["series"]: row for row in csv.DictReader(as_csv(ax.figure).splitlines())}
+    assert (table["N = 4"]["x"], table["N = 4"]["y axis"]) == ("0.5", "⟨cos 2ϕ⟩")
+    assert [table["a row"][key] for key in ("x", "low", "high", "bar")] == [
+        *("7", "6", "9"),
+        "95% interval of x",
+    ]
+    assert "N = 4: fit" in table and table["say of cell 1"]["value"] == "0.75"
+    drawn, true = ax.lines[0].get_transform(), ax.transData
+    assert drawn.transform((0.5, 3))[0] > true.transform((0.5, 3))[0] + 5
 
 
 def test_a_figures_pdf_embeds_truetype_fonts(ax, caplog):

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.container import ErrorbarContainer
 from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
 from ... import _checks as check
@@ -14,15 +15,23 @@ from ...analysis.clusters import nearest_distances
 from ...analysis.estimate import Estimate
 from ...analysis.fitting import PRWFit
 from ...tracks import Tracks
+from .figure_data import BARS
 from .style import INK, plain
 
 
 def points(
-    ax: Axes, x: ArrayLike, estimates: Iterable[Estimate], **style: Any
+    ax: Axes,
+    x: ArrayLike,
+    estimates: Iterable[Estimate],
+    *,
+    shift: float = 0,
+    horizontal: bool = False,
+    **style: Any,
 ) -> ErrorbarContainer:
     """Draw estimates as points, with their intervals as error bars.
 
-    `style` goes to matplotlib's ``errorbar``.
+    `shift` draws them so many typographic points to the right, clear of other bars, and leaves
+    their data as they are. `horizontal` swaps the axes. `style` goes to matplotlib's ``errorbar``.
     """
     check.instance("ax", ax, Axes)
     try:
@@ -34,7 +43,15 @@ def points(
     with np.errstate(invalid="ignore"):  # an infinite estimate is not drawn
         bars = np.maximum([value - low, high - value], 0)
     value[np.isinf(value)] = np.nan
-    return ax.errorbar(x, value, bars, **{"fmt": "o", "elinewidth": 1, **style})
+    style = {"fmt": "o", "elinewidth": 1, "xerr" if horizontal else "yerr": bars, **style}
+    drawn = ax.errorbar(value, x, **style) if horizontal else ax.errorbar(x, value, **style)
+    if drawn[0]:
+        BARS[drawn[0]] = "95% interval"
+    if shift:
+        aside = ScaledTranslation(check.number("shift", shift) / 72, 0, ax.figure.dpi_scale_trans)
+        for artist in drawn.get_children():
+            artist.set_transform(ax.transData + aside)
+    return drawn
 
 
 def msd_fit(ax: Axes, fit: PRWFit, label: str | None = None, color: Any = None) -> None:
@@ -64,15 +81,18 @@ def msd_fit(ax: Axes, fit: PRWFit, label: str | None = None, color: Any = None) 
         markersize=3,
         elinewidth=0.8,
         color=color,
-        label=label and plain(label),
+        label=plain(label or "_MSD"),
     )
+    BARS[dots[0]] = "standard error"
     if np.isfinite(fit.tau.value):  # tracks that are too short have no fit
-        whole, color = fit.whole_msd, dots[0].get_color()
+        whole, color, name = fit.whole_msd, dots[0].get_color(), plain(label or "MSD")
         early = whole.time < t[0]
         unfitted = whole.value[early] / (per_time * whole.time[early])
-        ax.plot(whole.time[early], unfitted, "o", color=color, markersize=3, mfc="none", mew=0.6)
-        fine = np.geomspace(whole.time[0], t[-1], 200)
-        ax.plot(fine, fit.curve(fine) / (per_time * fine), color=color, linewidth=1)
+        hollow: Any = {"color": color, "markersize": 3, "mfc": "none", "mew": 0.6}
+        ax.plot(whole.time[early], unfitted, "o", label=f"_{name}: not fitted", **hollow)
+        fine = np.geomspace(whole.time[0], t[-1], 100)
+        fitted = fit.curve(fine) / (per_time * fine)
+        ax.plot(fine, fitted, color=color, linewidth=1, label=f"_{name}: fit")
     length, time = fit.length_unit, fit.time_unit
     ax.set(xscale="log", yscale="log", xlabel=_with_unit("lag $t$", time))
     ax.set_ylabel(_with_unit(f"MSD / ${per_time}t$", length and time and f"{length}²/{time}"))
@@ -87,13 +107,17 @@ def paths(ax: Axes, tracks: Tracks, **style: Any) -> None:
     check.instance("ax", ax, Axes)
     check.instance("tracks", tracks, Tracks)
     dim = min(tracks.position.shape[2], 3 if ax.name == "3d" else 2)
-    for track in tracks.position[:, :, :dim]:
+    label, style = style.pop("label", None), {"linewidth": 1, **style}
+    prefix = f"{label}: " if label else ""
+    for k, track in enumerate(tracks.position[:, :, :dim], 1):
         seen = track[np.isfinite(track).all(axis=1)]
         if len(seen):
-            (line,) = ax.plot(*(track - seen[0]).T, **{"linewidth": 1, **style})
-            ax.plot(*(seen[-1] - seen[0]), "o", markersize=3, color=line.get_color())
-            style.pop("label", None)
-    ax.plot(*np.zeros(dim), "+", color=INK)
+            name = f"_{prefix}track {k}"
+            (line,) = ax.plot(*(track - seen[0]).T, label=label or name, **style)
+            end: Any = {"markersize": 3, "color": line.get_color(), "label": f"{name}: end"}
+            ax.plot(*(seen[-1] - seen[0]), "o", **end)
+            label = None
+    ax.plot(*np.zeros(dim), "+", color=INK, label="_start")
     label_space(ax, tracks.length_unit)
 
 
@@ -116,6 +140,7 @@ def neighbour_distances(ax: Axes, tracks: Tracks, reach: float | None = None) ->
         distances,
         list(np.geomspace(low, high, 60)),
         weights=np.full(len(distances), 1 / len(distances)),
+        label="_nearest neighbours",
     )
     ax.set_xscale("log")
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1, 3)))

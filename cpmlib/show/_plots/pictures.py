@@ -53,6 +53,12 @@ def cells(
         key = Key([values := values_of(colour_by, sim)], legend)
         colours = key.colours(values)
         key.draw(ax)
+        for i, (centre, value) in enumerate(zip(sim.centres, values, strict=True)):
+            name, columns = f"{legend or 'value'} of cell {i}", _columns(centre[None])
+            if key.names is None:
+                NOTED.setdefault(ax, []).append((name, {**columns, "value": [value]}))
+            else:
+                NOTED.setdefault(ax, []).append((f"{name}: {value}", columns))
     positions, owner = sim.sites()
     margin = 1 if sim.model.ground is None else np.mean(sim.volumes) ** (1 / dim)
     box = np.array([positions.min(axis=0) - margin, positions.max(axis=0) + margin])
@@ -82,10 +88,11 @@ def draw_cells(
     dim, volumes = positions.shape[1], np.bincount(owner)
     paint = np.array([to_rgb(colour) for colour in colours])[owner]
     faces, site, axis = _surface(positions, owner)
-    NOTED.setdefault(ax, []).extend(
-        (f"sites of cell {i}", dict(zip("xyz", sites.T, strict=False)))
-        for i, sites in enumerate(by_cell(positions, owner))
-    )
+    noted = NOTED.setdefault(ax, [])
+    for i, sites in enumerate(by_cell(positions, owner)):
+        noted.append((f"sites of cell {i}", _columns(sites)))
+        if polarity is not None:
+            noted.append((f"polarity of cell {i} (a unit vector)", _columns(polarity[i, None])))
     centres, reach = (
         [np.bincount(owner, x) / volumes for x in positions.T],
         volumes.mean() ** (1 / dim),
@@ -104,6 +111,10 @@ def draw_cells(
         ax.add_collection3d(Poly3DCollection(faces, facecolor=lit, edgecolor=0.8 * lit, lw=0.3))
         if polarity is not None:
             ax.quiver(*centres, *polarity.T, length=reach, color=INK, zorder=3)
+
+
+def _columns(vectors: NDArray[Any]) -> dict[str, Any]:
+    return dict(zip("xyz", vectors.T, strict=False))
 
 
 def _surface(positions: NDArray[Any], owner: NDArray[Any]) -> tuple[NDArray[Any], ...]:

@@ -31,7 +31,7 @@ def against(
     The y axis spans at least a factor of 5, so that a constant looks constant.
     """
     ax.set_ylabel(LABELS[check.choice("quantity", quantity, tuple(LABELS))])
-    points(ax, x, estimates, **style)
+    points(ax, x, estimates, **{"label": "_measured", **style})
     ax.set(xscale="log", yscale="log")
     if values := [estimate.value for estimate in estimates if estimate.value > 0]:
         middle = np.sqrt(min(values) * max(values))
@@ -65,7 +65,7 @@ def size_laws(
         measured = [getattr(fit, quantity) for fit in fits]
         law = fit_power_law(n, measured) if len(set(n)) > 1 else None
         if law and np.isfinite(law.exponent.value):
-            ax.plot(n, law(n), color="C0", linewidth=1)
+            ax.plot(n, law(n), color="C0", linewidth=1, label="_fitted power law")
             ax.set_title(f"exponent {law.exponent:.2f}".replace("-", "−"))
         ax.plot(n, predicted, "k--", linewidth=1, label="theory")
         against(ax, n, measured, quantity, color="C0", label="from the MSD")

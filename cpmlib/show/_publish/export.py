@@ -15,9 +15,10 @@ from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.figure import Figure
 
 from ..._files import inert
-from .._plots.figure_data import NOTED, Series, axis_label, panel_data, words
+from .._plots.figure_data import NOTED, Series, axis_label, panel_data, series_name, words
 
-COLUMNS = ("panel", "x axis", "y axis", "series", "x", "y", "z", "low", "high")
+NUMBERS = ("x", "y", "z", "low", "high", "value")
+COLUMNS = ("panel", "x axis", "y axis", "series", *NUMBERS, "bar")
 MOST_POINTS = 2000  # in a panel's lines together. Dense curves and long paths are thinned evenly.
 SHORT = 100  # a line of up to this many points is never thinned
 
@@ -41,7 +42,10 @@ def links(fig: Figure, number: str) -> str:
 
 
 def as_csv(fig: Figure) -> str:
-    """A row for each point. `low` and `high` are the ends of its error bar."""
+    """A row for each point. `low` and `high` are the ends of its error bar, which `bar` names.
+
+    `value` is what the colour of a site stands for.
+    """
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(COLUMNS)
@@ -50,10 +54,10 @@ def as_csv(fig: Figure) -> str:
         panel = [f"{k}: {title}" if title else str(k), axis_label(ax, "x"), axis_label(ax, "y")]
         for name, columns in _series(ax):
             blank = np.full(len(columns["x"]), np.nan)
-            for values in zip(*(columns.get(key, blank) for key in COLUMNS[4:]), strict=True):
+            for values in zip(*(columns.get(key, blank) for key in NUMBERS), strict=True):
                 if not np.isnan(values[1]):
                     numbers = ("" if np.isnan(value) else f"{value:.5g}" for value in values)
-                    writer.writerow([*map(inert, [*panel, name]), *numbers])
+                    writer.writerow([*map(inert, [*panel, name]), *numbers, columns.get("bar")])
     return text.getvalue()
 
 
@@ -68,16 +72,23 @@ def _series(ax: Any) -> Iterator[Series]:
         count = len(one["x"])
         kept = count if count <= SHORT else min(count, max(count * MOST_POINTS // dense, SHORT))
         rows = np.linspace(0, count - 1, kept).round().astype(int)
-        name = one["label"] or f"{'points' if one['marker'] else 'line'} {k}"
+        name = one["series"] or f"{'points' if one['marker'] else 'line'} {k}"
         name += f" ({kept} of {count} points)" * (kept < count)
-        yield name, {key: np.asarray(one[key])[rows] for key in COLUMNS[4:] if key in one}
+        numbers = {key: np.asarray(one[key])[rows] for key in NUMBERS if key in one}
+        yield name, {**numbers, "bar": one.get("bar")}
     for group in (c for c in ax.containers if isinstance(c, BarContainer)):
-        yield "bars", {"x": [bar.get_center()[0] for bar in group], "y": group.datavalues}
+        name = series_name(ax, group.get_label()) or series_name(ax, group[0].get_label())
+        yield name or "bars", {"x": [bar.get_center()[0] for bar in group], "y": group.datavalues}
     meshes: list[Any] = [c for c in ax.collections if isinstance(c, QuadMesh)]
-    for mesh in meshes:  # a series for each colour
-        corners = mesh.get_coordinates()
-        centres = ((corners[1:, 1:] + corners[:-1, :-1]) / 2).reshape(-1, 2)
-        colours = np.array([*map(to_hex, mesh.to_rgba(mesh.get_array()).reshape(-1, 4))])
-        for colour in np.unique(colours):
-            yield f"colour {colour}", dict(zip("xy", centres[colours == colour].T, strict=True))
+    for mesh in meshes:
+        corners, values = mesh.get_coordinates(), mesh.get_array()
+        x, y = ((corners[1:, 1:] + corners[:-1, :-1]) / 2).reshape(-1, 2).T
+        if values.ndim == 3:  # colours, which stand for no number: a series for each
+            colours = np.array([*map(to_hex, mesh.to_rgba(values).reshape(-1, 4))])
+            for colour in np.unique(colours):
+                yield f"colour {colour}", {"x": x[colours == colour], "y": y[colours == colour]}
+        else:
+            shown = ~np.ma.getmaskarray(values).ravel()
+            sites = {"x": x[shown], "y": y[shown], "value": np.ma.compressed(values)}
+            yield series_name(ax, mesh.get_label()) or "mesh", sites
     yield from NOTED.get(ax, [])

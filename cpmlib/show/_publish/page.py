@@ -29,11 +29,16 @@ def text(markdown: str) -> None:
     Outside a notebook the text is printed.
     """
     check.instance("markdown", markdown, str)
-    markdown = inspect.cleandoc(markdown).replace(UNKNOWN_MARK, "")
+    publish(inspect.cleandoc(markdown))
+
+
+def publish(markdown: str, **metadata: Any) -> None:
+    """Show Markdown, with `metadata` that other pages of the book can gather."""
+    markdown = markdown.replace(UNKNOWN_MARK, "")
     if in_notebook():
         from IPython.display import display
 
-        display({"text/markdown": markdown}, raw=True)
+        display({"text/markdown": markdown}, metadata=metadata, raw=True)
     else:
         print(markdown)
 

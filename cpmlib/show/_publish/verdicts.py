@@ -1,48 +1,58 @@
 """Show claims with their verdicts, and hand them to the book's scoreboard."""
 
+import inspect
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ... import _checks as check
 from ..._progress import in_notebook
 from ...analysis.estimate import Estimate
 from ...claims import CORRECTED, DEPENDS, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
-from .page import text
+from .page import publish, text
 from .wording import UNKNOWN_MARK, entry
 
 MARKS = {REPRODUCED: "✓", CORRECTED: "±", NOT_REPRODUCED: "✗", UNDECIDED: "?", DEPENDS: "⇄"}
+# Only what the paper has found can be reproduced.
+PASSED = {"suggestion": "borne out by our test", "ours": "found"}
 # As Python or `number` prints one, and not as in math.inf, float("nan"), gamma=inf or \inf.
 NO_NUMBER = re.compile(rf"""(?<![\w.\\"'])(nan|(?<!gamma=)(?<!r_c=)inf)\b|{UNKNOWN_MARK}""")
 
 
 def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:
-    """Show a table of claims, each with its measurements and its verdict.
+    """Show each claim's verdict in a line, and below them a folded table of the measurements.
 
-    With any `edits`, as `show.edits` lists them, each verdict is marked as not the paper's.
+    With any `edits`, as `show.edits` lists them, each verdict is marked as not the book's.
     """
     for claim in claims:
         check.instance("claims", claim, Claim)
     rows = [as_row(claim, edits) for claim in claims]
-    if in_notebook():
-        from IPython.display import display
-
-        display({"text/markdown": as_table(rows)}, metadata={"claims": rows}, raw=True)
-    else:
+    if not in_notebook():
         print(as_table(rows))
+        return
+    lines = [
+        f"- {row['text']} **{_verdict(row, ' ')}**{_anchor(claim)}"
+        for row, claim in zip(rows, claims, strict=True)
+    ]
+    folded = f"<details>\n<summary>The numbers</summary>\n\n{as_table(rows)}\n\n</details>"
+    publish("\n".join([*lines, "", folded]), claims=rows)
 
 
-def conclusion(markdown: str, *evidence: Check | Claim) -> None:
+def conclusion(
+    markdown: str, *evidence: Check | Claim, quote: Mapping[str, str] | None = None
+) -> None:
     """Show prose that draws a conclusion, but only if the `evidence` bears it out.
 
     Each check must hold, each claim must have the verdict that it was written for, and no number
     in the prose may be unknown or infinite. Otherwise the plain numbers are shown in its place.
+    `quote` names results, as text, that other pages of the book may repeat while it stands.
     """
     check.instance("markdown", markdown, str)
+    check.instance("quote", quote, Mapping, type(None))
     if not evidence:
         raise ValueError("evidence must hold at least one Check or Claim, got none")
-    borne_out, numbers = not NO_NUMBER.search(markdown), []
+    borne_out, numbers, claims = not NO_NUMBER.search(markdown), [], []
     for one in evidence:
         check.instance("evidence", one, Check, Claim)
         if isinstance(one, Check):
@@ -51,8 +61,13 @@ def conclusion(markdown: str, *evidence: Check | Claim) -> None:
         else:
             borne_out &= one.verdict == one.written_for
             numbers += [f"- {_measured(each)}, for “{entry(one.text)}”" for each in one.checks]
-    plain = ["This run does not bear out the conclusion that stood here. It gives:", "", *numbers]
-    text(markdown if borne_out else "\n".join(plain))
+            claims.append(one)
+    if borne_out:
+        prose = inspect.cleandoc(markdown) + "".join(map(_anchor, claims))
+        publish(prose, quoted=dict(quote or {}), tests=[*map(_name, claims)])
+    else:
+        opening = "This run does not bear out the conclusion that stood here. It gives:"
+        text("\n".join([opening, "", *numbers]))
 
 
 def as_row(claim: Claim, edits: Sequence[str] = ()) -> dict[str, Any]:
@@ -63,15 +78,16 @@ def as_row(claim: Claim, edits: Sequence[str] = ()) -> dict[str, Any]:
         numbers.append(f"*Correction:* {entry(claim.correction)}")
         numbers += [_line(one, "expected") for one in claim.corrected]
     return {
+        "name": _name(claim),
         "claim": " ".join(words).strip(),
         "text": entry(claim.text),
+        "correction": entry(claim.correction),
         "numbers": "<br>".join(numbers),
         "verdict": claim.verdict,
         "depends_on": [entry(choice) for choice in claim.depends_on],
         "written_for": claim.written_for,
-        "from_paper": claim.from_paper,
+        "kind": claim.kind if claim.from_paper else "ours",
         "edited": bool(edits),
-        "has_rivals": all(one.rival for one in [*claim.checks, *claim.corrected]),
         "decided_by": _as_numbers(min(claim.checks, key=lambda one: _rank(one, claim))),
     }
 
@@ -79,16 +95,33 @@ def as_row(claim: Claim, edits: Sequence[str] = ()) -> dict[str, Any]:
 def as_table(rows: Iterable[dict[str, Any]]) -> str:
     """Rows as a Markdown table."""
     lines = ["| claim | ours, with its 95% interval | verdict |", "| --- | --- | --- |"]
-    for row in rows:
-        verdict = f"{MARKS[row['verdict']]} {row['verdict']}"
-        if row.get("depends_on"):
-            verdict += f": {'; '.join(row['depends_on'])}"
-        if row.get("edited"):
-            verdict += "<br>(for your parameters, not the paper's)"
-        elif row["verdict"] != row["written_for"]:
-            verdict += f"<br>(the text was written for: {row['written_for']})"
-        lines.append(f"| {row['claim']} | {row['numbers']} | {verdict} |")
+    lines += [f"| {row['claim']} | {row['numbers']} | {_verdict(row, '<br>')} |" for row in rows]
     return "\n".join(lines)
+
+
+def verdict_in_words(row: dict[str, Any]) -> str:
+    passed = row["verdict"] == REPRODUCED
+    return PASSED.get(row["kind"], REPRODUCED) if passed else row["verdict"]
+
+
+def _verdict(row: dict[str, Any], gap: str) -> str:
+    verdict = f"{MARKS[row['verdict']]}\N{NO-BREAK SPACE}{verdict_in_words(row)}"
+    if row["depends_on"]:
+        verdict += f": {'; '.join(row['depends_on'])}"
+    if row["edited"]:
+        verdict += f"{gap}(for your experiment, not the book's)"
+    elif row["verdict"] != row["written_for"]:
+        verdict += f"{gap}(the text was written for: {row['written_for']})"
+    return verdict
+
+
+def _name(claim: Claim) -> str:
+    return "-".join(["claim", *re.findall("[a-z0-9]+", claim.text.lower())[:9]])
+
+
+def _anchor(claim: Claim) -> str:
+    """Unseen in a notebook. The site makes it a link between this place and the scoreboard."""
+    return f'<span data-claim="{_name(claim)}"></span>' if in_notebook() else ""
 
 
 def _rank(one: Check, claim: Claim) -> tuple[bool, ...]:

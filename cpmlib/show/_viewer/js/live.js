@@ -8,9 +8,13 @@ customElements.define("cpm-live", class extends Viewer {
       .stage { grid-template: "map cells" 195px "map plot" 205px
         "buttons buttons" auto "sliders sliders" auto / 7fr 5fr; }
       @container (max-width: 520px) {
-        .stage { grid-template: "map" 220px "cells" 140px "buttons" auto "sliders" auto "plot" 200px / 100%; }
+        .stage { grid-template: "key" auto "map" 220px "cells" 140px "buttons" auto "sliders" auto
+          "plot" 180px / 100%; }
+        .stage:not(.alone) .plot { display: contents; }
+        .legend, .chart { background: white; border-radius: 6px; }
+        .legend { grid-area: key; min-height: 1.4em; }
       }
-      .plot { grid-area: plot; }
+      .plot, .chart { grid-area: plot; }
       .close-ups canvas { cursor: pointer; }
       .key { opacity: .8; font-size: .85em; }
       .link { width: 100%; box-sizing: border-box; font: inherit; }
