@@ -33,6 +33,7 @@ sphinx:
     docstrings: book/_ext
     downloads: book/_ext
     execution: book/_ext
+    gathering: book/_ext
     outputs: book/_ext
     repository: book/_ext
     scoreboard: book/_ext
@@ -50,6 +51,7 @@ sphinx:
     nb_code_prompt_hide: Hide code
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [book.js]
     html_favicon: book/_static/favicon.svg
     html_context:
       default_mode: auto  # light or dark, as the reader's system is

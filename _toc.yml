@@ -1,9 +1,9 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: The verdict
+  - caption: Twenty minutes
     chapters:
-      - file: book/scoreboard
+      - file: book/paper
   - caption: The paper
     numbered: 1
     chapters:
@@ -11,26 +11,32 @@ parts:
       - file: notebooks/one_cell
       - file: notebooks/clusters
       - file: notebooks/weak_alignment
-      - file: notebooks/break_up
       - file: notebooks/heterogeneity
       - file: notebooks/particles
       - file: notebooks/three_dimensions
       - file: notebooks/durotaxis
-      - file: notebooks/span
-      - file: notebooks/choices
-  - caption: Beyond the paper
+  - caption: Going deeper
     numbered: 1
     chapters:
       - file: notebooks/steering
       - file: notebooks/speed
+      - file: notebooks/break_up
+      - file: notebooks/span
       - file: notebooks/vessel
-      - file: notebooks/own_hypothesis
       - file: notebooks/mechanisms
-      - file: notebooks/own_tracks
+  - caption: Your turn
+    numbered: 1
+    chapters:
       - file: notebooks/playground
+      - file: notebooks/own_hypothesis
+      - file: notebooks/own_tracks
+  - caption: The audit
+    chapters:
+      - file: book/scoreboard
+      - file: notebooks/choices
+      - file: book/methods
   - caption: Reference
     chapters:
-      - file: book/methods
       - file: book/symbols
       - file: book/bibliography
   - caption: Manual
@@ -44,6 +50,7 @@ parts:
       - file: book/large-runs
       - file: book/limits
       - file: book/performance
+      - file: book/engine
       - file: book/extending
       - file: book/publishing
       - file: book/api

@@ -82,10 +82,15 @@ def sync() -> None:
         if source == notebook:
             print(f"{script.name} follows {notebook.name}")
             jupytext.write(jupytext.read(notebook), script, fmt="py:percent")
+        if notebook.exists() and any(cell.get("outputs") for cell in jupytext.read(notebook).cells):
+            print(f"{notebook.name} loses its outputs")
         clean = as_script(jupytext.read(script))
         mark_as_shared(clean)
         jupytext.write(clean, notebook)
         date_like_script(notebook)
+    print(
+        "The pairs agree, and the notebooks' outputs are cleared. Run a chapter to get them back."
+    )
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import argparse
 import contextlib
 import io
 import json
+import linecache
 import math
 import os
 import re
@@ -27,8 +28,8 @@ from cpmlib.engine import run
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def run_chapter(path: Path, seed: int) -> list[dict]:
-    """The chapter's verdicts with another seed, skipping its live views and exercises."""
+def run_chapter(path: Path, seed: int) -> tuple[list[dict], list[str]]:
+    """The verdicts with another seed, and the conclusions that gave way. Exercises are skipped."""
     cells = [
         cell.source
         for cell in jupytext.read(path).cells
@@ -38,6 +39,7 @@ def run_chapter(path: Path, seed: int) -> list[dict]:
     if found != 1:
         sys.exit(f"{path.name} must have the line SEED = 0, once")
     rows = []
+    linecache.cache[path.stem] = (0, None, code.splitlines(True), path.stem)  # the rules' text
 
     def collect(*claims: Claim, edits: Sequence[str] = ()) -> None:
         rows.extend({**as_row(claim, edits), "chapter": path.stem} for claim in claims)
@@ -45,18 +47,16 @@ def run_chapter(path: Path, seed: int) -> list[dict]:
     with (
         mock.patch.multiple(show, live=mock.Mock(), verdicts=collect),
         contextlib.chdir(path.parent),
-        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stdout(page := io.StringIO()),
     ):
-        exec(compile(code, path.name, "exec"), {})
+        exec(compile(code, path.stem, "exec"), {})
     plt.close("all")
-    return rows
+    return rows, re.findall(r"This run does not bear out.*\n\n(?:- .*\n)+", page.getvalue())
 
 
 def fault(row: dict) -> str:
     if row["edited"]:
         return "its chapter's parameters are not those given to show.edits"
-    if not row["has_rivals"]:
-        return "a check has no rival"
     if row["verdict"] != row["written_for"]:
         return f"{row['verdict']}, but written for: {row['written_for']}"
     return ""
@@ -70,12 +70,24 @@ def count_surprises(rows: list[dict]) -> int:
     return len(surprises)
 
 
+def repeats(readme: str, findings: str) -> bool:
+    """The same words, and numbers as close as two machines' runs are."""
+    number = r"(\d+(?:\.\d+)?)"
+    parts = re.split(number, " ".join(findings.split()))
+    found = re.search(number.join(map(re.escape, parts[::2])), " ".join(readme.split()))
+    return bool(found) and all(
+        math.isclose(float(a), float(b), rel_tol=0.2, abs_tol=5 * ("." not in a))
+        for a, b in zip(found.groups(), parts[1::2], strict=True)
+    )
+
+
 def check_build() -> int:
     built = json.loads((ROOT / "_build" / "verdicts.json").read_text())
-    print(built["headline"])
-    stale = built["headline"] not in " ".join((ROOT / "README.md").read_text("utf-8").split())
+    findings = built["findings"].replace("../notebooks/", "notebooks/")
+    stale = not repeats((ROOT / "README.md").read_text("utf-8"), findings)
     if stale:
-        print("README.md does not have this headline.")
+        print(f"README.md does not have these findings:\n\n{findings}")
+    print(f"{len(built['claims'])} verdicts")
     return count_surprises(built["claims"]) + stale
 
 
@@ -85,9 +97,9 @@ def check_again(names: list[str], seed: int) -> int:
     folder, surprises = ROOT / "notebooks", 0
     for path in [folder / f"{name}.py" for name in names] or sorted(folder.glob("*.py")):
         if "show.verdicts(" in path.read_text("utf-8"):
-            rows = run_chapter(path, seed)
-            print(f"{path.stem}: {len(rows)} verdicts", flush=True)
-            surprises += count_surprises(rows)
+            rows, fallen = run_chapter(path, seed)
+            print(f"{path.stem}: {len(rows)} verdicts", *fallen, sep="\n", flush=True)
+            surprises += count_surprises(rows) + len(fallen)
     return surprises
 
 

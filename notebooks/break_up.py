@@ -15,18 +15,14 @@
 # %% [markdown]
 # # Breaking up
 #
-# When does a cluster fall apart? A cell steers by an average of its own direction, with the weight
-# $\gamma$, and its neighbours' directions, each with the weight 1. The paper says that a cluster
-# breaks once $\gamma$ passes about $\tau$, the *persistence time* for which a lone cell keeps its
-# direction, counted in steps of the model. It also says that the cluster then falls quickly into
-# single cells.
-#
-# We find both things, but not with the same cells: the outcome depends on how stiff and how fast
-# they are. Nor is there a sharp threshold. A cluster has a lifetime, which grows very steeply as
-# $\gamma$ falls.
+# When does a cluster fall apart? The paper says that it does so once [the weight
+# $\gamma$](weak_alignment.ipynb) that a cell gives to its own direction passes about its
+# persistence time $\tau$. That is a good estimate for our cells, but there is no sharp threshold: a
+# cell escapes by chance, after a wait that grows steeply as $\gamma$ falls, and stiff cells hardly
+# escape at all.
 
 # %%
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,13 +35,34 @@ SEED = 0
 # %% [markdown]
 # ## Pulling against the glue
 #
-# Each cell crawls along its *polarity*, an arrow that makes a small random turn in every Monte
-# Carlo step (MCS), the tick of [the model's](model.ipynb) clock. The turns drive the cells'
-# polarities apart, and averaging brings them together again, the more slowly the larger $\gamma$
-# is. In the balance, their angles differ with [a variance of about
-# $\gamma/\tau$](weak_alignment.ipynb). Near $\gamma = \tau$ they differ by about a radian, and the
-# cells pull against the adhesion that holds them together. How hard each one pulls is set by its
-# *push* $\kappa$. You can break the live cluster below.
+# Random turns drive the cells' polarities apart, and alignment brings them together again, the more
+# slowly the larger $\gamma$ is. In the balance, their angles differ with a variance of about
+# $\gamma/\tau$. Near $\gamma = \tau$ they differ by about a radian, and the cells pull against the
+# adhesion that holds them together. Figure 11.1 shows a cluster that loses this tug of war. Times
+# are in Monte Carlo steps (MCS).
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+frail = cpm.Model(n_cells=4, gamma=1000, start_polarity="aligned")
+torn_at = int(
+    cpm.lifetimes(frail, 200_000, runs=1, seed=SEED + 900, every=10)[0].clip(1000, 200_000)
+)
+sim = cpm.Simulation(frail, SEED + 900)
+fig, axes = show.panels(1, 4, figsize=(6.6, 1.9))
+for ax, time in zip(axes, torn_at + np.array([-600, -300, -50, 150]), strict=True):
+    sim.step(time - sim.time)
+    show.cells(ax, sim)
+    x, y = (sim.centres.min(axis=0) + sim.centres.max(axis=0)) / 2
+    ax.set(xlim=(x - 24, x + 24), ylim=(y - 24, y + 24))
+    ax.set_title(f"{time:,} MCS", loc="center")
+    ax.set_axis_off()
+show.figure(
+    fig,
+    r"""A cluster with $\gamma = 2\tau$ tears. The polarities have to disagree for hundreds of MCS,
+    while the contact shrinks and finally gives way.""",
+    alt="Four stills of four cells. Their arrows point apart, and in the last the cluster is in "
+    "pieces.",
+    number="11.1",
+)
 
 # %%
 show.live(
@@ -59,120 +76,115 @@ show.live(
 # %% [markdown]
 # ## Where the cluster breaks
 #
-# Call a cluster *whole* if a chain of contacts links any two of its cells. We follow clusters of
-# four cells for 50,000 MCS, the length of the paper's runs, and call that time the *watch*. We
-# count the clusters that stay whole throughout, for each value in a *sweep*, or list, of
-# $\gamma/\tau$.
+# Call a cluster *whole* if a chain of contacts links any two of its cells. We watch clusters of
+# four cells for 50,000 MCS, the length of the paper's runs, and count those that stay whole. The
+# *critical* weight $\gamma_c$ is the one at which half of them do.
+#
+# We sweep $\gamma/\tau$ for five kinds of cell. Two are stiffer than ours, since the paper gives no
+# value for the strength $\lambda_r$ of the [shape term](choices.ipynb). Two have another $\tau$, to
+# see whether only the ratio $\gamma/\tau$ matters.
 
 # %%
-model = cpm.Model(n_cells=4)
+model = cpm.Model(n_cells=4)  # λ_r = 0.1 and τ = 500
 gamma_over_tau = [0.25, 0.5, 1, 2, 4]
-runs, steps = 20, 50_000
+runs, steps = 80, 50_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 edits = show.edits(
     globals(),
     model=cpm.Model(n_cells=4),
     gamma_over_tau=[0.25, 0.5, 1, 2, 4],
-    runs=20,
+    runs=80,
     steps=50_000,
 )
 
-# %% [markdown]
-# Three things that the paper leaves open could matter here. It gives no value for $\lambda_r$, the
-# strength of the [shape term](choices.ipynb), which keeps cells round and is 0.1 in this book. A
-# larger value makes them stiffer. Next, polarities that start at random could tear a cluster before
-# they agree, which an *aligned start* avoids. And the paper gives both the push $\kappa = 5$ and a
-# speed of about 50 µm/h, while [our cell](model.ipynb) needs $\kappa = 7.7$ for that speed. We try
-# each of these alternatives. To see whether only the ratio $\gamma/\tau$ matters, we also try two
-# other values of $\tau$.
-
 # %%
-fast = r"the paper's speed ($\kappa = 7.7$)"
-choices = {
-    r"$\lambda_r = 0.5$": replace(model, lambda_shape=0.5),
-    r"$\lambda_r = 2$": replace(model, lambda_shape=2),
-    "an aligned start": replace(model, start_polarity="aligned"),
-    fast: replace(model, kappa=7.7),
+kinds = {
+    "ours": model,
+    "stiffer": replace(model, lambda_shape=0.5),
+    "stiff": replace(model, lambda_shape=2),
+    "restless": replace(model, tau=200),
+    "steady": replace(model, tau=2000),
 }
-other_taus = {
-    rf"$\tau = {tau}$": replace(model, tau=tau, start_polarity="aligned") for tau in (200, 2000)
-}
+whole, critical = {}, {}
+for i, (name, cells) in enumerate(kinds.items()):
+    whole[name] = []
+    for k, ratio in enumerate(gamma_over_tau, start=50 * i):
+        cluster = replace(cells, gamma=ratio * cells.tau)
+        broke_at = cpm.lifetimes(cluster, steps, runs=runs, seed=SEED + k)  # infinite if never
+        whole[name].append(cpm.survival(broke_at, steps))
+    critical[name] = cpm.crossing(gamma_over_tau, whole[name], 0.5, rising=False)  # γ_c / τ
 
 # %% [markdown]
-# `lifetimes` gives the time at which each run first breaks, and infinity if it outlasts the watch.
-# `survival` turns these times into the share of clusters that stay whole, which Figure 5.1 shows.
-#
-# The *critical* weight $\gamma_c$ is the one at which that share is a half. `crossing` finds it
-# between the points of a sweep, and the table under the figure lists the results. If the share
-# never passes a half, `crossing` gives only a bound. Our sweep goes in factors of 2, so the second
-# digit of a result rests on interpolation.
-
-
-# %%
-def share_whole(cluster: cpm.Model, ratio: float, seed: int) -> cpm.Estimate:
-    times = cpm.lifetimes(replace(cluster, gamma=ratio * cluster.tau), steps, runs=runs, seed=seed)
-    return cpm.survival(times, steps)
-
-
-whole = {
-    name: [share_whole(cluster, x, SEED + 50 * i + k) for k, x in enumerate(gamma_over_tau)]
-    for i, (name, cluster) in enumerate(({"ours": model} | choices | other_taus).items())
-}
-critical = {name: cpm.crossing(gamma_over_tau, whole[name], 0.5, rising=False) for name in whole}
+# Figure 11.2 shows the shares that stay whole.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = show.panels(1, 2, sharex=True, sharey=True)
-short, long = other_taus
-left = {"ours": "ours", **{name: name for name in list(choices)[:2]}, fast: r"$\kappa = 7.7$"}
-right = {short: short, "an aligned start": rf"$\tau = {model.tau:g}$", long: long}
-for ax, curves, title in zip(axes, (left, right), ("random start", "aligned start"), strict=True):
-    ax.axvline(1, color="k", linestyle="--", linewidth=1)
-    for k, (name, label) in enumerate(curves.items()):
-        beside = np.multiply(gamma_over_tau, 1.03 ** (k - 1))  # so that no bar hides another
-        show.points(ax, beside, whole[name], fmt=f"{'os^D'[k]}-", label=label)
+colours = dict(zip(kinds, ["k", "C0", "C5", "C1", "C2"], strict=True))
+panels = [
+    (r"$\lambda_r$", "lambda_shape", ["ours", "stiffer", "stiff"]),
+    (r"$\tau$", "tau", ["restless", "ours", "steady"]),
+]
+fig, axes = show.panels(1, 2, sharex=True, sharey=True, figsize=(6.2, 3.2))
+for ax, (symbol, field, names) in zip(axes, panels, strict=True):
+    ax.axvline(1, color="0.6", linestyle="--", linewidth=1, label="_the paper's threshold")
+    for k, name in enumerate(names):
+        look = {"color": colours[name], "label": f"{getattr(kinds[name], field):g}", "lw": 1}
+        show.points(ax, gamma_over_tau, whole[name], fmt="o-", shift=3 * (k - 1), **look)
     ax.set(xscale="log", xlabel=r"$\gamma/\tau$")
     ax.set_xticks(gamma_over_tau, [f"{x:g}" for x in gamma_over_tau])
     ax.minorticks_off()
-    ax.legend(title=title, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    ax.legend(title=symbol, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 axes[0].set_ylabel("share still whole")
 show.figure(
     fig,
-    r"""The share of clusters that stay whole, with 95% intervals. If $\gamma_c$ were $\tau$, every
-    curve would fall at the dashed line. The paper reports this without a figure.""",
-    alt="Most curves fall from 1 to 0 near γ = τ. Stiff cells stay whole throughout, and fast "
-    "cells break earlier.",
-    number="5.1",
+    r"""The share of clusters that stay whole, with 95% intervals. The black curve is our usual cell
+    in both panels. If $\gamma_c$ were always $\tau$, every curve would fall at the dashed line. The
+    paper reports this without a figure.""",
+    alt="Most curves fall from 1 to 0 near γ = τ. The stiffest cells stay whole throughout. Cells "
+    "with a long τ break earlier, and those with a short one later.",
+    number="11.2",
 )
-show.table(["", r"$\gamma_c/\tau$"], critical.items())
 
-# %% [markdown]
-# ## Quickly, and into single cells?
-#
-# To test the second half of the paper's statement, we go well past its threshold, to
-# $\gamma = 4\tau$. After a fifth of the watch we find the share of the cells that touch no other,
-# for our model and for each alternative. The results are in the verdicts at the end of the chapter.
-
-
-# %%
-def share_alone(cluster: cpm.Model, seed: int) -> cpm.Estimate:
-    shares = []
-    for run in range(runs):
-        sim = cpm.Simulation(replace(cluster, gamma=4 * cluster.tau), seed, run)
-        sim.step(steps // 5)
-        shares.append(np.mean(~sim.contacts.any(axis=1)))
-    return cpm.Estimate(*np.clip(astuple(cpm.Estimate.of_mean(shares)), 0, 1))
-
-
-alone = share_alone(model, SEED + 400)
-alone_with = {
-    name: share_alone(one, SEED + 401 + k) for k, (name, one) in enumerate(choices.items())
-}
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+growth = 10 * critical["steady"] / critical["restless"]
+near_tau = claims.roughly(r"$\gamma_c/\tau$ at $\tau = 500$", critical["ours"])
+tenfold = r"$\gamma_c$ at $\tau = 2000$, over that at 200"
+threshold = claims.Claim(
+    text=r"Clusters fall apart once $\gamma$ passes a value of the order of $\tau$.",
+    checks=[
+        near_tau.under({r"$\lambda_r = 0.5$": critical["stiffer"]}),
+        claims.roughly(tenfold, growth, 10).against(r"no effect of $\tau$", 1),
+    ],
+    correction=r"it does at $\tau = 500$, but that value grows more slowly than $\tau$.",
+    corrected=[near_tau, claims.above(tenfold, growth, 1)],
+    written_for=claims.CORRECTED,
+    kind="remark",
+)
+show.conclusion(
+    rf"""**The paper's estimate is a good one for its own $\tau$,** where $\gamma_c/\tau$ is
+    {critical["ours"]:.2f}. It is no law of proportion, though. Ten times the $\tau$ raises
+    $\gamma_c$ only {growth:.1f} times, probably because a cell with a short $\tau$ turns back
+    before it is out of contact.""",
+    threshold,
+    quote={"critical": f"{critical['ours'].value:.1f}"},
+)
+soft, stiff = (1 - whole[name][-1] for name in ("ours", "stiff"))
+stiffness = claims.Claim(
+    text="Stiff cells hold together where soft ones break up.",
+    checks=[claims.below("share that break, stiff less soft", stiff - soft, 0)],
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**Stiffness matters as much.** At $\gamma = {gamma_over_tau[-1]:g}\tau$, {soft.value:.0%}
+    of our clusters break, and {stiff.value:.0%} of those with $\lambda_r = 2$. Such stiff cells are
+    also [slower than the paper's](choices.ipynb), so they show what stiffness can do, and count for
+    nothing against the paper.""",
+    stiffness,
+    quote={"soft": f"{soft.value:.0%}", "stiff": f"{stiff.value:.0%}"},
+)
 
 # %% [markdown]
 # ## An escape, and not a threshold
-#
-# *This section goes beyond the paper.*
 #
 # To get free, a cell must point away from the others by some angle $\theta$, and do so long enough
 # to slide out of contact. Its angle to the others has a Gaussian distribution with a variance of
@@ -186,163 +198,84 @@ alone_with = {
 # $$
 #
 # where $t_0$ is a constant time and the constant $B$ plays the part of the barrier's height. Two
-# things follow. First, every try has the same chance, so a cluster does not age: one that has
-# lasted so far has, on average, as long ahead of it as a new one. Second, as $\gamma$ falls, the
-# lifetime grows faster than any power of $\tau/\gamma$.
+# things follow. First, every try has the same chance, so a cluster does not age. Second, as
+# $\gamma$ falls, the lifetime grows faster than any power of $\tau/\gamma$.
 #
-# We test both predictions from an aligned start, and at the paper's speed, where short lives let us
-# cover the widest range. A mean over the broken clusters alone would be too short, because the long
-# lives outlast the watch. So `mean_lifetime` divides *all* the time watched, in broken and unbroken
-# runs alike, by the number of breaks.
+# We test both on cells that start aligned and push half as hard again, since their shorter lives
+# let us cover a wider range. A mean over the broken clusters alone would be too short, because the
+# long lives outlast the watch. So `mean_lifetime` divides *all* the time watched by the number of
+# breaks.
 
 # %%
 tau_over_gamma = [1, 1.5, 2, 2.5, 3]
-escaping = replace(model, kappa=7.7, start_polarity="aligned")
 
-times = [
-    cpm.lifetimes(
-        replace(escaping, gamma=model.tau / x),
-        steps,
-        runs=10 * runs,
-        seed=SEED + 500 + k,
-        every=250,
-    )
-    for k, x in enumerate(tau_over_gamma)
-]
-lives = [cpm.mean_lifetime(one, steps) for one in times]
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), tau_over_gamma=[1, 1.5, 2, 2.5, 3])
+times, lives = [], []
+for k, x in enumerate(tau_over_gamma, start=500):
+    cluster = replace(model, gamma=model.tau / x, kappa=7.7, start_polarity="aligned")
+    times.append(cpm.lifetimes(cluster, steps, runs=3 * runs, seed=SEED + k, every=250))
+    lives.append(cpm.mean_lifetime(times[-1], steps))
 
 # %% [markdown]
-# Could a power law describe these lifetimes just as well? Even the shortest life lasts as long as
-# it takes a cell to slide free, so we first subtract that delay. We then fit a power of
-# $\tau/\gamma$ to the shorter lifetimes, and extend it to see what it predicts for the longest. A
-# fit of the escape formula to the longer lifetimes gives $B$.
-#
-# To test for ageing we take the middle value of the sweep. We keep the clusters that are still
-# whole after a fifth of the watch, start their clocks again, and measure how long they have left.
-# Figure 5.2 shows how the clusters break over time, and the two fits.
-
-# %%
-middle, age = len(lives) // 2, steps / 5
-delay = min(steps, *map(min, times))
-waits = [life - delay for life in lives]
-exponent = claims.exponent_of(tau_over_gamma[: middle + 1], waits[: middle + 1])
-by_power_law = delay + waits[middle] * (tau_over_gamma[-1] / tau_over_gamma[middle]) ** exponent
-barrier = claims.exponent_of(np.exp(tau_over_gamma[middle:]), lives[middle:])  # B
-
-left_to_live = times[middle][times[middle] > age] - age
-ahead = cpm.mean_lifetime(left_to_live, steps - age) if len(left_to_live) else claims.UNKNOWN
+# Figure 11.3 shows how the clusters break over time, and their mean lifetimes. We fit the escape
+# formula and a power law to the same five points. Each has two constants, so the contest is fair.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = show.panels(1, 2)
-t = np.linspace(0, steps, 200)
-for x, one, life, colour in zip(tau_over_gamma, times, lives, show.shades(len(lives)), strict=True):
-    left.step(
-        t / 1000, np.mean(one > t[:, None], axis=1), where="post", color=colour, label=f"{x:g}"
-    )
-    left.plot(t / 1000, np.exp(-t / life.value), "--", color=colour, linewidth=0.8)
-    show.points(right, [x], [life], color=colour, zorder=3)
+edits += show.edits(globals(), tau_over_gamma=[1, 1.5, 2, 2.5, 3])
+x, fine = np.array(tau_over_gamma), np.linspace(min(tau_over_gamma), max(tau_over_gamma))
+laws = {
+    "escape": lambda at: cpm.fit_power_law(np.exp(x), lives)(np.exp(at)),
+    "power law": lambda at: cpm.fit_power_law(x, lives)(at),
+}
+fig, (left, right) = show.panels(1, 2, figsize=(6.2, 3.3))
+t = np.linspace(0, steps, 100)
+for at, one, life, colour in zip(x, times, lives, show.shades(len(lives)), strict=True):
+    share, look = np.mean(one > t[:, None], axis=1), {"color": colour}
+    left.step(t / 1000, share, where="post", label=f"{at:g}", **look)
+    left.plot(t / 1000, np.exp(-t / life.value), "--", lw=0.8, label=f"_{at:g}: no ageing", **look)
 left.set(xlabel="time (1000 MCS)", ylabel="share still whole", yscale="log", ylim=(0.02, 1.1))
 left.set_yticks([0.03, 0.1, 0.3, 1], ["0.03", "0.1", "0.3", "1"])
 left.legend(title=r"$\tau/\gamma$", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
-x, x0, life = (
-    np.linspace(min(tau_over_gamma), max(tau_over_gamma)),
-    tau_over_gamma[middle],
-    lives[middle].value,
-)
-right.plot(x[x >= x0], life * np.exp(barrier.value * (x[x >= x0] - x0)), "k", lw=1, label="escape")
-right.plot(
-    x, delay + (life - delay) * (x / x0) ** exponent.value, "k:", linewidth=1, label="power law"
-)
-right.axhline(steps, color="0.7", linewidth=1, label="the watch")
+for (name, law), fmt in zip(laws.items(), ["k-", "k:"], strict=True):
+    right.plot(fine, law(fine), fmt, linewidth=1, label=name)
+show.points(right, x, lives, label="_measured", zorder=3)
 right.set(xlabel=r"$\tau/\gamma$", ylabel="mean lifetime (MCS)", yscale="log")
-right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+right.legend(loc="upper left")
 show.figure(
     fig,
-    """Left: the share of clusters still whole, against time. Clusters that do not age follow a
-    straight line (dashed), after the short delay in which a cell slides free. Right: the mean
-    lifetimes, with 95% intervals. On these axes the escape formula is a straight line, and a power
-    law bends down.""",
-    alt="Left, five nearly straight falling curves. Right, lifetimes that rise a hundredfold and "
-    "end far above a dotted curve.",
-    number="5.2",
+    """Left: the share of clusters still whole. Clusters that do not age follow a straight line
+    (dashed), after the short delay in which a cell slides free. Right: the mean lifetimes, with 95%
+    intervals. On these axes an escape is a straight line, and a power law bends down.""",
+    alt="Left, five nearly straight falling curves. Right, lifetimes that rise a hundredfold along "
+    "a line, and end above a dotted curve.",
+    number="11.3",
 )
 
-# %% [markdown]
-# ## What it shows
-#
-# We test each claim against a *rival*, which is what we would find if the claim were wrong. For the
-# paper's threshold, the rival is a cluster that holds together only with fast alignment, at
-# $\gamma$ near 1. For the fall into single cells, it is a cluster that only splits in two.
-
-# %%
-threshold = claims.Claim(
-    text=r"Clusters fall apart once $\gamma$ passes a value of the order of $\tau$.",
-    checks=[
-        claims.roughly(r"$\gamma_c/\tau$", critical["ours"])
-        .against("only fast alignment holds them", 1 / model.tau)
-        .under({name: critical[name] for name in choices})
-    ],
-    written_for=claims.DEPENDS,
-)
-scattering = claims.Claim(
-    text="Past that value, a cluster falls quickly into single cells.",
-    checks=[
-        claims.above("share of cells alone", alone, 0.5)
-        .against("it splits in two", 0.25)
-        .under(alone_with)
-    ],
-    note=r"We ask for most of the cells, within 10,000 MCS, at $\gamma = 4\tau$.",
-    written_for=claims.DEPENDS,
-)
-
-# %% [markdown]
-# Our own claim is that break-up is an escape. Its rivals are a cluster that wears out at a fixed
-# age, and a lifetime that follows the power law.
-
-# %%
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+middle, age = len(lives) // 2, steps / 5
+left_to_live = times[middle][times[middle] > age] - age
+ahead = cpm.mean_lifetime(left_to_live, steps - age) if len(left_to_live) else claims.UNKNOWN
 ageless = claims.roughly("life ahead of an old cluster, over a new one's", ahead / lives[middle])
-outgrows = claims.above("longest lifetime over the power law", lives[-1] / by_power_law, 1)
+over = {name: lives[-1] / float(law(x[-1])) for name, law in laws.items()}
+barrier = claims.exponent_of(np.exp(x), lives)
 escape = claims.Claim(
     text="Break-up is an escape: clusters do not age, and their lifetime outgrows a power law.",
     checks=[
         ageless.against("a fixed age", max(0, 1 - age / lives[middle].value)),
-        outgrows.against("a power law", 1),
+        claims.above("longest lifetime over the power law", over["power law"], 1),
     ],
     from_paper=False,
 )
+show.conclusion(
+    rf"""**Clusters break as by an escape.** One that has lasted {age:,.0f} MCS has
+    {ahead / lives[middle]:.1f} times the life of a new one ahead of it. The longest lifetime is
+    {over["power law"]:.1f} times what the power law gives, and {over["escape"]:.1f} times what the
+    escape formula gives, with $B$ = {barrier.value:.1f}. So the escape is the better law, though
+    our range does not establish its exact shape.
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-stiff = critical[r"$\lambda_r = 2$"]
-show.conclusion(
-    rf"""With our choices $\gamma_c/\tau$ is {show.number(critical["ours"])}, so the paper's
-    estimate is a good one. But stiff cells hold together: with $\lambda_r = 2$ the ratio is
-    {show.number(stiff)}. Nor is the ratio the same for every $\tau$. It is higher for a short
-    $\tau$, probably because such a cell turns back before it is out of contact.""",
-    threshold,
-    threshold.checks[0],
-    claims.above(r"$\gamma_c/\tau$ of stiff cells", stiff, 2),
-    claims.above(r"$\gamma_c/\tau$, short $\tau$ over long", critical[short] / critical[long], 1),
-)
-show.conclusion(
-    rf"""How a cluster breaks depends on the speed. At the paper's stated push, only
-    {alone.value:.0%} of the cells are alone when we count them. At the paper's stated speed
-    {alone_with[fast].value:.0%} are alone, which fits its description, but $\gamma_c/\tau$ is then
-    {show.number(critical[fast])}.""",
-    claims.below("share alone", alone, 0.5),
-    claims.above("share alone at the paper's speed", alone_with[fast], 0.5),
-)
-show.conclusion(
-    rf"""At the paper's speed the lifetimes behave as an escape should, with $B$ = {barrier:.1f},
-    though our range is too short to prove the formula's exact shape. So $\gamma_c$ is not a
-    property of the cluster alone. It is the weight at which the lifetime is about as long as the
-    watch, and so it falls if we watch for longer. By the formula, a watch ten times as long adds
-    $\ln 10/B$, or about {(np.log(10) / barrier).value:.1f}, to $\tau/\gamma_c$.""",
+    It follows that $\gamma_c$ is no property of the cluster alone. It is the weight at which the
+    lifetime is about as long as our watch, and it falls if we watch for longer.""",
     escape,
 )
-show.verdicts(threshold, scattering, escape, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -369,3 +302,37 @@ frail = cpm.Model(n_cells=4, kappa=7.7, gamma=200, start_polarity="aligned")
 ends = cpm.lifetimes(frail, 10_000, runs=100, seed=SEED)
 naive = cpm.Estimate.of_mean(ends[np.isfinite(ends)])
 show.table(["those that broke", "counted properly"], [[naive, cpm.mean_lifetime(ends, 10_000)]])
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule). The last one is the paper's remark that a cluster past its
+# threshold quickly falls into single cells. Ours does so only if its cells push harder.
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+def share_alone(cluster: cpm.Model, seed: int) -> cpm.Estimate:
+    alone = 0
+    for run in range(runs // 4):
+        sim = cpm.Simulation(replace(cluster, gamma=4 * cluster.tau), seed, run)
+        sim.step(steps // 5)
+        alone += np.sum(~sim.contacts.any(axis=1))
+    return cpm.Estimate.of_share(int(alone), runs // 4 * cluster.n_cells)
+
+
+others = {rf"$\lambda_r = {x}$": replace(model, lambda_shape=x) for x in (0, 0.5)}
+harder = share_alone(replace(model, kappa=7.7), SEED + 401)
+scattering = claims.Claim(
+    text="Past that value, a cluster falls quickly into single cells.",
+    checks=[
+        claims.above("share of cells alone", share_alone(model, SEED + 400), 0.5).under(
+            {name: share_alone(one, SEED + 402) for name, one in others.items()}
+        )
+    ],
+    note=r"We ask for most of the cells, within 10,000 MCS, at $\gamma = 4\tau$. With "
+    rf"$\kappa = 7.7$, which makes our cells as fast as the paper's, {harder.value:.0%} are alone.",
+    written_for=claims.NOT_REPRODUCED,
+    kind="remark",
+)
+show.verdicts(threshold, stiffness, escape, scattering, edits=edits)

@@ -15,19 +15,10 @@
 # %% [markdown]
 # # Other ways to move together
 #
-# *This chapter goes beyond the paper.*
-#
-# The paper explains why clusters keep their course longer than single cells by *alignment*: each
-# cell turns toward the direction in which its neighbours push. If real clusters keep their course
-# longer, must alignment be the cause? Not always, since another mechanism can give a modest gain
-# too.
-#
-# The cluster's *speed* is the best test, because a cluster stays as fast as a lone cell only if its
-# cells point the same way. Even that test has a limit. Cells that hold their direction for very
-# long can come to point the same way by pushing each other, without sensing where a neighbour
-# points.
-#
-# We begin by loading the book's library, `cpmlib`, and fixing the random seed.
+# The paper's clusters keep their course because each cell turns toward its neighbours' polarities,
+# by Vicsek's rule. If real clusters keep their course, must their cells be doing that? No: slowly
+# turning cells that only follow their *own* motion gain much of that persistence, though none of
+# them senses where another points.
 
 # %%
 import math
@@ -43,308 +34,284 @@ show.use_style()
 SEED = 0
 
 # %% [markdown]
-# ## Four mechanisms
+# ## Alignment without a rule for it
 #
-# Each cell pushes along a unit vector $\mathbf p$, its *polarity*. The polarity wanders at random,
-# so that a lone cell forgets its direction after a time $\tau$, its *persistence time*. We compare
-# four mechanisms, which differ only in what else turns $\mathbf p$.
-#
-# | mechanism | a cell turns toward |
-# |---|---|
-# | alignment, [the paper's rule](model.ipynb) | the polarities of the cells that it touches |
-# | adhesion only | nothing: the cells just stick together |
-# | own motion | where it has just moved, so that neighbours can steer it by pushing |
-# | contact inhibition | the side away from the cells that it touches |
-#
-# We write the last two as *cues*: vectors that are added to $\mathbf p$ in each Monte Carlo step
-# (MCS), the model's unit of time. [The previous chapter](own_hypothesis.ipynb) shows how to write a
-# cue. Below, `cell.step` is how far the cell has moved in this MCS, and `cell.outward` points away
-# from the cells that it touches.
+# Each cell pushes along its polarity $\mathbf p$. Suppose that it ignores its neighbours'
+# polarities, and only turns $\mathbf p$ a little toward where it has just moved. We write this as a
+# *cue*: a vector that is added to $\mathbf p$ in each Monte Carlo step (MCS). [Your own
+# hypothesis](own_hypothesis.ipynb) explains such rules.
 
 
 # %%
 @cpm.rule
 def own_motion(cell: Any, strength: float) -> np.ndarray:
-    return strength * cell.step
+    return strength * cell.step  # how far the cell has moved in this MCS
 
 
+# %% [markdown]
+# A lone cell moves along its polarity anyway, so it learns nothing from this cue. But a cell in a
+# cluster is carried along by the others. It therefore turns toward the direction of the whole
+# cluster, which is the mean of all the polarities. That is alignment, passed on by pushing and
+# pulling. [Szabó et al. (2006)](https://doi.org/10.1103/PhysRevE.74.061908) used such a rule to
+# explain how sheets of cells come to flock.
+#
+# With the strength $s$ and the speed $v_0$, the cue turns a cell at the rate $s v_0$. That must
+# beat the random turns, whose rate is one over the persistence time $\tau$. So the cells should
+# agree if $s v_0 \tau \gg 1$, and [the argument for $N\tau$](clusters.ipynb) then applies as
+# before. But the cue must not be too strong, since most of one step is the trembling of the cell's
+# outline, and a cell that follows its step follows this noise too.
+#
+# So the mechanism needs *calm* cells, with a long $\tau$. Ours have ten times the paper's. They
+# also push gently, since cells that do not yet agree would otherwise tear their cluster apart. An
+# infinite $\gamma$ turns Vicsek's rule off.
+
+# %%
+model = cpm.Model(gamma=math.inf, tau=5000, kappa=2)
+strength = 0.1
+sizes = [1, 2, 4, 9, 16]
+strengths = [0, 0.025, 0.05, 0.1, 0.2, 0.4]
+runs, steps = 24, 200_000
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits = show.edits(
+    globals(),
+    own_motion="return strength * cell.step",
+    model=cpm.Model(gamma=math.inf, tau=5000, kappa=2),
+    strength=0.1,
+    sizes=[1, 2, 4, 9, 16],
+    strengths=[0, 0.025, 0.05, 0.1, 0.2, 0.4],
+    runs=24,
+    steps=200_000,
+)
+
+# %%
+nine = {"own motion": replace(model, n_cells=9, cue=own_motion(strength))}
+nine["no cue"] = replace(model, n_cells=9)
+hint = "Both start with random arrows. Only those that follow their own motion come to agree."
+show.replay(nine, steps // 10, frames=100, seed=SEED, label="cells with", hint=hint)
+
+# %% [markdown]
+# ## The gain against size
+#
+# We measure as one would in a movie: from the path of the cluster's centre alone, by [fitting its
+# mean squared displacement](one_cell.ipynb). The runs are four times the usual length, since these
+# clusters turn so slowly. Figure 14.1 shows the result.
+
+# %%
+fits = []
+for n in sizes:
+    cluster = replace(model, n_cells=n, cue=own_motion(strength))
+    fits.append(cpm.fit_prw(cpm.simulate(cluster, steps, runs=runs, seed=SEED + n, every=100)))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+tau_p = [fit.tau for fit in fits]
+fig, ax = show.panels()
+ax.plot(sizes, tau_p[0].value * np.divide(sizes, sizes[0]), "k--", lw=1, label="an $N$-fold gain")
+ax.axhline(model.tau, color="0.6", linewidth=1, label="a lone cell with no cue")
+show.against(ax, sizes, tau_p, "tau", label="own motion", color="C2", markersize=6)
+ax.set(xlabel="cells $N$", ylabel=r"persistence time $\tau_p$ (MCS)", xticks=sizes)
+ax.legend(loc="upper left")
+show.figure(
+    fig,
+    """The paper's signature without its rule. Clusters of cells that only follow their own motion
+    grow more persistent with size, though more slowly than aligning ones (dashed). The bars are 95%
+    intervals.""",
+    alt="Five points rise with N, somewhat below a dashed line and far above a level one.",
+    number="14.1",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+at = np.abs(np.subtract(sizes, 9)).argmin()
+gain, exponent = tau_p[at] / tau_p[0], claims.exponent_of(sizes, tau_p)
+as_fast = fits[at].v0 / fits[0].v0
+no_rule = claims.Claim(
+    text="Slowly turning cells that follow their own motion gain persistence with no Vicsek rule.",
+    checks=[
+        claims.above("exponent in $N$", exponent, 0.5).against("no gain", 0),
+        claims.above("persistence over that of a lone cell with no cue", tau_p[at] / model.tau, 2),
+        claims.above("speed over a lone cell's", as_fast, 1).against("no order", sizes[at] ** -0.5),
+    ],
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**The gain does not need Vicsek's rule.** A cluster of {sizes[at]} keeps its course
+    {gain:.1f} times as long as one such cell, and the persistence grows as $N$ to the power
+    {exponent:.2f}. That is less than the paper's 1, but it is no mere repair of the harm that the
+    cue does to a lone cell: the cluster is also {tau_p[at] / model.tau:.1f} times as persistent as
+    a cell with no cue. It keeps its speed too, at {as_fast:.2f} times the lone cell's.""",
+    no_rule,
+    quote={"gain": f"{gain.value:.1f}", "exponent": f"{exponent.value:.1f}"},
+)
+
+# %% [markdown]
+# ## The gain against the strength of the cue
+#
+# Our argument says that the cue can be too weak and too strong. So we sweep its strength, for one
+# cell and for nine, in Figure 14.2. With `cells=True` a run also records whether the cluster is in
+# one piece.
+
+# %%
+lone, together, whole = [], [], []
+for k, s in enumerate(strengths, start=100):
+    for n, found in (1, lone), (9, together):
+        cluster = replace(model, n_cells=n, cue=own_motion(s))
+        tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=SEED + k, every=100, cells=True)
+        found.append(cpm.fit_prw(tracks))
+    whole.append(np.mean(tracks.pieces == 1))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, (left, right) = show.panels(1, 2, sharex=True)
+for found, name, fmt in (together, "9 cells", "C2o-"), (lone, "1 cell", "ks-"):
+    show.points(left, strengths, [fit.tau for fit in found], label=name, fmt=fmt, lw=1)
+    show.points(right, strengths, [fit.v0 for fit in found], label=name, fmt=fmt, lw=1)
+left.set(xlabel="strength $s$ (per site)", ylabel=r"$\tau_p$ (MCS)", ylim=0)
+right.set(xlabel="strength $s$ (per site)", ylabel="$v_0$ (sites/MCS)", ylim=0)
+left.legend()
+show.figure(
+    fig,
+    f"""Persistence and speed against the strength of the cue, with 95% intervals. The clusters were
+    in one piece in {min(whole):.0%} of the frames at worst, and in {whole[len(whole) // 2]:.0%} at
+    $s$ = {strengths[len(whole) // 2]:g}.""",
+    alt="The persistence of nine cells peaks at a middling strength, while that of one falls. "
+    "Their speed rises to that of one cell, and falls again.",
+    number="14.2",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+gains = [nine.tau / one.tau for nine, one in zip(together, lone, strict=True)]
+middle = len(gains) // 2
+window = claims.Claim(
+    text="That gain needs a cue that is neither too weak nor too strong.",
+    checks=[
+        claims.above(
+            f"gain at {strengths[middle]:g}, over that at {strengths[k]:g}",
+            gains[middle] / gains[k],
+            1,
+        )
+        for k in (0, -1)
+    ],
+    from_paper=False,
+)
+show.conclusion(
+    f"""**The cue has a window.** Nine cells gain a factor of {gains[0]:.1f} at $s$ =
+    {strengths[0]:g}, of {gains[middle]:.1f} at {strengths[middle]:g}, and of {gains[-1]:.1f} at
+    {strengths[-1]:g}.""",
+    window,
+)
+
+# %% [markdown]
+# ## Cells that turn as often as the paper's
+#
+# With the paper's $\tau = 500$, the window closes: a cue strong enough to beat the random turns is
+# mostly noise. We compare four mechanisms for such cells, in Figure 14.3. The new one is *contact
+# inhibition*, in which a cell turns away from those that it touches.
+#
+# With adhesion only, the $N$ polarities are independent and partly cancel. Their mean has a typical
+# length of $1/\sqrt N$, and it forgets its direction as fast as each of them does. So such a
+# cluster should be slow, and no more persistent than one cell.
+
+
+# %%
 @cpm.rule
 def contact_inhibition(cell: Any, strength: float) -> np.ndarray:
     return strength * cell.outward
 
 
-# %% [markdown]
-# Cells that do not align can pull a cluster apart. So all of our cells push gently: the strength of
-# the push is $\kappa = 2$, in place of the paper's 5. The two cues are gentle too. We try one
-# strength of each, and later ask what that choice hides.
-
-# %%
-model = cpm.Model(kappa=2)
-sizes = [1, 2, 4, 9]
-runs, steps = 40, 20_000
-follow, repel = 0.3, 0.005  # the strengths of the two cues
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(kappa=2),
-    sizes=[1, 2, 4, 9],
-    runs=40,
-    steps=20_000,
-    follow=0.3,
-    repel=0.005,
-)
-
-# %% [markdown]
-# Next we build one model for each mechanism. Alignment is set by $\gamma$, the weight that a cell
-# gives to its own polarity against a neighbour's. The first model aligns as strongly as the paper's
-# cells do. In the other three $\gamma$ is infinite, which turns alignment off.
-
-# %%
-unaligned = replace(model, gamma=math.inf)
+restless = replace(model, tau=500)
 mechanisms = {
-    "alignment": model,
-    "adhesion only": unaligned,
-    "own motion": replace(unaligned, cue=own_motion(follow)),
-    "contact inhibition": replace(unaligned, cue=contact_inhibition(repel)),
+    "Vicsek's rule": replace(restless, gamma=1),
+    "adhesion only": restless,
+    "own motion": replace(restless, cue=own_motion(0.3)),
+    "contact inhibition": replace(restless, cue=contact_inhibition(0.005)),
 }
-
-# %% [markdown]
-# The film below shows nine cells under each mechanism. The arrows are their polarities.
-
-# %%
-nine = {name: replace(one, n_cells=9) for name, one in mechanisms.items()}
-show.replay(nine, 6000, frames=100, seed=SEED, label="mechanism", hint="Watch the arrows.")
-
-# %% [markdown]
-# ## What to expect
-#
-# A cluster of $N$ cells moves with the mean of their pushes. Aligned cells all push one way, so
-# [the cluster's persistence time is $N\tau$](clusters.ipynb), and it keeps the speed of a lone
-# cell. It is even [a little faster](speed.ipynb).
-#
-# With adhesion only, the $N$ polarities are independent, and partly cancel. Their mean has a
-# typical length of $1/\sqrt N$, and it forgets its direction as fast as each of them does. So the
-# speed should be that of the aligned cluster divided by $\sqrt N$, and the persistence time should
-# stay $\tau$.
-#
-# A cell that follows its own motion is carried along by the cluster, and so turns a little toward
-# the cluster's direction. Contact inhibition instead sets a cell against its neighbours. So we
-# expect a cluster to be faster with own motion than with adhesion only, and slower with contact
-# inhibition.
-#
-# Own motion has one more effect. A cell *trembles*, because its border gains and loses lattice
-# sites at random, and a cell that follows its own motion follows this trembling too. That makes a
-# lone cell's persistence time shorter than $\tau$. Part of a cluster's gain over the lone cell
-# comes from winning back this loss.
-#
-# ## Persistence and speed
-#
-# We measure the persistence time and the speed as one would in a movie: from the path of the
-# cluster's centre alone, by [fitting its mean squared displacement](one_cell.ipynb). With
-# `cells=True` the simulation also records each cell, and tells us whether the cluster was in one
-# piece. Figure 16.1 shows the results for every mechanism and size.
-
-# %%
-taus, speeds, whole = {}, {}, []
-for m, (name, one) in enumerate(mechanisms.items()):
-    fits = []
-    for k, n in enumerate(sizes):
-        sample = {"runs": runs, "seed": SEED + 100 * m + k, "every": 10}
-        tracks = cpm.simulate(replace(one, n_cells=n), steps, **sample, cells=True)
-        fits.append(cpm.fit_prw(tracks))
-        whole.append(np.mean(tracks.pieces == 1))
-    taus[name], speeds[name] = [fit.tau for fit in fits], [fit.v0 for fit in fits]
+few, by_mechanism = [1, 2, 4, 9], {}
+for m, (name, cells) in enumerate(mechanisms.items(), start=2):
+    by_mechanism[name] = []
+    for n in few:
+        cluster, seed = replace(cells, n_cells=n), SEED + 100 * m + n
+        tracks = cpm.simulate(cluster, steps // 10, runs=2 * runs, seed=seed, every=10)
+        by_mechanism[name].append(cpm.fit_prw(tracks))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = show.panels(1, 2, sharex=True)
-for k, name in enumerate(mechanisms):
-    look = {"color": f"C{k}", "fmt": "os^v"[k]}
-    show.against(left, sizes, taus[name], "tau", label=name, **look)
-    show.against(right, sizes, speeds[name], "v0", **look)
-aligned_speed = np.array([speed.value for speed in speeds["alignment"]])
-left.plot(sizes, model.tau * np.array(sizes), color="C0", linewidth=1)
-left.plot(sizes, [model.tau] * len(sizes), color="C1", linewidth=1)
-right.plot(sizes, aligned_speed / np.sqrt(sizes), color="C1", linewidth=1)
-for ax in (left, right):
-    ax.set(xlabel="cells $N$", xticks=sizes)
+edits += show.edits(globals(), contact_inhibition="return strength * cell.outward")
+fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.2, 3.2))
+for k, (name, found) in enumerate(by_mechanism.items()):
+    look = {"color": f"C{k}", "fmt": "os^v"[k], "shift": 2 * k - 3}
+    show.against(left, few, [fit.tau for fit in found], "tau", label=name, **look)
+    show.against(right, few, [fit.v0 for fit in found], "v0", label=f"_{name}", **look)
+aligned = np.array([fit.v0.value for fit in by_mechanism["Vicsek's rule"]])
+left.plot(few, 500 * np.array(few), color="C0", linewidth=1, label=r"_$N\tau$")
+left.plot(few, [500] * len(few), color="C1", linewidth=1, label=r"_$\tau$")
+right.plot(few, aligned / np.sqrt(few), color="C1", linewidth=1, label="_independent polarities")
+for ax in left, right:
+    ax.set(xlabel="cells $N$", xticks=few)
 fig.legend(loc="outside upper center", ncols=4, columnspacing=0.8, handletextpad=0.1)
 show.figure(
     fig,
-    rf"""The fitted persistence time (left) and speed (right), with 95% intervals. The lines are the
-    expectations: $N\tau$ for alignment, and for adhesion only $\tau$ and the aligned speed divided
-    by $\sqrt N$. For every mechanism and size, the clusters were in one piece in at least
-    {min(whole):.1%} of the frames.""",
+    r"""The persistence and the speed with $\tau = 500$, with 95% intervals. The lines are $N\tau$
+    for Vicsek's rule, and for adhesion only $\tau$ and the aligned speed divided by $\sqrt N$.""",
     alt="With alignment, persistence and speed rise with N. With the other three mechanisms the "
     "persistence stays far lower, and the speed falls.",
-    number="16.1",
-)
-
-# %% [markdown]
-# ## Looking inside a pair
-#
-# Own motion and adhesion only lie close together in Figure 16.1. They differ more clearly in the
-# cells' polarities, which an experiment could see with a marker of each cell's leading edge. For a
-# pair of cells we measure the *agreement* $\langle \mathbf p_1 \cdot \mathbf p_2 \rangle$, the mean
-# cosine of the angle between their polarities. It is 1 if they point the same way, 0 if they are
-# independent, and $-1$ if they are opposed.
-
-# %%
-agreement = {}
-for m, (name, one) in enumerate(mechanisms.items()):
-    sample = {"runs": runs, "seed": SEED + 500 + m, "every": 10}
-    p = cpm.simulate(replace(one, n_cells=2), steps, **sample, cells=True).cell_polarity
-    agreement[name] = cpm.Estimate.of_mean(np.sum(p[:, 1:, 0] * p[:, 1:, 1], axis=2).mean(axis=1))
-
-# %% [markdown]
-# The table puts the agreement beside two *gains* from Figure 16.1, one in persistence time and one
-# in speed. A gain is the value for the largest size divided by that for the smallest, so a gain
-# below 1 is a loss.
-
-# %%
-tau_gain = {name: values[-1] / values[0] for name, values in taus.items()}
-speed_gain = {name: values[-1] / values[0] for name, values in speeds.items()}
-show.table(
-    ["mechanism", "gain in persistence", "gain in speed", "agreement of a pair"],
-    [[name, tau_gain[name], speed_gain[name], agreement[name]] for name in mechanisms],
-)
-
-# %% [markdown]
-# ## When own motion becomes alignment
-#
-# Neighbours steer each other only weakly by pushing, and in the cells above the noise in the
-# polarity undoes most of that steering. With less noise, pushing might be enough to make the cells
-# agree. So we now give the cells ten times the persistence time, and let them follow their own
-# motion with a third of the strength. We call these the *calm* cells, and measure their gain in
-# speed.
-
-# %%
-calm = replace(unaligned, tau=10 * model.tau, cue=own_motion(follow / 3))
-ends = [replace(calm, n_cells=n) for n in (sizes[0], sizes[-1])]
-fits = [
-    cpm.fit_prw(cpm.simulate(one, steps, runs=runs, seed=SEED + 600 + k, every=10))
-    for k, one in enumerate(ends)
-]
-calm_gain = fits[1].v0 / fits[0].v0
-
-# %% [markdown]
-# ## What it shows
-#
-# We check each claim against a *rival*: what we would find if the claim were wrong. For each
-# mechanism without alignment, the rival is that it does what alignment does, which for the
-# persistence time is a gain of $N$. We count a gain as far smaller than that if it is below
-# $\sqrt N$, which on a logarithmic scale is halfway between no gain and the paper's law. We also
-# check that own motion gives some gain.
-
-# %%
-others, growth = list(mechanisms)[1:], sizes[-1] / sizes[0]
-some_gain = claims.above("gain in persistence, own motion", tau_gain["own motion"], 1)
-small_gains = [
-    claims.below(f"gain in persistence, {name}", tau_gain[name], growth**0.5) for name in others
-]
-persistence = claims.Claim(
-    text=r"At our strengths, persistence without alignment grows far less than $N$ times.",
-    checks=[some_gain.against("only alignment helps", 1)]
-    + [check.against("as with alignment", growth) for check in small_gains],
-    from_paper=False,
-)
-
-# %% [markdown]
-# For the speed, we check that the gain is above 1 with alignment, and below 1 with each of the
-# other three mechanisms.
-
-# %%
-keeps_up = claims.above("gain in speed, alignment", speed_gain["alignment"], 1)
-slow_down = [claims.below(f"gain in speed, {name}", speed_gain[name], 1) for name in others]
-speed = claims.Claim(
-    text="Of four mechanisms at our strengths, only alignment keeps a cluster's speed.",
-    checks=[keeps_up.against("as with adhesion only", speed_gain["adhesion only"].value)]
-    + [check.against("as with alignment", speed_gain["alignment"].value) for check in slow_down],
-    from_paper=False,
-)
-
-# %% [markdown]
-# For the pairs, the rival is that the two cells are independent, with an agreement of 0. For the
-# calm cells, the rival is that their cluster slows down as much as a cluster of ordinary cells that
-# follow their own motion.
-
-# %%
-drawn = claims.above("agreement, own motion", agreement["own motion"], 0)
-opposed = claims.below("agreement, contact inhibition", agreement["contact inhibition"], 0)
-pairs = claims.Claim(
-    text="Own motion makes the cells of a pair agree, and contact inhibition opposes them.",
-    checks=[check.against("independent cells", 0) for check in (drawn, opposed)],
-    from_paper=False,
-)
-as_fast = claims.equal("gain in speed, calm cells", calm_gain)
-mimics = claims.Claim(
-    text="Very persistent cells that follow their own motion keep their speed with no alignment.",
-    checks=[as_fast.against("they slow down too", speed_gain["own motion"].value)],
-    from_paper=False,
+    number="14.3",
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.conclusion(
-    f"""**A modest gain in persistence does not prove alignment.** Cells that follow their own
-    motion gain a factor of {show.number(tau_gain["own motion"])} in a cluster of {sizes[-1]},
-    though none senses another's polarity. Alignment gives a factor of
-    {show.number(tau_gain["alignment"])}.""",
-    persistence,
+longer = {name: found[-1].tau / found[0].tau for name, found in by_mechanism.items()}
+faster = {name: found[-1].v0 / found[0].v0 for name, found in by_mechanism.items()}
+vicsek, *others = mechanisms
+only_vicsek = claims.Claim(
+    text="For cells that turn often, of four mechanisms only Vicsek's rule gives the gain.",
+    checks=[
+        *(
+            claims.below(f"gain in persistence, {name}", longer[name], 3).against("$N$-fold", 9)
+            for name in others
+        ),
+        *(claims.below(f"gain in speed, {name}", faster[name], 1) for name in others),
+        claims.above("gain in speed, Vicsek's rule", faster[vicsek], 1),
+    ],
+    from_paper=False,
 )
-rest = [speed_gain[name].value for name in others]
+rest = [faster[name].value for name in others]
 show.conclusion(
-    f"""**The speed sets alignment apart from the other three mechanisms.** It is enough to see
-    whether the speed rises or falls with size. From $N$ = {sizes[0]} to {sizes[-1]} it changes by a
-    factor of {speed_gain["alignment"].value:.2f} with alignment, and by factors of {min(rest):.2f}
-    to {max(rest):.2f} without.""",
-    speed,
+    f"""**For these cells, Vicsek's rule stands alone.** With it, nine cells gain a factor of
+    {longer[vicsek].value:.1f} in persistence and {faster[vicsek].value:.2f} in speed. Own motion
+    gains only {longer["own motion"].value:.1f} in persistence, and most of that only wins back what
+    the cue costs a lone cell: the cluster reaches {by_mechanism["own motion"][-1].tau.value:.0f}
+    MCS. Without Vicsek's rule the speed falls, to between {min(rest):.2f} and {max(rest):.2f} of a
+    lone cell's.""",
+    only_vicsek,
 )
-show.conclusion(
-    f"""**The polarities of a pair tell those three apart.** Their agreement is
-    {agreement["own motion"].value:.2f} with own motion and
-    {agreement["contact inhibition"].value:.2f} with contact inhibition. With adhesion only it is
-    {show.number(agreement["adhesion only"])}.""",
-    pairs,
-)
-show.conclusion(
-    f"""**But the speed shows only that the cells agree, and not why.** A cluster of calm cells that
-    follow their own motion keeps its speed too, with a gain of {show.number(calm_gain)}. To tell
-    such cells from the paper's, one could watch how polarities turn when two cells first meet.""",
-    mimics,
-)
-show.verdicts(persistence, speed, pairs, mimics, edits=edits)
 
 # %% [markdown]
-# The converse needs care too. A cluster that slows down may still have some alignment, since
-# alignment that is [too weak](weak_alignment.ipynb) to order the cells loses speed as the other
-# mechanisms do. A real cell may also mix these mechanisms, or follow its motion as averaged over
-# minutes, which our cues cannot do because they have no memory. [Your own tracks](own_tracks.ipynb)
-# shows how to measure persistence and speed in your movies.
+# So a cluster that is both persistent and fast shows that its cells *agree* on a direction, but not
+# how they come to agree. To tell Vicsek's rule from own motion in real cells, one could watch how
+# their polarities turn when two of them first meet. [Your own tracks](own_tracks.ipynb) shows how
+# to measure persistence and speed in your movies.
 #
 # ## Things to try
 #
-# **Follow harder.** With the usual $\tau$, can a stronger cue toward a cell's own motion make up
-# for the lack of alignment?
+# **Push as hard as the paper's cells.** Give nine calm cells $\kappa = 5$. Do they agree before
+# they tear apart?
 
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# No. One step is mostly trembling, so a strong cue toward it is mostly noise.
+# Mostly not. That is why ours push gently.
 @cpm.rule
-def toward_step(cell: Any, strength: float) -> np.ndarray:
-    return strength * cell.step
+def toward_step(cell: Any) -> np.ndarray:
+    return 0.1 * cell.step
 
 
 rows = []
-for s in (0.1, 1):
-    eager = cpm.Model(n_cells=9, kappa=2, gamma=math.inf, cue=toward_step(s))
-    fit = cpm.fit_prw(cpm.simulate(eager, 10_000, runs=16, seed=SEED, every=10))
-    rows.append([s, fit.tau, fit.v0])
-show.table(["strength", "persistence (MCS)", "speed (sites per MCS)"], rows)
+for kappa in (2, 5):
+    calm = cpm.Model(n_cells=9, kappa=kappa, tau=5000, gamma=math.inf, cue=toward_step)
+    rows.append([kappa, cpm.survival(cpm.lifetimes(calm, 20_000, runs=20, seed=SEED), 20_000)])
+show.table([r"$\kappa$", "share still whole"], rows)
 
 # %% [markdown]
-# **Mix two mechanisms.** Add contact inhibition to cells that align only weakly. How weak must the
-# alignment be before a pair disagrees?
+# **Mix two mechanisms.** Add contact inhibition to a pair of cells that align only weakly. How weak
+# must the alignment be before they disagree? Measure the mean cosine of the angle between their
+# polarities.
 
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
@@ -362,3 +329,12 @@ for gamma in (10, 100, 1000):
     p = cpm.simulate(both, 10_000, runs=16, seed=SEED, every=10, cells=True).cell_polarity
     rows.append([gamma, cpm.Estimate.of_mean(np.sum(p[:, :, 0] * p[:, :, 1], axis=2).mean(axis=1))])
 show.table([r"$\gamma$", "agreement"], rows)
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule).
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+show.verdicts(no_rule, window, only_vicsek, edits=edits)

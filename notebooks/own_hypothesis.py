@@ -15,15 +15,10 @@
 # %% [markdown]
 # # Your own hypothesis
 #
-# *This chapter goes beyond the paper, and tests one of its suggestions.*
-#
-# Do clusters follow the fibres of a tissue better than single cells do? That depends on how the
-# fibres act. Clusters do better if the fibres turn each cell toward their own direction. They do
-# not if the fibres only steady a cell that already points along them. Each of these hypotheses is a
-# function of three lines, and this chapter uses them, and a few more examples, to show how to write
-# your own.
-#
-# We begin by loading the book's library, `cpmlib`, and fixing the random seed.
+# Do clusters follow the fibres of a tissue better than single cells do, as the paper suggests? They
+# do if the fibres turn each cell toward their own direction, but not if they only steady a cell
+# that already points along them. Each of these hypotheses is a function of two or three lines, and
+# this chapter uses them to show how to write your own.
 
 # %%
 import math
@@ -83,30 +78,32 @@ edits = show.edits(
 # suggests that clusters do it better, but does not simulate it. Let the fibres run along $x$. They
 # have no front or back, so each cell turns toward $+x$ or $-x$, whichever is nearer to its
 # polarity. The cue $(s\,p_x, 0)$ does that, where $p_x$ is the polarity's component along $x$ and
-# $s$ is the cue's `strength`. A cue needs one number for each dimension, so we write three and keep
-# the first `dim`. The same rule then serves in 3D too.
+# $s$ is the cue's `strength`.
+
 
 # %%
-dim = model.dim
-
-
 @cpm.rule
 def fibres(cell: Any, strength: float) -> tuple:
-    return (strength * cell.polarity[0], 0.0, 0.0)[:dim]
+    return strength * cell.polarity[0], 0.0
 
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits += show.edits(globals(), fibres="return strength * cell.polarity[0], 0.0")
 
 # %% [markdown]
 # The engine supplies the rule's first argument, `cell`. We supply the others by calling the rule,
 # as in `fibres(strength)`. The type annotations are optional. The next function simulates clusters
-# of every size with the rules that it is given, and Figure 15.1 shows some of their paths on these
+# of every size with the rules that it is given, and Figure 16.1 shows some of their paths on these
 # fibres.
 
 
 # %%
 def each_size(seed: int, **rules: cpm.Rule) -> list[cpm.Tracks]:
-    models = [replace(model, n_cells=n, **rules) for n in sizes]
-    sample = {"steps": steps, "runs": runs, "every": 100}
-    return [cpm.simulate(one, **sample, seed=seed + k) for k, one in enumerate(models)]
+    found = []
+    for n in sizes:
+        cluster = replace(model, n_cells=n, **rules)
+        found.append(cpm.simulate(cluster, steps, runs=runs, seed=seed + n, every=100))
+    return found
 
 
 turned = each_size(SEED, cue=fibres(strength))
@@ -124,7 +121,7 @@ show.figure(
     """Paths of the smallest and the largest size over the first fifth of some of the runs, on
     fibres that lie from left to right. Both sizes feel the same cue.""",
     alt="Single cells wander in all directions. Clusters run far to the left and to the right.",
-    number="15.1",
+    number="16.1",
 )
 
 # %% [markdown]
@@ -211,30 +208,84 @@ def steadied(cell: Any, tau: float, contrast: float) -> float:
 
 steady, steady_path = orders(each_size(SEED + 100, tau=steadied(model.tau, contrast)))
 
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+body = """cos_2phi = 2 * cell.polarity[0] ** 2 - 1
+return tau * (1 + contrast * cos_2phi)"""
+edits += show.edits(globals(), steadied=body)
+
 # %% [markdown]
 # Now nothing pulls the heading toward the fibres. Its angle makes a random walk, which lingers
 # where its steps are small, that is, where the persistence time is long. So
 # $P(\phi) \propto N\tau(\phi)$. When we normalise $P$ the $N$ cancels, and the order is $b/2$ for
-# every size. Figure 15.2 compares both kinds of fibre with their laws.
+# every size. Figure 16.2 compares both kinds of fibre with their laws.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fine = np.linspace(min(sizes), max(sizes))
 fig, (left, right) = show.panels(1, 2, sharex=True, sharey=True)
-left.plot(fine, bessel(strength * fine * model.tau / 4), color="C0", linewidth=1)
-right.axhline(contrast / 2, color="C0", linewidth=1)
+left.plot(fine, bessel(strength * fine * model.tau / 4), color="C0", linewidth=1, label="_law")
+right.axhline(contrast / 2, color="C0", linewidth=1, label="_law")
 for ax, heading, path in ((left, of_heading, of_path), (right, steady, steady_path)):
     show.points(ax, sizes, heading, label="heading", color="C0")
     show.points(ax, sizes, path, label="path", fmt="s", color="C2", markerfacecolor="none")
-left.set(title="fibres that turn", ylabel=r"order $\langle\cos 2\phi\rangle$", ylim=(0, 1))
+left.set(title="fibres that turn", ylabel=r"order $\langle\cos 2\phi\rangle$")
+left.update_datalim([(sizes[0], 0), (sizes[0], 1)])
 left.set(xlabel="cells $N$", xticks=sizes)
 right.set(title="fibres that steady", xlabel="cells $N$")
-left.legend(loc="upper left")
+left.legend(loc="best")
 show.figure(
     fig,
     """How well the cells follow the fibres, with 95% intervals. The lines are the two laws for 2D,
     with nothing fitted. Trembling should put the order of a path below its heading's.""",
     alt="On the left the points rise with N, on a curve. On the right the heading's stay level.",
-    number="15.2",
+    number="16.2",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+# Trembling blurs a lone cell's path most, so its heading is the harder one to beat.
+gain = claims.above(
+    "order of a cluster's path over a lone cell's heading", of_path[-1] / of_heading[0], 1
+)
+guidance = claims.Claim(
+    text="Clusters follow fibres better than single cells do (contact guidance).",
+    checks=[gain],
+    note="Our fibres turn each cell's polarity.",
+    kind="suggestion",
+)
+on_the_curve = claims.equal("mean ratio to the law", claims.mean_ratio(of_heading, law))
+bessel_law = claims.Claim(
+    text="$N$ cells follow turning fibres as one cell follows fibres $N$ times as strong.",
+    checks=[on_the_curve.against("size makes no difference", gmean(law[0] / law))],
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**The paper's suggestion holds for fibres that turn a cell.** The order of the heading is
+    {of_heading[0].value:.2f} for $N$ = {sizes[0]}, and {of_heading[-1].value:.2f} for $N$ =
+    {sizes[-1]}, where the law gives {law[0]:.2f} and {law[-1]:.2f}.""",
+    guidance,
+    bessel_law,
+)
+
+# The rival is turning fibres that give a lone cell about the same order: s τ / 4 = b.
+level = claims.mean_ratio(steady, np.full(len(sizes), contrast / 2))
+turning = bessel(np.array(sizes) * contrast) / (contrast / 2)
+as_the_law = claims.equal("mean ratio to one cell's law", level)
+flat = claims.below("order of a cluster over a lone cell's", steady[-1] / steady[0], 1.5)
+no_gain = claims.Claim(
+    text="Fibres that only steady cells order a cluster's heading no better than one cell's.",
+    checks=[
+        as_the_law.against("as on turning fibres", gmean(turning)),
+        flat.against("as on turning fibres", turning[-1] / turning[0]),
+    ],
+    from_paper=False,
+)
+show.conclusion(
+    f"""**It fails for fibres that only steady a cell,** where the same two sizes have the orders
+    {steady[0].value:.2f} and {steady[-1].value:.2f}. So comparing clusters with single cells can
+    tell how real fibres act, but only if the order is measured from polarities or from long
+    stretches of the path. Over short stretches trembling hides a lone cell's order, and clusters
+    seem to gain on either kind of fibre: here the paths of the two sizes have the orders
+    {steady_path[0].value:.2f} and {steady_path[-1].value:.2f}.""",
+    no_gain,
 )
 
 # %% [markdown]
@@ -249,7 +300,7 @@ show.figure(
 # %%
 @cpm.rule
 def leader(cell: Any, signal: float) -> tuple:
-    return (signal if cell.index == 0 else 0.0, 0.0, 0.0)[:dim]
+    return signal if cell.index == 0 else 0.0, 0.0
 
 
 alone, led = (replace(model, n_cells=n, cue=leader(signal)) for n in (1, 4))
@@ -265,9 +316,24 @@ show.replay(led, 10_000, seed=SEED, colour_by=roles, hint="The source lies far t
 # the source as well as the informed cell does alone. We measure both cases.
 
 # %%
-by_itself, leading = (
-    order(cpm.simulate(one, steps, runs=runs, seed=SEED + 200 + k, every=100).heading, harmonic=1)
-    for k, one in enumerate((alone, led))
+toward = []
+for k, cluster in enumerate([alone, led], start=200):
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=SEED + k, every=100)
+    toward.append(order(tracks.heading, harmonic=1))
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+edits += show.edits(globals(), leader="return signal if cell.index == 0 else 0.0, 0.0")
+diluted = bessel(signal * model.tau / 4) / bessel(signal * model.tau)
+as_well = claims.equal(r"$\langle\cos\phi\rangle$, led over alone", toward[1] / toward[0])
+one_leads = claims.Claim(
+    text="One informed cell steers four as well as it steers itself.",
+    checks=[as_well.against("the cue is only diluted", diluted)],
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**One cell can lead.** It reaches $\langle\cos\phi\rangle$ = {toward[0].value:.2f} alone,
+    and {toward[1].value:.2f} with three blind followers.""",
+    one_leads,
 )
 
 # %% [markdown]
@@ -297,7 +363,7 @@ show.replay(replace(model, n_cells=4, ground=channel(width=24)), 10_000, seed=SE
 # two cells, and $J$ may be a matrix with an entry for each pair. We mix two kinds of cell, and make
 # contact between unlike cells cost more than contact between like ones. These cells do not align
 # (`gamma` is infinite), and they push gently (`kappa` is small), which stirs the cluster without
-# tearing it. Figure 15.3 shows the cluster at the start and some time later.
+# tearing it. Figure 16.3 shows the cluster at the start and some time later.
 
 # %%
 kind = np.arange(25) % 2
@@ -307,7 +373,7 @@ two_kinds = replace(one_kind, j_cell_cell=np.where(alike, 0.5, 1.5))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 sim = cpm.Simulation(two_kinds, seed=SEED)
-fig, axes = show.panels(1, 2, subplot_kw={"projection": "3d" if dim == 3 else None})
+fig, axes = show.panels(1, 2)
 for ax, time in zip(axes, (0, steps // 5), strict=True):
     sim.step(time)
     show.cells(ax, sim, arrows=False, colour_by=np.array(["A", "B"])[kind], legend="kind")
@@ -320,114 +386,29 @@ show.figure(
     500 MCS. Sorting by adhesion is what this kind of model was invented for, by
     [Graner and Glazier (1992)](https://doi.org/10.1103/PhysRevLett.69.2013).""",
     alt="A mixture of blue and orange cells, and the same cells gathered in patches.",
-    number="15.3",
+    number="16.3",
 )
 
 # %% [markdown]
 # To measure the sorting we take the share of all contact that is between like cells. Stirring alone
 # changes that share too, so we compare with cells that carry the same labels but stick equally.
 
-
 # %%
-def like_contact(cluster: cpm.Model, run: int) -> float:
-    sim = cpm.Simulation(cluster, SEED + 300, run)
-    sim.step(steps // 5)
-    return sim.contacts[alike].sum() / sim.contacts.sum()
-
-
-sorted_share, stirred_share = (
-    cpm.Estimate.of_mean([like_contact(cluster, run) for run in range(max(runs // 5, 3))])
-    for cluster in (two_kinds, one_kind)
-)
-
-# %% [markdown]
-# ## What it shows
-#
-# We check each claim against a *rival*: what we would find if the claim were wrong. For the fibres
-# that turn a cell, the rival is that size makes no difference.
-#
-# The paper's suggestion is about a polarity that the surroundings impose, which is what our cue
-# does. Trembling blurs a lone cell's path more than a cluster's, and that alone would favour the
-# cluster if we compared two paths. So we set a harder test: the largest cluster's *path* must be
-# better ordered than the smallest one's *heading*. We also check the order of the headings against
-# the law.
-
-# %%
-gain = claims.above("order of a cluster over a lone cell's", of_path[-1] / of_heading[0], 1)
-guidance = claims.Claim(
-    text="Clusters follow fibres better than single cells do (contact guidance).",
-    checks=[gain.against("size makes no difference", 1)],
-    note="The paper suggests this without a model. Our fibres turn each cell's polarity.",
-)
-on_the_curve = claims.equal("mean ratio to the law", claims.mean_ratio(of_heading, law))
-bessel_law = claims.Claim(
-    text=r"Fibres that turn cells at the strength $s$ give the order $I_1/I_0$ at $sN\tau/4$.",
-    checks=[on_the_curve.against("size makes no difference", gmean(law[0] / law))],
-    from_paper=False,
-)
-
-# %% [markdown]
-# For the fibres that steady a cell, the rival is that they work like turning fibres, so that the
-# order grows with $N$. To compare like with like, we take turning fibres that give a lone cell
-# about the same order. These have $s\tau/4 = b$, since $I_1(b)/I_0(b) \approx b/2$.
-
-# %%
-level = claims.mean_ratio(steady, np.full(len(sizes), contrast / 2))
-turning = bessel(np.array(sizes) * contrast) / (contrast / 2)
-as_the_law = claims.equal("mean ratio to one cell's law", level)
-flat = claims.below("order of a cluster over a lone cell's", steady[-1] / steady[0], 1.5)
-no_gain = claims.Claim(
-    text="Fibres that only steady cells order a cluster's heading no better than one cell's.",
-    checks=[
-        as_the_law.against("as on turning fibres", gmean(turning)),
-        flat.against("as on turning fibres", turning[-1] / turning[0]),
-    ],
-    from_paper=False,
-)
-
-# %% [markdown]
-# For the informed cell, the rival is that its three blind followers only dilute the cue to $s/4$,
-# and add no persistence. The last line checks that the two kinds of cell sort more than stirring
-# alone would make them.
-
-# %%
-diluted = bessel(signal * model.tau / 4) / bessel(signal * model.tau)
-as_well = claims.equal(r"$\langle\cos\phi\rangle$, led over alone", leading / by_itself)
-one_leads = claims.Claim(
-    text="One informed cell steers four as well as it steers itself.",
-    checks=[as_well.against("the cue is only diluted", diluted)],
-    from_paper=False,
-)
-sorts = claims.above("contact between like cells, over stirred", sorted_share / stirred_share, 1)
+like_contact = []
+for cluster in two_kinds, one_kind:
+    shares = []
+    for run in range(8):
+        sim = cpm.Simulation(cluster, SEED + 300, run)
+        sim.step(steps // 5)
+        shares.append(sim.contacts[alike].sum() / sim.contacts.sum())
+    like_contact.append(cpm.Estimate.of_mean(shares))
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
-    rf"""The paper's suggestion holds for fibres that turn a cell. The order of the heading is
-    {of_heading[0].value:.2f} for $N$ = {sizes[0]}, and {of_heading[-1].value:.2f} for
-    $N$ = {sizes[-1]}, where the law gives {law[0]:.2f} and {law[-1]:.2f}.""",
-    guidance,
-    bessel_law,
+    f"""**The two kinds sort.** Of their contact, {like_contact[0].value:.0%} is between like cells,
+    against {like_contact[1].value:.0%} with equal adhesion.""",
+    claims.above("contact between like cells, over stirred", like_contact[0] / like_contact[1], 1),
 )
-show.conclusion(
-    f"""Where fibres only steady a cell, the same two sizes have the orders {steady[0].value:.2f}
-    and {steady[-1].value:.2f}. So comparing clusters with single cells can tell how real fibres
-    act, but only if the order is measured from polarities or from long stretches of the path. Over
-    short stretches trembling hides a lone cell's order, and clusters seem to gain on either kind of
-    fibre: on the steadying fibres, the paths of the two sizes have the orders
-    {steady_path[0].value:.2f} and {steady_path[-1].value:.2f}.""",
-    no_gain,
-)
-show.conclusion(
-    rf"""One informed cell reaches $\langle\cos\phi\rangle$ = {by_itself.value:.2f} alone, and
-    {leading.value:.2f} with three blind followers.""",
-    one_leads,
-)
-show.conclusion(
-    f"""The two kinds sort: {sorted_share.value:.0%} of their contact is between like cells, against
-    {stirred_share.value:.0%} with equal adhesion.""",
-    sorts,
-)
-show.verdicts(guidance, bessel_law, no_gain, one_leads, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -477,3 +458,12 @@ for n in (1, 9):
     turned_round = (moved.time > 5000) & (moved.heading[..., 0].mean(axis=0) < 0)
     rows.append([n, int(moved.time[turned_round][0] - 5000)])
 show.table(["cells", "MCS until the mean heading points left"], rows)
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule).
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+show.verdicts(guidance, bessel_law, no_gain, one_leads, edits=edits)

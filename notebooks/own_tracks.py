@@ -34,6 +34,7 @@ import pandas as pd
 
 import cpmlib as cpm
 from cpmlib import claims, show
+from cpmlib.claims import exponent_of
 
 show.use_style()
 SEED = 0
@@ -46,7 +47,10 @@ SEED = 0
 # *persistence time* $\tau$ has, in two dimensions,
 #
 # $$
-# \mathrm{MSD}(t) = 2 v_0^2 \tau^2 \left(e^{-t/\tau} + t/\tau - 1\right) + 4 D_t t + 4 \sigma^2 .
+# \begin{aligned}
+# \mathrm{MSD} ={} & 2 v_0^2 \tau^2 \left(e^{-t/\tau} + t/\tau - 1\right) \\
+# & + 4 D_t t + 4 \sigma^2 .
+# \end{aligned}
 # $$
 #
 # $D_t$ is the diffusion constant of its random jiggling. The last term is the tracker's doing. A
@@ -165,7 +169,7 @@ def resolved_fits(cells: cpm.Tracks) -> dict[int, cpm.PRWFit]:
 
 
 def exponent(fits: dict[int, cpm.PRWFit]) -> cpm.Estimate:
-    return claims.exponent_of(list(fits), [fit.tau for fit in fits.values()])
+    return exponent_of(list(fits), [fit.tau for fit in fits.values()])
 
 
 fits = resolved_fits(cells)
@@ -220,7 +224,7 @@ for ax, name, k in (left, "tau", 0), (right, "v0", 1):
     ticks = sorted({1, *SIZES})
     ax.set(xscale="log", xlabel="cluster size $N$", xlim=(0.8, 1.3 * max([*ticks, *fits])))
     ax.set_xticks(ticks, map(str, ticks))
-left.set_ylim(np.array([0.5, 2 * ticks[-1]]) * MODEL.tau / 1000)
+left.update_datalim([(1, factor * MODEL.tau / 1000) for factor in (0.5, 2 * ticks[-1])])
 left.set_yscale("log", base=2)
 left.yaxis.set_major_formatter("{x:g}")
 left.minorticks_off()
@@ -232,14 +236,11 @@ show.figure(
     fig,
     r"The persistence time and the speed of each size, with 95% intervals. The line is the "
     "prediction of the model that matches the lone cells, and is not a fit to the clusters. "
-    "Compare the paper's Fig. 4B.",
+    "The counterpart of the paper's Fig. 4B.",
     alt="Left, the persistence time of aligning clusters rises along the model's line, while "
     "that of the control stays level. Right, the speed rises a little with size, along its line.",
     number="17.2",
 )
-
-# %% [markdown]
-# ## What it shows
 
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
@@ -374,9 +375,9 @@ ENOUGH = 0.8
 fig, ax = show.panels()
 for k, (hours, counts) in enumerate(PLANS.items()):
     shares = [100 * cpm.Estimate.of_share(found[hours, count], REPEATS) for count in counts]
-    beside = np.array(counts) * 1.05 ** (k - 1)  # so that the bars do not hide each other
-    show.points(ax, beside, shares, fmt="o-", color=show.shades(len(PLANS))[k], label=f"{hours} h")
-ax.axhline(100 * ENOUGH, color="grey", linestyle=":")
+    look = {"fmt": "o-", "color": show.shades(len(PLANS))[k], "shift": 5 * (k - 1)}
+    show.points(ax, counts, shares, label=f"{hours} h", **look)
+ax.axhline(100 * ENOUGH, color="grey", linestyle=":", label="_the aim")
 ax.set(xscale="log", xlabel="tracks of each size", ylabel="effect found (% of experiments)")
 ax.set_ylim(0, 105)
 ticks = sorted({count for _, count in found})
@@ -471,7 +472,7 @@ for size in 1, 2, 4:
     walker = cpm.Particles(tau=30 * size, v0=0.55, d_thermal=0.1)  # in minutes and µm
     walks = cpm.simulate(walker, 360, runs=15, every=6, seed=SEED + 10 + size)
     taus[size] = cpm.fit_prw(walks).tau
-pairs, fours = (claims.exponent_of([1, size], [taus[1], taus[size]]) for size in (2, 4))
+pairs, fours = (exponent_of([1, size], [taus[1], taus[size]]) for size in (2, 4))
 show.text(
     rf"Pairs give $\alpha$ = {pairs:.2f}, and clusters of four give {fours:.2f}. The step in "
     r"$\ln\tau$ is $\ln N$, so it is half as large for two cells as for four. Expect an interval "

@@ -15,11 +15,10 @@
 # %% [markdown]
 # # Persistence, or span?
 #
-# Clusters of cells are better than lone cells at [durotaxis](durotaxis.ipynb), the drift toward
-# stiffer ground. The paper gives two reasons. A cluster keeps its direction for longer, which is
-# its *persistence*. It also reaches across more of the gradient in stiffness, which we call its
-# *span*. Does the span really help? For identical cells we find no gain from it, on a gentle
-# gradient or on a steep one. It does help when the cells that steer the cluster sit at its front.
+# Clusters are better than lone cells at [durotaxis](durotaxis.ipynb), and the paper gives two
+# reasons: a cluster keeps its direction for longer, and it *spans* more of the gradient. How much
+# does each contribute? For identical cells persistence explains the whole gain, and span helps only
+# if the cells that steer sit at the front.
 
 # %%
 import json
@@ -36,13 +35,113 @@ show.use_style()
 SEED = 0
 
 # %% [markdown]
-# ## What span could do
+# ## What persistence alone gives
 #
-# A lone cell forgets its direction after a time $\tau$, its *persistence time*, and a cluster of
-# $N$ cells after about $N\tau$. In the model, stiffer ground simply means a larger $\tau$. Cells
-# crawl on a *ramp*, along which $\tau(x)$ rises from 200 to 2000 Monte Carlo steps (MCS) with the
-# slope $\tau'$, in MCS per lattice site. The *durotactic index* DI is the share of their speed that
-# goes into drift up the ramp.
+# Cells crawl on a *ramp*, along which their persistence time $\tau(x)$ rises from 200 to 2000 Monte
+# Carlo steps (MCS) with the slope $\tau'$, in MCS per lattice site. The *durotactic index* DI is
+# the share of their speed $v_0$ that goes into drift up the ramp. A cluster of $N$ cells with no
+# span at all would be [one particle](particles.ipynb) with the persistence time $N\tau(x)$, and its
+# mean drift can be computed without simulating anything.
+#
+# Let $u(x, \phi, t)$ be this particle's mean position along the ramp after the time $t$, if it
+# starts at $x$ and heads at the angle $\phi$ to the $x$ axis. In a first short moment $\delta t$,
+# it moves by $v_0\cos\phi\,\delta t$, turns by a random angle of variance $2\,\delta t/N\tau$, and
+# trembles by a random distance of variance $2D_t\,\delta t$. From then on it is like a new particle
+# with a slightly different start. So $u$ at $t + \delta t$ is the mean of $u$ at $t$ over those
+# starts. Expanding that mean in a Taylor series gives one term each for moving, turning and
+# trembling:
+#
+# $$
+# \begin{aligned}
+# \frac{\partial u}{\partial t} ={} & v_0\cos\phi\,\frac{\partial u}{\partial x} \\
+# & + \frac{1}{N\tau(x)}\frac{\partial^2 u}{\partial\phi^2} + D_t\frac{\partial^2 u}{\partial x^2},
+# \end{aligned}
+# $$
+#
+# with $u = x$ at $t = 0$. This is called a *backward equation*, because its variables are those of
+# the start. `theory.mean_drift` solves it, and averages over the starting direction.
+#
+# Now neglect the trembling, and measure times in units of $N\tau$ and lengths in units of
+# $v_0 N\tau$. These are the duration and the length of one *flight*, a stretch over which the path
+# stays roughly straight. For given values of $\tau$ at the ends of the ramp, only one number is
+# then left in the equation, the ramp's *strength*
+#
+# $$
+# S = \tfrac12\, v_0 N \tau' .
+# $$
+#
+# So $N$ cells reach the same peak index as one cell on a ramp $N$ times as steep. On a gentle ramp
+# the walk is a diffusion with the constant $D = v_0^2 N\tau(x)/2$. Such a walker drifts at the
+# velocity $\mathrm dD/\mathrm dx = v_0 S$, which makes the index just $S$. For steeper ramps we
+# solve the equation.
+
+# %%
+strengths = np.geomspace(0.03, 10, 12)
+time = np.geomspace(1000, 60_000, 60)
+
+peaks = []
+for s in strengths:
+    drift = theory.mean_drift(time, cpm.LinearGradient(200, 2000, slope=2 * s), v0=1)
+    peaks.append(np.max(drift / time))
+
+# %% [markdown]
+# Figure 12.1 compares that curve with the simulated cells of the chapter on durotaxis.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+file, by_size = Path("data/durotaxis.json"), {}
+for record in json.loads(file.read_text())["curves"] if file.exists() else []:
+    by_size.setdefault(from_record(record["model"]).n_cells, []).append(record)
+
+fig, ax = show.panels()
+ax.plot(strengths, peaks, "k", linewidth=1, label="one particle")
+on_curve = []
+for (n, records), colour in zip(by_size.items(), show.shades(4), strict=False):
+    flat = cpm.simulate(cpm.Model(n_cells=n), 4000, runs=100, seed=SEED + 70, every=20)
+    v0, places, heights = cpm.heading_speed(flat).value, [], []
+    for record in records:
+        x, spread = (np.array(record[key])[1:, 0] for key in ("mean", "spread"))
+        path = v0 * record["every"] * np.arange(1, len(x) + 1)
+        k, half = np.argmax(x / path), 1.96 * spread / np.sqrt(record["runs"])
+        places.append(v0 * n * from_record(record["model"]).tau.slope / 2)
+        heights.append(cpm.Estimate(x[k], x[k] - half[k], x[k] + half[k]) / path[k])
+    show.points(ax, places, heights, color=colour, label=f"$N$ = {n}")
+    on_curve += zip(places, heights, strict=True)
+ax.set(xscale="log", xlabel=r"strength $S = v_0 N \tau' / 2$", ylabel="peak DI", ylim=0)
+ax.xaxis.set_major_formatter("{x:g}")
+ax.legend(loc="lower right")
+show.figure(
+    fig,
+    """The peak index of cells and clusters on several ramps, from a stored sample of 10,000 runs
+    each, with 95% intervals. A particle with no span puts them on one line, which levels off. The
+    paper has no such figure.""",
+    alt="Eight points along a curve that rises with S and levels off near 0.3.",
+    number="12.1",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+on_curve.sort(key=lambda point: point[0])
+checks = []
+for half, points in ("gentler", on_curve[:4]), ("steeper", on_curve[4:]):
+    s, found = np.array([point[0] for point in points]), [point[1] for point in points]
+    line = np.interp(np.log(s), np.log(strengths), peaks)
+    rival, its_peak = ("always the ceiling", peaks[-1]) if half == "gentler" else ("DI = $S$", s)
+    check = claims.equal(f"mean ratio to the curve, {half} half", claims.mean_ratio(found, line))
+    checks.append(check.against(rival, np.mean(its_peak / line) if points else np.nan))
+collapse = claims.Claim(
+    text="The peak of the durotactic index depends on one number, and has a ceiling.",
+    checks=checks,
+    from_paper=False,
+)
+show.conclusion(
+    f"""**Persistence alone accounts for the peaks.** They lie on the particle's curve, which has a
+    *ceiling* of about {peaks[-1]:.1f}. A walker that crosses the whole ramp in one flight sees only
+    a step, and a steeper ramp then changes nothing.""",
+    collapse,
+    quote={"ceiling": f"{peaks[-1]:.0%}"},
+)
+
+# %% [markdown]
+# ## What span could add
 #
 # A longer cluster has a larger difference in $\tau$ between its front and its rear. The paper
 # reasons that this acts as a steeper gradient, and predicts that a longer cluster will do better.
@@ -52,301 +151,190 @@ SEED = 0
 #
 # There is reason to doubt it. A cluster's random turns are a mean over those of its cells. To first
 # order in $\tau'$, a larger $\tau$ at the front makes up for a smaller one at the rear, so the mean
-# depends only on *where* it is centred. (To second order,
-# [a spread of $\tau$ costs persistence](heterogeneity.ipynb).)
+# depends only on *where* it is centred.
 #
 # Span can still matter if the mean is not centred on the cluster. Say that the cells that steer
 # sit, on average, a distance $a$ ahead of the centre $x$. A cluster that heads at the angle $\phi$
-# to the gradient then reads $\tau$ at $x + a\cos\phi$, where it is $\tau + a\tau'\cos\phi$. The
-# cluster lingers in each direction in proportion to the $\tau$ that it reads there, so its
-# directions have the distribution
+# then reads $\tau$ at $x + a\cos\phi$, where it is $\tau + a\tau'\cos\phi$. It lingers in each
+# direction in proportion to the $\tau$ that it reads there, so its directions have the distribution
+# $P(\phi) \propto \tau + a\tau'\cos\phi$, and
 #
 # $$
-# P(\phi) \propto 1 + \frac{a\tau'}{\tau}\cos\phi,
-# \qquad\text{so}\qquad \langle\cos\phi\rangle = \frac{a\tau'}{2\tau} .
+# \langle\cos\phi\rangle = \frac{a\tau'}{2\tau} .
 # $$
 #
 # The mean of $\cos\phi$ is the share of the speed that points up the ramp, so this is what span
 # adds to DI. Identical cells have no reason to sort into front and rear, so their $a$ should be 0,
 # however long the cluster is. But small cells are faster than large ones, so in a cluster of mixed
-# sizes they should lead. If three of four cells are small and in front, most of the steering is
-# done ahead of the centre, and $a$ is positive.
+# sizes they should lead.
 #
 # ## The experiment
 #
-# A simulation can separate persistence from span. We change a cluster of four cells in three ways.
-#
-# - To *take the span away*, we let every cell read $\tau$ at the cluster's centre, and not at its
-#   own.
-# - To *double* the span, we give each cell four times the area, and push it harder so that its
-#   speed stays the same. We call this cluster *long*.
-# - To move the steering forward, we put one such large cell, with the ordinary push, among three
-#   ordinary ones. We call this cluster *mixed*.
-#
-# DI has [a ceiling](durotaxis.ipynb) that no steeper ramp can lift. At the paper's slope of 20,
-# four cells are so near it that nothing could add much. So the main test is at slope 5, and slope
-# 10 gives the yardstick. We also try a steep ramp, only as wide as one cell.
+# We make the three kinds of cluster in Figure 12.2. In the *long* one each cell has four times the
+# area, and pushes harder so that its speed stays the same. The *mixed* one has one such large cell,
+# with the ordinary push, among three ordinary ones.
 
 # %%
 model = cpm.Model(n_cells=4)
-gentle, steep = 5, 200
-runs, steps = 100, 10_000  # of the live sample
+runs, steps = 100, 10_000
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(), model=cpm.Model(n_cells=4), gentle=5, steep=200, runs=100, steps=10_000
-)
-
-# %% [markdown]
-# Here are the three kinds of cluster, and the cases that we compare. `volume` is a cell's area, and
-# `kappa` is the strength of its push.
-
-# %%
 kinds = {
     "normal": model,
     "long": replace(model, volume=4 * model.volume, kappa=2 * model.kappa),
     "mixed": replace(model, volume=[4 * model.volume] + [model.volume] * (model.n_cells - 1)),
 }
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+edits = show.edits(globals(), model=cpm.Model(n_cells=4), runs=100, steps=10_000)
+fig, axes = show.panels(1, 3, figsize=(6.2, 2.3))
+for ax, (kind, cluster) in zip(axes, kinds.items(), strict=True):
+    sim = cpm.Simulation(cluster, SEED + 80)
+    sim.step(steps // 2)
+    show.cells(ax, sim)
+    x, y = sim.centre
+    ax.set(xlim=(x - 24, x + 24), ylim=(y - 24, y + 24))
+    ax.set_title(kind, loc="center")
+    ax.set_axis_off()
+show.figure(
+    fig,
+    """The three clusters, on one scale. The long one spans twice as much of a ramp as the normal
+    one. In the mixed one, the small cells tend to get ahead of the large one.""",
+    alt="Four small cells, four large ones, and one large cell with three small ones.",
+    number="12.2",
+)
+
+# %% [markdown]
+# We can also *take the span away*, by letting every cell read $\tau$ at the cluster's centre and
+# not at its own. At the paper's slope of 20, four cells are so near the ceiling that nothing could
+# add much. So the main test is at slope 5, and slope 10 gives the yardstick. We also try a steep
+# ramp, only as wide as one cell.
+
+# %%
 cases = {  # the kind of cluster, the slope, where τ is read, and a time near the peak of DI
-    "normal": ("normal", gentle, "cell", 2 * steps),
-    "no span": ("normal", gentle, "cluster", 2 * steps),
-    "long": ("long", gentle, "cell", 2 * steps),
-    "twice the slope": ("normal", 2 * gentle, "cell", 2 * steps),
-    "steep": ("normal", steep, "cell", steps),
-    "steep, no span": ("normal", steep, "cluster", steps),
-    "steep, long": ("long", steep, "cell", steps),
+    "normal": ("normal", 5, "cell", 2 * steps),
+    "no span": ("normal", 5, "cluster", 2 * steps),
+    "long": ("long", 5, "cell", 2 * steps),
+    "twice the slope": ("normal", 10, "cell", 2 * steps),
+    "steep": ("normal", 200, "cell", steps),
+    "steep, no span": ("normal", 200, "cluster", steps),
+    "steep, long": ("long", 200, "cell", steps),
     "mixed": ("mixed", 20, "cell", steps),
     "mixed, no span": ("mixed", 20, "cluster", steps),
 }
-
-# %% [markdown]
-# The effects are small, and need thousands of runs. So, as in the
-# [chapter on durotaxis](durotaxis.ipynb), we use a *stored* sample, made beforehand by
-# `make paper-scale`. We check it against a small *live* sample, which this chapter makes when it is
-# run. The stored file, in the folder `data`, holds the mean final $x$ of each batch of 50 runs.
-#
-# If you change a model, the live runs take the place of the stored sample. They do so too if you
-# download this chapter alone, without the folder `data`. They may then be too few to decide the
-# claims.
-#
-# The code measures the speed of each kind of cluster on uniform ground, and makes the live runs. It
-# turns each final $x$ into DI by dividing it by the length of the path, which is speed times time.
-
-# %%
-file = Path("data/span.json")
-records = json.loads(file.read_text())["cases"] if file.exists() else []
-on_file = {(from_record(one["model"]), one["steps"]): one for one in records}
-flat = {"steps": steps // 2, "runs": runs, "seed": SEED + 50, "every": 20}
-speed = {kind: cpm.heading_speed(cpm.simulate(one, **flat)) for kind, one in kinds.items()}
-
-tracks, live, stored = {}, {}, {}
+speed, tracks, live = {}, {}, {}
+for kind, cluster in kinds.items():
+    flat = cpm.simulate(cluster, steps // 2, runs=runs, seed=SEED + 50, every=20)
+    speed[kind] = cpm.heading_speed(flat).value
 for name, (kind, slope, sensed_at, watch) in cases.items():
     cluster = replace(kinds[kind], tau=cpm.LinearGradient(slope=slope, sensed_at=sensed_at))
     tracks[name] = cpm.simulate(cluster, watch, runs=runs, seed=SEED, every=watch // 20)
-    reach = speed[kind].value * watch
-    live[name] = tracks[name].position[:, -1, 0] / reach
-    if (cluster, watch) in on_file:
-        stored[name] = np.array(on_file[cluster, watch]["x"]) / reach
+    live[name] = tracks[name].position[:, -1, 0] / (speed[kind] * watch)  # each run's DI
 
+# %% [markdown]
+# All cases share a seed, so their cells get the same random turns, and much of the scatter drops
+# out when we subtract one case from another. Even so the effects need thousands of runs. Figure
+# 12.3 therefore shows a *stored* sample, which the live runs above check. If you change the model,
+# they take its place.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+file, stored = Path("data/span.json"), {}
+records = json.loads(file.read_text())["cases"] if file.exists() else []
+on_file = {(from_record(one["model"]), one["steps"]): one["x"] for one in records}
+for name, (kind, _, _, watch) in cases.items():
+    if x := on_file.get((tracks[name].model, watch)):  # the mean last x of each batch of runs
+        stored[name] = np.array(x) / (speed[kind] * watch)
 complete = len(stored) == len(cases)
 index = stored if complete else live
 
-# %% [markdown]
-# The gain from a change is the DI with that change less the DI without it. All cases share a random
-# seed, so their cells get the same random turns. Much of the scatter therefore drops out when we
-# subtract one case from another, batch by batch.
-
-
-# %%
-def gain(name: str, over: str) -> cpm.Estimate:
-    return cpm.Estimate.of_mean(index[name] - index[over])
-
-
-from_slope = gain("twice the slope", "normal")
-from_span, from_length = gain("normal", "no span"), gain("long", "normal")
-from_mixing = gain("mixed", "mixed, no span")
-
-# %% [markdown]
-# Figure 10.1 shows the gains. Its first point is the yardstick. "Feeling the span" is the gain when
-# each cell reads $\tau$ at its own position, over a cluster whose cells all read it at the centre.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-effects = {
-    f"slope {gentle:g}": {
-        "twice the slope": from_slope,
-        "feeling the span": from_span,
-        "twice the length": from_length,
-    },
-    f"slope {steep:g}": {
-        "feeling the span": gain("steep", "steep, no span"),
-        "twice the length": gain("steep, long", "steep"),
-    },
-    "mixed cells, slope 20": {"feeling the span": from_mixing},
+comparisons = {
+    "slope 5: twice the slope": ("twice the slope", "normal"),
+    "slope 5: span, over none": ("normal", "no span"),
+    "slope 5: twice the length": ("long", "normal"),
+    "slope 200: span, over none": ("steep", "steep, no span"),
+    "slope 200: twice the length": ("steep, long", "steep"),
+    "mixed cells: span, over none": ("mixed", "mixed, no span"),
 }
-fig, ax = show.panels(figsize=(5.4, 3.2))
-ax.axvline(0, color="k", linestyle="--", linewidth=1)
-labels = []
-for k, (group, rows) in enumerate(effects.items()):
-    for place, (label, one) in enumerate(rows.items()):
-        bar = np.maximum([[one.value - one.low], [one.high - one.value]], 0)
-        ax.errorbar(
-            one.value, len(labels), xerr=bar, fmt="o", color=f"C{k}", label=None if place else group
-        )
-        labels.append(label)
-ax.set_yticks(range(len(labels)), labels)
-ax.set(xlabel="gain in DI", ylim=(len(labels) - 0.5, -0.5))
-ax.legend(loc="center right")
+gains = [cpm.Estimate.of_mean(index[a] - index[b]) for a, b in comparisons.values()]
+fig, ax = show.panels(figsize=(5.6, 3))
+ax.axvline(0, color="k", linestyle="--", linewidth=1, label="_no gain")
+for row, (name, gain, colour) in enumerate(zip(comparisons, gains, "100002", strict=True), 1):
+    show.points(ax, [row], [gain], horizontal=True, color=f"C{colour}", label=f"_{name}")
+ax.set_yticks(range(1, len(gains) + 1), list(comparisons))
+ax.set(xlabel="gain in DI", ylabel="comparison", ylim=(len(gains) + 0.5, 0.5))
+ax.yaxis.label.set_visible(False)
 source = "the stored runs" if complete else "the live runs, since these models are not stored"
 show.figure(
     fig,
-    f"""What each change adds to the index, with 95% intervals, from {source}. If span acted as a
-    steeper slope, the second and third points would match the first. The paper has no such
-    figure.""",
+    f"""What each change adds to the index, with 95% intervals, from {source}. The first row is the
+    yardstick. If span acted as a steeper slope, the next two would match it.""",
     alt="Twice the slope gains. Span and length gain nothing on the gentle ramp or on the "
     "steep one. Span gains for mixed cells.",
-    number="10.1",
+    number="12.3",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+from_slope, from_span, from_length, _, on_steep, from_mixing = gains
+longer = claims.Claim(
+    text="Part of the gain comes from spanning more of the gradient, so longer clusters do better.",
+    checks=[
+        replace(
+            claims.roughly(f"gain from {name}, over that from twice the slope", gain / from_slope),
+            paper="about 1, by our yardstick",
+        ).against("no effect", 0)
+        for name, gain in (("span", from_span), ("twice the length", from_length))
+    ],
+    note=f"For identical cells, as in the paper. A far smaller gain is possible. From {source}.",
+    written_for=claims.NOT_REPRODUCED,
+    kind="remark",
+)
+show.conclusion(
+    f"""**For identical cells, length does not do what a steeper slope does.** Twice the slope adds
+    {from_slope:.3f} to the index. Span adds {from_span:.3f}, and being twice as long adds
+    {from_length:.3f}. On the steep ramp, twice the length adds {on_steep:.3f}.""",
+    longer,
 )
 
 # %% [markdown]
 # ## How far ahead do the steering cells sit?
 #
-# To test the formula $a\tau'/2\tau$ we need $a$. A cluster's direction is a weighted mean of its
-# cells' directions. The weight $\pi_i$ of cell $i$ is [its say in the steering](steering.ipynb),
-# and is larger if it touches more cells. The cell adds to the variance of the cluster's turns in
-# proportion to $\pi_i^2$. So $a$ is the mean, with the weights $\pi_i^2$, of how far each cell is
-# ahead of the centre. We measure it for each kind of cluster on uniform ground, after the cells
-# have had time to sort.
-
+# The mixed cluster does gain, and to test the formula $a\tau'/2\tau$ on it we need $a$. Cell $i$
+# has [a say](steering.ipynb) $\pi_i$ in the cluster's direction, and adds to the variance of its
+# turns in proportion to $\pi_i^2$. So $a$ is the mean, with the weights $\pi_i^2$, of how far each
+# cell is ahead of the centre. We measure it on uniform ground, after the cells have had time to
+# sort.
 
 # %%
-def lead(cluster: cpm.Model, run: int) -> float:
-    sim = cpm.Simulation(cluster, SEED + 60, run)
+leads = []
+for run in range(20):
+    sim = cpm.Simulation(kinds["mixed"], SEED + 60, run)
     sim.step(steps // 2)
     ahead = (sim.centres - sim.centre) @ sim.polarity.mean(axis=0)
-    return np.average(ahead, weights=theory.steering_weights(sim.contacts) ** 2)
+    leads.append(np.average(ahead, weights=theory.steering_weights(sim.contacts) ** 2))
+a = cpm.Estimate.of_mean(leads)
 
-
-a = {
-    kind: cpm.Estimate.of_mean([lead(one, run) for run in range(max(runs // 5, 3))])
-    for kind, one in kinds.items()
-}
-show.table(
-    ["cluster", "speed (sites/MCS)", "$a$ (sites)"],
-    [[kind, speed[kind], a[kind]] for kind in kinds],
-)
-
-# %% [markdown]
-# Now we can predict the gain of the mixed cluster. The formula applies only while the cluster is on
-# the ramp. So we average $\tau'/2\tau$ along the live tracks, counting 0 off the ramp, and multiply
-# by $a$. The directions also take about $N\tau$ to settle into the distribution $P(\phi)$, so we
-# expect the formula to give only the rough size of the gain.
-
-# %%
 ramp, x = tracks["mixed"].model.tau, tracks["mixed, no span"].position[:, 1:, 0]
-on_it = (ramp.low < ramp(x)) & (ramp(x) < ramp.high)
-by_formula = a["mixed"] * cpm.Estimate.of_mean(np.mean(on_it * ramp.slope / (2 * ramp(x)), axis=1))
+on_it = (ramp.low < ramp(x)) & (ramp(x) < ramp.high)  # off the ramp, span adds nothing
+by_formula = a * cpm.Estimate.of_mean(np.mean(on_it * ramp.slope / (2 * ramp(x)), axis=1))
 
-# %% [markdown]
-# ## What it shows
-#
-# We now turn each claim into checks, whose verdicts are in the table below. Each check names a
-# *rival*, another explanation that the measurement must be able to tell from the claim.
-#
-# First comes the paper's claim that span is part of the gain. No sample can show that a gain is
-# exactly 0, so we use our yardstick. Four cells are twice as long as one, so feeling their span
-# should add about as much as doubling the slope does. We accept anything within a factor of 2 of
-# that. If the claim fails, we test a corrected one: that DI is the same with span and without.
-
-# %%
-READING = "about 1, by our yardstick"
-without = cpm.Estimate.of_mean(index["no span"])
-span_as_slope = claims.roughly(
-    "gain from span, over that from twice the slope", from_span / from_slope
-)
-no_difference = claims.equal("DI with span over DI without", 1 + from_span / without)
-both = claims.Claim(
-    text="The gain comes from persistence and from spanning more of the gradient.",
-    checks=[replace(span_as_slope, paper=READING).against("span has no effect", 0)],
-    correction="for identical cells, persistence alone gives it.",
-    corrected=[
-        no_difference.against("span acts as twice the slope", (1 + from_slope / without).value)
-    ],
-    note=f"From {source}.",
-    written_for=claims.CORRECTED,
-)
-
-# %% [markdown]
-# The paper's prediction that a longer cluster does better gets the same test on the gentle ramp. On
-# the steep ramp we have no yardstick, so we ask only whether the gain is above 0.
-
-# %%
-length_as_slope = claims.roughly(
-    "gain from twice the length, over that from twice the slope", from_length / from_slope
-)
-on_steep = claims.above(
-    "gain from twice the length on the steep ramp", gain("steep, long", "steep"), 0
-)
-longer = claims.Claim(
-    text="A longer cluster of as many cells does better, as if its ramp were steeper.",
-    checks=[
-        replace(length_as_slope, paper=READING).against("length has no effect", 0),
-        on_steep.against("length has no effect", 0),
-    ],
-    note="For identical cells, as in the paper. A far smaller gain is not ruled out. "
-    f"From {source}.",
-    written_for=claims.NOT_REPRODUCED,
-)
-
-# %% [markdown]
-# Our own claim is that the mixed cluster gains what the formula $a\tau'/2\tau$ predicts, again
-# within a factor of 2.
-
-# %%
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
 as_predicted = claims.roughly("gain of mixed cells, over the formula", from_mixing / by_formula)
 leading = claims.Claim(
-    text=r"Span helps when the steering cells sit ahead, by about $a\tau'/2\tau$.",
+    text="Span does help when the cells that steer sit at the front.",
     checks=[as_predicted.against("span has no effect", 0)],
     note=f"From {source}.",
     from_paper=False,
 )
-
-
-# %% [markdown]
-# Last, the stored sample must agree with the live one in every case, within a few standard errors.
-
-# %%
-errors = {
-    name: np.std(old, ddof=1) * np.sqrt(records[0]["batch"] / runs + 1 / len(old))
-    for name, old in stored.items()
-}
-gaps = [abs(live[name].mean() - stored[name].mean()) / errors[name] for name in stored]
-no_drift = max((stored[name].mean() / errors[name] for name in stored), default=np.nan)
-largest = cpm.Estimate(*[max(gaps)] * 3) if complete else claims.UNKNOWN
-agrees = claims.below("largest gap in DI, in standard errors", largest, 4)
-trusted = claims.Claim(
-    text="The stored sample of spans is for these models, and agrees with the live runs.",
-    checks=[agrees.against("no drift", no_drift)],
-    from_paper=False,
-)
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
-    f"""For identical cells, length does not do what a steeper slope does. Twice the slope adds
-    {from_slope:.3f} to the index. Feeling the span adds {from_span:.3f}, and being twice as long
-    adds {from_length:.3f}. On the steep ramp, twice the length adds
-    {gain("steep, long", "steep"):.3f}.""",
-    both,
-    longer,
-)
-show.conclusion(
-    f"""The paper's idea does work in a cluster of mixed sizes. Its small cells lead, and span then
-    adds {from_mixing:.3f} to the index. The formula gives {by_formula:.3f}. The long tissues of
-    [Sunyer et al. (2016)](https://doi.org/10.1126/science.aaf7119) also gain from their length, but
-    they do so by pulling on their ground. That is a third mechanism, besides persistence and span,
-    and it is not in this model.""",
+    rf"""**The paper's idea does work in a cluster of mixed sizes.** Its steering sits $a$ = {a:.1f}
+    sites ahead, and span adds {from_mixing:.3f} to the index. The formula gives {by_formula:.3f}.
+    We can expect only that rough agreement, since the directions take about $N\tau$ to settle into
+    $P(\phi)$.
+
+    The long tissues of [Sunyer et al. (2016)](https://doi.org/10.1126/science.aaf7119) also gain
+    from their length, but they do so by pulling on their ground. That is a third mechanism, and it
+    is not in this model.""",
     leading,
 )
-show.verdicts(both, longer, leading, trusted, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -378,3 +366,25 @@ for run in range(10):
     ahead = (sim.centres - sim.centre) @ sim.polarity.mean(axis=0)
     leads.append(np.average(ahead, weights=theory.steering_weights(sim.contacts) ** 2))
 show.text(f"$a$ = {cpm.Estimate.of_mean(leads)} sites.")
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule). The stored sample was made by `make paper-scale`, with an
+# earlier version of the engine. What vouches for it is that today's live runs agree with it.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+if complete:
+    errors = {
+        name: np.std(old, ddof=1) * np.sqrt(records[0]["batch"] / runs + 1 / len(old))
+        for name, old in stored.items()
+    }
+    gap = max(abs(live[name].mean() - stored[name].mean()) / errors[name] for name in stored)
+    no_drift = max(stored[name].mean() / errors[name] for name in stored)
+    show.conclusion(
+        f"""The largest gap between the two is {gap:.1f} standard errors. If the live cells did not
+        drift, it would be {no_drift:.1f}.""",
+        claims.below("largest gap in DI, in standard errors", cpm.Estimate(gap, gap, gap), 4),
+    )
+show.verdicts(collapse, longer, leading, edits=edits)

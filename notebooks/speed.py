@@ -15,19 +15,10 @@
 # %% [markdown]
 # # Why clusters are faster
 #
-# *This chapter goes beyond the paper.*
-#
-# A simulated cell moves in two ways. It crawls in the direction in which it pushes, with the speed
-# $v_0$. It also *trembles*: its border gains and loses lattice sites at random, which makes its
-# centre diffuse with a constant $D_t$. The paper finds that a cluster of $N$ cells trembles less
-# than one cell, with $D_t \propto N^{-0.8}$, and crawls a little faster, with
-# $v_0 \propto N^{0.1}$.
-#
-# Why should a cluster be faster? The two findings are one fact, because Einstein's relation ties
-# the speed to the trembling. And the speed is not truly a power law: in large clusters it levels
-# off.
-#
-# We begin by loading the book's library, `cpmlib`, and fixing the random seed.
+# The paper finds that [a cluster of $N$ cells](clusters.ipynb) trembles less than one cell, with
+# $D_t \propto N^{-0.8}$, and crawls a little faster, with $v_0 \propto N^{0.1}$. Why should it be
+# faster? Because its trembling falls more slowly than $1/N$: Einstein's relation ties the two
+# together, and in large clusters the speed levels off.
 
 # %%
 from dataclasses import replace
@@ -134,15 +125,15 @@ for k, n in enumerate(sizes):
 # Here $v_\infty$ is the speed of a huge cluster, and $b$ measures the rim's extra drag. We call
 # this the law of *shared borders*. It has two constants, as a power law does, so the two can be
 # compared fairly. We fit both laws to the smaller sizes, which are like the paper's, and let them
-# predict the speed of the largest cluster. Figure 13.1 shows both curves, with the measured speeds
+# predict the speed of the largest cluster. Figure 10.1 shows both curves, with the measured speeds
 # and Einstein's prediction.
 
 # %%
 n, v = np.array(sizes), np.array([one.value for one in speeds])
-small = slice((len(sizes) + 1) // 2)
+small = n <= np.median(n)
 
-b, inverse = np.polyfit(n[small] ** -0.5, 1 / v[small], 1) if len(sizes) > 2 else (np.nan, np.nan)
-exponent = claims.slope(n[small], v[small])
+b, inverse = np.polyfit(n[small] ** -0.5, 1 / v[small], 1)
+exponent, log_factor = np.polyfit(np.log(n[small]), np.log(v[small]), 1)
 
 
 def by_rim(size: np.ndarray) -> np.ndarray:
@@ -150,7 +141,7 @@ def by_rim(size: np.ndarray) -> np.ndarray:
 
 
 def by_power(size: np.ndarray) -> np.ndarray:
-    return gmean(abs(v[small])) * (size / gmean(n[small])) ** exponent
+    return np.exp(log_factor) * size**exponent
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -158,7 +149,7 @@ fine = np.geomspace(min(sizes), max(sizes))
 fig, ax = show.panels()
 ax.plot(fine, by_power(fine), "k:", linewidth=1, label="power law")
 ax.plot(fine, by_rim(fine), "k", linewidth=1, label="shared borders")
-show.points(ax, n * 1.07, einstein, fmt="s", color="C1", label=r"$N\kappa D_t/T$, with no push")
+show.points(ax, n, einstein, shift=5, fmt="s", color="C1", label=r"$N\kappa D_t/T$, with no push")
 show.points(ax, n, speeds, color="C0", label="measured speed")
 ax.set(xscale="log", xlabel="cells $N$", ylabel="$v_0$ (sites/MCS)")
 ax.set_xticks(sizes, map(str, sizes))
@@ -168,28 +159,26 @@ show.figure(
     fig,
     """The measured speed (circles), and Einstein's prediction for it from clusters that do not push
     (squares), with 95% intervals. Both lines are fitted to the speeds of the smaller sizes alone.
-    Compare the inset of the paper's Fig. 4A.""",
+    The counterpart of the inset of the paper's Fig. 4A.""",
     alt="Two sets of points rise together and level off along a solid line, below a dotted one.",
-    number="13.1",
+    number="10.1",
 )
 
-# %% [markdown]
-# ## What it shows
-#
-# We check two claims, each against a *rival*: what we would find if the claim were wrong. The first
-# claim is that Einstein's relation predicts the speed. Its rival is the paper's theory, in which
-# $D_t$ falls as $1/N$ and every cluster has the speed of one cell. The second claim is that the
-# speed levels off as shared borders predict, and its rival is the power law.
-
-# %%
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
 ratios = [one / predicted for one, predicted in zip(speeds, einstein, strict=True)]
-as_predicted = claims.equal(
-    "mean speed over the prediction", claims.mean_ratio(ratios, np.ones(len(n)))
-)
+mean = claims.mean_ratio(ratios, np.ones(len(n)))
+as_predicted = claims.equal("mean speed over the prediction", mean)
 relation = claims.Claim(
     text=r"The speed follows from the trembling, by Einstein's relation $v_0 = N\kappa D_t/T$.",
     checks=[as_predicted.against("the speed of one cell", gmean(abs(v[0] / v)))],
     from_paper=False,
+)
+show.conclusion(
+    f"""**The trembling of a cluster that does not push predicts its speed when it does.** The speed
+    is on average {mean:.2f} of the prediction, with no free parameter. So the paper's two
+    exponents, 0.1 for the speed and −0.8 for the trembling, are two sides of one relation, which is
+    why they differ by nearly 1.""",
+    relation,
 )
 at_largest = claims.equal(
     f"speed of {n[-1]} cells, over that from shared borders", speeds[-1] / by_rim(n[-1])
@@ -199,21 +188,13 @@ plateau = claims.Claim(
     checks=[at_largest.against("a power law", by_power(n[-1]) / by_rim(n[-1]))],
     from_paper=False,
 )
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
-    """The trembling of a cluster that does not push predicts its speed when it does, with no free
-    parameter. So the paper's two exponents, 0.1 for the speed and −0.8 for the trembling, are two
-    sides of one relation, which is why they differ by nearly 1.""",
-    relation,
-)
-show.conclusion(
-    f"""A power law with the exponent {exponent:.2f} describes the smaller sizes, but would give
-    {n[-1]} cells a speed of {by_power(n[-1]):.3f} sites per MCS. Their measured speed is
-    {speeds[-1]}. The paper itself warns that its fits span only a factor of ten in $N$.""",
+    f"""**The speed levels off.** A power law with the exponent {exponent:.2f} describes the smaller
+    sizes, but would give {n[-1]} cells a speed of {by_power(n[-1]):.3f} sites per MCS. Their
+    measured speed is {speeds[-1]}. The paper itself warns that its fits span only a factor of ten
+    in $N$.""",
     plateau,
 )
-show.verdicts(relation, plateau, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -241,3 +222,12 @@ for pushes in ([1, 1, 1, 1], [4, 0, 0, 0]):
     tracks = cpm.simulate(cpm.Model(n_cells=4, kappa=pushes), 10_000, runs=20, seed=SEED, every=10)
     rows.append([str(pushes), cpm.heading_speed(tracks)])
 show.table([r"$\kappa$ of each cell", "speed (sites/MCS)"], rows)
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule).
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+show.verdicts(relation, plateau, edits=edits)

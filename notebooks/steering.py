@@ -15,21 +15,11 @@
 # %% [markdown]
 # # Who steers the cluster
 #
-# *This chapter goes beyond the paper.*
-#
-# Each cell of a cluster pushes in a direction of its own, and keeps turning that direction toward
-# those of the cells that it touches. Does every cell then have an equal say in where the cluster
-# goes? No: a cell's say grows with the number of cells that it touches.
-#
-# This matters for the *persistence time*, the time for which a cell or a cluster keeps its course.
-# If that time is $\tau$ for a lone cell, the paper's theory gives $N\tau$ for a cluster of $N$
-# cells. Unequal says lower it a little below $N\tau$. They also make an *erratic* cell, one with a
-# very short $\tau$, far more harmful in the centre of the cluster than at its rim.
-#
-# We begin by loading the book's library, `cpmlib`, and fixing the random seed.
+# The paper's theory gives every cell of a cluster an equal say in where it goes. Do the simulated
+# cells have one? No: a cell's say grows with the number of cells that it touches, which costs a few
+# per cent of $N\tau$, and makes an erratic cell far more harmful in the centre than at the rim.
 
 # %%
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -78,7 +68,7 @@ SEED = 0
 # We call this the *weighted formula*. It is known for other noisy networks
 # ([Masuda et al., 2009](https://arxiv.org/abs/0911.5013)); only its use here is ours. The paper's
 # formulas are the case of equal weights, $\pi_i = 1/N$. For identical cells equal weights give the
-# longest persistence, so $N\tau$ is an upper bound. Figure 12.1 shows how unequal the weights are
+# longest persistence, so $N\tau$ is an upper bound. Figure 9.1 shows how unequal the weights are
 # in a simulated cluster of nine cells.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -86,7 +76,7 @@ sim = cpm.Simulation(cpm.Model(n_cells=9), seed=SEED)
 sim.step(1000)
 say = theory.steering_weights(sim.contacts)
 fig, ax = show.panels()
-show.cells(ax, sim, arrows=False)
+show.cells(ax, sim, arrows=False, colour_by=say, legend="share of the steering")
 for centre, weight in zip(sim.centres, say, strict=True):
     ax.text(*centre, f"{weight:.0%}", ha="center", va="center")
 show.figure(
@@ -94,61 +84,44 @@ show.figure(
     rf"""Each cell's weight $\pi_i$ in a simulated cluster. They run from {say.min():.0%} to
     {say.max():.0%}, where the paper's theory gives each {1 / len(say):.0%}.""",
     alt="Nine cells, each with a percentage. The inner ones have the largest.",
-    number="12.1",
+    number="9.1",
 )
 
 # %% [markdown]
 # ## Identical cells
 #
 # Does the weighted formula hold when all cells have the same $\tau$? We test it on clusters of
-# several sizes, with the paper's parameters. For each size we simulate `runs` independent clusters,
-# each for `steps` MCS.
+# several sizes, with the paper's parameters.
 
 # %%
 model = cpm.Model()
 sizes = [2, 4, 9, 16]
-stubbornness = [1, 2, 4, 8, 16]  # for a later section
 runs, steps = 30, 40_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(),
-    sizes=[2, 4, 9, 16],
-    stubbornness=[1, 2, 4, 8, 16],
-    runs=30,
-    steps=40_000,
-)
-
+edits = show.edits(globals(), model=cpm.Model(), sizes=[2, 4, 9, 16], runs=30, steps=40_000)
 
 # %% [markdown]
-# The function below records who touches whom, the *contact graph*, at 40 moments of a run. It
-# predicts the persistence from these graphs alone. Contacts change as the cluster moves, and the
-# variances from successive moments add up. So we average the *rate* $1/\tau_\mathrm{cm}$, and
-# invert the result.
+# The function below predicts the persistence from nothing but who touches whom. Contacts change as
+# the cluster moves, so it looks at 40 moments of each run. The variances from successive moments
+# add up, so we average the *rate* $1/\tau_\mathrm{cm}$, and invert the result.
 
 
 # %%
 def predict(cluster: cpm.Model, steps: int, runs: int) -> cpm.Estimate:
-    """τ_cm from the contact graphs of `runs` clusters."""
-
-    def mean_rate(run: int) -> float:
-        sim, graphs = cpm.Simulation(cluster, SEED, run), []
-        sim.step(steps // 80)  # the middle of the first of 40 stretches
-        for _ in range(40):
-            graphs.append(sim.contacts)
+    rates = np.zeros((runs, 40))
+    for run in range(runs):
+        sim = cpm.Simulation(cluster, SEED, run)
+        for moment in range(40):
             sim.step(steps // 40)
-        weights = theory.steering_weights(graphs, cluster.gamma)
-        return np.mean(1 / theory.cluster_tau(np.full(cluster.n_cells, cluster.tau), weights))
-
-    with ThreadPoolExecutor(2) as pool:
-        return 1 / cpm.Estimate.of_mean(list(pool.map(mean_rate, range(runs))))
+            weights = theory.steering_weights(sim.contacts, cluster.gamma)
+            rates[run, moment] = np.sum(weights**2 / np.array(cluster.tau))
+    return 1 / cpm.Estimate.of_mean(rates.mean(axis=1))
 
 
 # %% [markdown]
-# We compare that prediction with the measured persistence time of the *heading*, which is the
-# direction of the cells' mean polarity. Figure 12.2 gives both as shares of $N\tau$, so the paper's
-# theory is the level line at 1.
+# We compare that with the measured persistence time of the *heading*, the cells' mean polarity.
+# Figure 9.2 gives both as shares of $N\tau$, so the paper's theory is the level line at 1.
 
 # %%
 predicted, measured = [], []
@@ -156,7 +129,7 @@ for k, n in enumerate(sizes):
     cluster = replace(model, n_cells=n)
     tracks = cpm.simulate(cluster, steps, runs=runs, seed=SEED + 100 + k, every=10)
     measured.append(cpm.heading_tau(tracks, lag=5) / (n * model.tau))
-    predicted.append(predict(cluster, steps, runs=max(runs // 5, 3)) / (n * model.tau))
+    predicted.append(predict(cluster, steps, runs=5) / (n * model.tau))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels()
@@ -172,7 +145,22 @@ show.figure(
     predictions from equal weights and from the contacts. Note the narrow range of the vertical
     axis.""",
     alt="Points start at 1 for two cells and fall to about 0.93, along the line from the contacts.",
-    number="12.2",
+    number="9.2",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+shortfall, expected = (sum(1 - one for one in shares[-2:]) for shares in (measured, predicted))
+falls_short = claims.roughly("shortfall, over what the contacts predict", shortfall / expected)
+graph = claims.Claim(
+    text=r"Who touches whom sets the persistence, and puts it a little below $N\tau$.",
+    checks=[falls_short.against("equal says", 0)],
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**For identical cells the weights are a small correction.** {sizes[-1]} cells reach
+    {measured[-1].value:.0%} of $N\tau$, and their contacts predict {predicted[-1].value:.0%}.""",
+    graph,
+    quote={"share": f"{measured[-1].value:.0%}"},
 )
 
 # %% [markdown]
@@ -204,26 +192,116 @@ show.live(
 
 # %% [markdown]
 # For each of the two places we measure the cluster's persistence time, and predict it from the
-# contacts as before. The table gives both in MCS. Its last column is the paper's prediction, from
-# equal weights.
+# contacts. We also simulate the paper's [particles](particles.ipynb), coupled as the cells of the
+# block are.
 
 # %%
-by_place = {}
-for k, (name, cluster) in enumerate(places.items()):
-    tracks = cpm.simulate(cluster, steps // 10, runs=7 * runs, seed=SEED + 200 + k, every=10)
-    by_place[name] = cpm.heading_tau(tracks, lag=5), predict(cluster, steps // 10, runs=5 * runs)
+row, column = np.divmod(np.arange(9), 3)
+touching = abs(row - row[:, None]) + abs(column - column[:, None]) == 1
 
-equal_say = float(theory.cluster_tau(places["centre"].tau))
-show.table(
-    ["erratic cell in the", r"measured $\tau_\mathrm{cm}$", "from the contacts", "equal weights"],
-    [[name, *results, equal_say] for name, results in by_place.items()],
+seats = {}
+for k, (name, cluster) in enumerate(places.items(), start=200):
+    particles = cpm.Particles(n_cells=9, tau=cluster.tau, mu=1.0 * touching)
+    of_cells, of_particles = (
+        cpm.heading_tau(cpm.simulate(one, steps // 10, runs=7 * runs, seed=SEED + k, every=50), 1)
+        for one in (cluster, particles)
+    )
+    seats[name] = [of_cells, predict(cluster, steps // 10, runs=3 * runs), of_particles]
+header = [r"$\tau_\mathrm{cm}$ in MCS", "cells", "from their contacts", "particles"]
+show.table(header, [[name, *results] for name, results in seats.items()])
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+seat, by_contacts, for_particles = (seats["corner"][k] / seats["centre"][k] for k in range(3))
+as_predicted = claims.equal(
+    "corner over centre, over what the contacts predict", seat / by_contacts
+)
+centre = claims.Claim(
+    text="An erratic cell does more harm in the centre than at the rim.",
+    checks=[as_predicted.against("equal says", 1 / by_contacts.value)],
+    from_paper=False,
+)
+show.conclusion(
+    f"""**The seat matters.** The same nine cells keep their course {seat:.1f} times as long when
+    the erratic one starts in a corner as when it starts in the centre. The prediction from the
+    contacts is a little low, probably because it takes the angles to be close, and the erratic
+    cell's turns are not small.""",
+    centre,
+    quote={"seat": f"{seat.value:.1f}"},
+)
+equivalent = claims.Claim(
+    text="Fast-aligning particles are equivalent to Vicsek's rule, which the cells follow.",
+    checks=[claims.equal("effect of the seat, cells over particles", seat / for_particles)],
+    correction="nearly so for identical cells, but Vicsek's rule gives inner cells more say.",
+    corrected=[
+        claims.equal(rf"persistence of {sizes[-1]} identical cells over $N\tau$", measured[-1])
+    ],
+    written_for=claims.CORRECTED,
+    kind="remark",
+)
+show.conclusion(
+    f"""For the particles that factor is {for_particles:.2f}. Their torques are equal and opposite,
+    so all have the same say wherever they sit. The paper calls its particles equivalent to the rule
+    that its cells follow, and this is where the two differ.""",
+    equivalent,
 )
 
 # %% [markdown]
-# We expect the prediction from the contacts to be a little too low for both places. It assumes that
-# the angles are close, but the erratic cell's turns are not small. The cells really add unit
-# vectors, and a sum of unit vectors gives an outlier less weight than a sum of angles does.
+# ## Safety in numbers
 #
+# The paper expects a large cluster to be safe from [one erratic cell](heterogeneity.ipynb), but
+# simulates only four cells. We try sixteen, with the erratic one in a corner or inside the block.
+# Figure 9.3 shows both.
+
+# %%
+small_taus = [2, 5, 20, 100]
+
+in_large = {"in a corner": [], "inside": []}
+for k, tau in enumerate(small_taus, start=500):
+    for name, place in ("in a corner", 0), ("inside", 5):
+        cluster = replace(model, n_cells=16, tau=np.where(np.arange(16) == place, tau, 1300))
+        tracks = cpm.simulate(cluster, steps // 10, runs=2 * runs, seed=SEED + k, every=10)
+        in_large[name].append(cpm.heading_tau(tracks, lag=10))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+edits += show.edits(globals(), small_taus=[2, 5, 20, 100])
+fine = np.geomspace(min(small_taus), max(small_taus))
+fig, ax = show.panels()
+formula = [theory.cluster_tau([tau] + [1300] * 15) for tau in fine]
+ax.plot(fine, formula, "k--", linewidth=1, label="the paper's formula")
+ax.axhline(1300, color="0.6", linewidth=1, label="one steady cell")
+for (name, found), fmt in zip(in_large.items(), "os", strict=True):
+    show.against(ax, small_taus, found, "tau", label=name, fmt=fmt)
+ax.set(xlabel=r"$\tau$ of the erratic cell (MCS)", ylabel=r"$\tau_\mathrm{cm}$ (MCS)")
+ax.legend(loc="upper left")
+show.figure(
+    fig,
+    """The persistence of 16 cells, one of them erratic, with 95% intervals. The paper's formula
+    gives that cell an average say. In a corner it has less, and inside it has more. The formula
+    also takes turns to be small, which fails at the far left.""",
+    alt="Two rising sets of points, one above a dashed curve and one mostly below it.",
+    number="9.3",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+corner, inside = ([one / 1300 for one in found] for found in in_large.values())
+in_a_crowd = claims.Claim(
+    text="A large cluster withstands the erratic cell that ruins a small one.",
+    checks=[
+        claims.above(f"gain over one steady cell, with {small_taus[-1]} MCS inside", inside[-1], 1)
+    ],
+    kind="remark",
+)
+show.conclusion(
+    rf"""**There is safety in numbers, up to a point.** A cell with $\tau$ = {small_taus[-1]} MCS,
+    which cancels the gain of four cells, leaves sixteen at least {inside[-1].value:.0f} times as
+    persistent as one steady cell. With $\tau$ = {small_taus[0]} MCS that gain is
+    {corner[0].value:.1f} if the cell sits in a corner, and {inside[0].value:.1f} if it sits
+    inside.""",
+    in_a_crowd,
+    claims.below("gain with the wildest cell inside", inside[0], 1),
+)
+
+# %% [markdown]
 # ## Particles that yield unequally
 #
 # The paper's theory replaces the cells by [Brownian particles](particles.ipynb): points that move
@@ -237,10 +315,12 @@ show.table(
 # total $\sum_i\tau_i$, the weighted formula is largest if $\tau_i \propto \pi_i$, and
 # $\tau_\mathrm{cm}$ then equals that total. So we run each group twice: once with identical
 # persistence times, and once with the same total *matched* to the weights, so that the stubborn
-# particle has the largest share. Figure 12.3 shows both.
-
+# particle has the largest share. Figure 9.4 shows both.
 
 # %%
+stubbornness = [1, 2, 4, 8, 16]
+
+
 def says(factor: float) -> np.ndarray:
     return np.array([factor, 1, 1, 1]) / (factor + 3)
 
@@ -256,10 +336,12 @@ matched = [persistence(x, total * says(x), SEED + 400 + k) for k, x in enumerate
 weighted = np.array([theory.cluster_tau(alike, says(x)) for x in stubbornness])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+edits += show.edits(globals(), stubbornness=[1, 2, 4, 8, 16])
 fine = np.geomspace(min(stubbornness), max(stubbornness))
 fig, ax = show.panels()
-ax.axhline(total, color="C1", linewidth=1)
-ax.plot(fine, [theory.cluster_tau(alike, says(x)) for x in fine], color="C0", linewidth=1)
+ax.axhline(total, color="C1", linewidth=1, label="_weighted formula, matched")
+formula = [theory.cluster_tau(alike, says(x)) for x in fine]
+ax.plot(fine, formula, color="C0", linewidth=1, label="_weighted formula, identical")
 show.against(ax, stubbornness, stubborn, "tau", label=r"identical $\tau$", color="C0")
 show.points(ax, stubbornness, matched, label=r"$\tau_i \propto \pi_i$", color="C1", fmt="s")
 ax.set(xlabel="how many times more slowly one particle yields", ylabel=r"$\tau_\mathrm{cm}$ (MCS)")
@@ -270,85 +352,25 @@ show.figure(
     more stubborn. The lines are the weighted formula. The upper line is also $N\tau$, which equal
     weights would give to identical particles.""",
     alt="One set of points falls from 2000 toward 500 along its line. The other stays at 2000.",
-    number="12.3",
-)
-
-# %% [markdown]
-# ## What it shows
-#
-# We now turn these results into checks. Each check compares a measurement with our prediction and
-# with a *rival*, the value that we would find if the claim were wrong. Here the rival is the
-# paper's assumption that every cell has an equal say.
-#
-# For identical cells the effect is a few per cent, far inside the 15% that we usually allow between
-# a measurement and a prediction. So we test the *shortfall* from $N\tau$ itself, summed over the
-# two largest sizes. For the erratic cell we test the ratio of the two persistence times, corner
-# over centre.
-
-# %%
-shortfall, expected = (sum(1 - one for one in shares[-2:]) for shares in (measured, predicted))
-falls_short = claims.roughly("shortfall, over what the contacts predict", shortfall / expected)
-graph = claims.Claim(
-    text=r"The contact graph sets the persistence, and puts it below $N\tau$.",
-    checks=[falls_short.against("equal says", 0)],
-    from_paper=False,
-)
-seat, by_contacts = (by_place["corner"][k] / by_place["centre"][k] for k in (0, 1))
-as_predicted = claims.equal("that, over what the contacts predict", seat / by_contacts)
-centre = claims.Claim(
-    text="An erratic cell does more harm in the centre than at the rim.",
-    checks=[
-        claims.above("persistence, corner over centre", seat, 1).against("equal says", 1),
-        as_predicted.against("equal says", 1 / by_contacts.value),
-    ],
-    from_paper=False,
-)
-
-# %% [markdown]
-# Two more claims concern the particles. With identical persistence times they should follow the
-# weighted formula. With matched times the group should keep its course longer than with identical
-# ones, which is impossible if all have an equal say.
-
-# %%
-as_weighted = claims.equal(
-    "mean ratio to the weighted formula", claims.mean_ratio(stubborn, weighted)
-)
-particles = claims.Claim(
-    text=r"Particles steer with the weights $1/\eta_i$.",
-    checks=[as_weighted.against("equal says", gmean(total / weighted))],
-    from_paper=False,
-)
-better = claims.above(
-    r"persistence with $\tau_i \propto \pi_i$, over identical ones",
-    matched[-1] / stubborn[-1],
-    1,
-)
-unlike = claims.Claim(
-    text=r"Where some members have more say than others, a spread of $\tau$ can help.",
-    checks=[better.against("identical is best", 1)],
-    from_paper=False,
+    number="9.4",
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-show.conclusion(
-    rf"""For identical cells the weights are only a small correction to the paper's theory:
-    {sizes[-1]} cells reach {measured[-1].value:.0%} of $N\tau$.""",
-    graph,
+ratio = claims.equal("mean ratio to the weighted formula", claims.mean_ratio(stubborn, weighted))
+yielding = claims.Claim(
+    text=r"Particles steer with the weights $1/\eta_i$, and then a spread of $\tau$ can help.",
+    checks=[
+        ratio.against("equal says", gmean(total / weighted)),
+        claims.above("persistence, matched over identical", matched[-1] / stubborn[-1], 1),
+    ],
+    from_paper=False,
 )
 show.conclusion(
-    f"""When the cells differ, the weights matter much more. The same nine cells keep their course
-    {seat:.1f} times as long when the erratic one starts in a corner as when it starts in the
-    centre.""",
-    centre,
+    r"""**A group does best when it listens most to its steadiest members.** The paper's rule that
+    [a spread of $\tau$ always costs persistence](heterogeneity.ipynb) holds only if all have an
+    equal say.""",
+    yielding,
 )
-show.conclusion(
-    r"""The paper's rule that [a spread of $\tau$ always costs persistence](heterogeneity.ipynb)
-    assumes that all members have an equal say. A group does best when it listens most to its
-    steadiest members.""",
-    particles,
-    unlike,
-)
-show.verdicts(graph, centre, particles, unlike, edits=edits)
 
 # %% [markdown]
 # ## Things to try
@@ -377,3 +399,12 @@ show.text(
     rf"""With $\pi_i \propto \tau_i$ the persistence time is
     {theory.cluster_tau(taus, weights=taus):.0f} MCS, and $\sum_i \tau_i$ is {taus.sum()} MCS."""
 )
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule).
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+show.verdicts(graph, centre, equivalent, in_a_crowd, yielding, edits=edits)

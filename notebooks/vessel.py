@@ -15,17 +15,10 @@
 # %% [markdown]
 # # Finding a vessel
 #
-# *The paper suggests this, and does not test it.*
-#
-# A tumour cell must reach a blood vessel before it can spread. A cluster of $N$ aligning cells is
-# more *persistent* than a lone cell: it [keeps its course about $N$ times as long](clusters.ipynb).
-# Does that get it to a vessel sooner?
-#
-# It does, but by much less than a factor of $N$. Once a cluster runs straight for a fair part of
-# the way to the next vessel, more persistence is of no use. Part of what it gains comes from its
-# greater speed instead.
-#
-# We begin by loading the book's library, `cpmlib`, and fixing the random seed.
+# A tumour cell must reach a blood vessel before it can spread, and the paper suggests that a
+# cluster's greater [persistence](clusters.ipynb) gets it there sooner. Does it? Yes, but by much
+# less than a factor of $N$: once a cluster runs straight for a fair part of the way to the next
+# vessel, more persistence is of no use.
 
 # %%
 from dataclasses import replace
@@ -95,7 +88,6 @@ edits = show.edits(
     steps=100_000,
 )
 
-
 # %% [markdown]
 # The next function evaluates both estimates, for clusters of `n` cells with the speed `v0`.
 
@@ -137,7 +129,7 @@ def arrivals(path: np.ndarray) -> dict[str, np.ndarray]:
 # confidence interval comes from the scatter between tracks.
 #
 # The code below simulates each size, measures both mean times, and fits the speed $v_0$ that the
-# formulas need. Figure 14.1 shows a few of the tracks among the vessels, and Figure 14.2 compares
+# formulas need. Figure 13.1 shows a few of the tracks among the vessels, and Figure 13.2 compares
 # the mean times with the formulas.
 
 
@@ -157,19 +149,21 @@ for k, n in enumerate(sizes):
     tracks.append(
         cpm.simulate(replace(model, n_cells=n), watch, runs=runs, seed=SEED + k, every=50)
     )
-    trials = [arrivals(path[:, :2]) for path in tracks[-1].position]
+    trials = [arrivals(path) for path in tracks[-1].position]
     for task, found in waits.items():
         found.append(mean_wait([one[task] for one in trials], 50 / 1000))
 
-n, v0 = np.array(sizes), np.array([cpm.fit_prw(one).v0.value or np.nan for one in tracks])
+n, v0 = np.array(sizes), np.array([cpm.fit_prw(one).v0.value for one in tracks])
 expected = by_theory(n, v0)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels(figsize=(4.8, 4.2))
 for k, colour in ((0, "C0"), (-1, "C1")):
     for run, path in enumerate(tracks[k].position[:3, :301, :2]):
-        ax.plot(*path.T, color=colour, linewidth=1, label=None if run else f"$N$ = {sizes[k]}")
+        label = f"_$N$ = {sizes[k]}: track {run + 1}" if run else f"$N$ = {sizes[k]}"
+        ax.plot(*path.T, color=colour, linewidth=1, label=label)
 x, y = spacing * (np.mgrid[-3:3, -3:3].reshape(2, -1) + 0.5)
+ax.plot(x, y, linewidth=0, label="_centres of the vessels")
 ax.add_collection(
     EllipseCollection(
         2 * radius,
@@ -189,7 +183,7 @@ show.figure(
     """The first 15 hours of three tracks each of the smallest and the largest size. The grey discs
     are the vessels of one grid.""",
     alt="Tangled short tracks near the middle and long smooth ones, among a grid of small discs.",
-    number="14.1",
+    number="13.1",
 )
 
 fig, axes = show.panels(1, 2, sharex=True)
@@ -208,33 +202,17 @@ show.figure(
     are our formulas, which take each size's measured speed and have no free parameter. Both are
     only estimates. The dotted lines show a time that falls as $1/N$.""",
     alt="Both times fall with N along the theory and level off, far above a dotted curve.",
-    number="14.2",
+    number="13.2",
 )
 
-# %% [markdown]
-# ## What it shows
-#
-# We check each claim against a *rival*: what we would find if the claim were wrong. The first claim
-# is the paper's suggestion that clusters arrive sooner. Its rival is that the largest cluster takes
-# as long to find a vessel as a lone cell does.
-
-# %%
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
 sooner = waits["find"][-1] / waits["find"][0]
-quicker = claims.below("time to find one, largest size over smallest", sooner, 1)
 helps = claims.Claim(
     text="Clusters reach a target such as a blood vessel sooner.",
-    checks=[quicker.against("no gain", 1)],
-    note="The paper offers this as a possibility. The grid of vessels is ours.",
+    checks=[claims.below("time to find one, largest size over smallest", sooner, 1)],
+    note="The grid of vessels is ours.",
+    kind="suggestion",
 )
-
-# %% [markdown]
-# The second claim is ours: the times follow the two formulas, and the gain from persistence stops.
-# Its rival is that $N$ cells arrive $N$ times sooner, which one might expect since their diffusion
-# constant is about $N$ times as large. To set the effect of speed aside, we also compare the
-# distances travelled, which are the speed times the time. If the gain has stopped, then a cluster
-# of the middle size travels as far before it finds a vessel as the largest does.
-
-# %%
 mid = len(sizes) // 2
 path_ratio = waits["find"][-1] * v0[-1] / (waits["find"][mid] * v0[mid])
 no_shorter = claims.roughly(f"path to a vessel, {n[-1]} cells over {n[mid]}", path_ratio)
@@ -246,26 +224,24 @@ as_predicted = [
     for task in waits
 ]
 levels_off = claims.Claim(
-    text="The gain from persistence stops once a cluster runs straight for much of its way.",
+    text="The gain in finding a vessel stops once a cluster runs straight for much of its way.",
     checks=[*as_predicted, no_shorter.against("an $N$-fold gain", n[mid] / n[-1])],
     from_paper=False,
 )
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
 show.conclusion(
-    f"""From $N$ = {n[0]} to {n[-1]}, the time to find a vessel falls from
-    {waits["find"][0].value:.0f} to {waits["find"][-1].value:.0f} h. That is a factor of
-    {1 / sooner.value:.1f}, of which a factor of {v0[-1] / v0[0]:.1f} is simply [a cluster's greater
-    speed](speed.ipynb). The time to leave the tumour falls from {waits["leave"][0].value:.1f} to
-    {waits["leave"][-1].value:.1f} h. So persistence helps more in getting away than in finding a
-    small target.""",
+    f"""**Clusters do arrive sooner, but not $N$ times sooner.** From $N$ = {n[0]} to {n[-1]}, the
+    time to find a vessel falls from {waits["find"][0].value:.0f} to {waits["find"][-1].value:.0f}
+    h. That is a factor of {1 / sooner.value:.1f}, of which a factor of {v0[-1] / v0[0]:.1f} is
+    simply [a cluster's greater speed](speed.ipynb). The time to leave the tumour falls from
+    {waits["leave"][0].value:.1f} to {waits["leave"][-1].value:.1f} h. So persistence helps more in
+    getting away than in finding a small target.""",
     helps,
     levels_off,
     claims.below(
         "gain in finding, over that in leaving", waits["leave"][-1] / waits["leave"][0] / sooner, 1
     ),
+    quote={"sooner": f"{1 / sooner.value:.1f}"},
 )
-show.verdicts(helps, levels_off, edits=edits)
 
 # %% [markdown]
 # All of these times follow only the cluster's centre, and only in open space. A real cluster is
@@ -297,3 +273,12 @@ for cells in (1, 16):
     day = cpm.simulate(cpm.Model(n_cells=cells), 24_000, runs=20, seed=SEED, every=24_000)
     rows.append([cells, cpm.Estimate.of_mean(np.linalg.norm(day.position[:, -1], axis=1))])
 show.table(["cells", "distance (µm)"], rows)
+
+# %% [markdown]
+# ## The checks
+#
+# Here are the chapter's claims and our verdicts, all reached by [one
+# rule](../book/methods.md#the-rule).
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+show.verdicts(helps, levels_off, edits=edits)

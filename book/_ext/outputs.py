@@ -13,7 +13,7 @@ from PIL import Image
 from sphinx.application import Sphinx
 
 INLINED = "data:image/png;base64,"
-FIGURE = r"(Figure\s\d+\.\d+)"
+FIGURE = r"(Figure\s\w+\.\d+)"
 DOWNLOAD = r'<a download="([\w.-]+)" href="data:[\w/]+;base64,([^"]*)"'
 SCRIPT = r'<script data-cpmlib="([\w-]+)">(.*?)</script>'
 

@@ -1,107 +1,100 @@
-"""Gather the verdicts that the chapters computed, for the scoreboard and the front page."""
+"""The scoreboard's tables, and the links between each claim and the place that tests it."""
 
+import html
 import json
-from collections import Counter
-from collections.abc import Iterator
-from itertools import groupby
+import re
 from pathlib import Path
 from typing import Any
 
-from cpmlib.show.claims import MARKS, as_table
+from cpmlib.show.claims import MARKS, as_table, verdict_in_words
 from docutils import nodes
-from jupyter_cache import get_cache
+from gathering import FINDINGS, address, outputs, with_numbers
 from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
 from strips import strip
 
-from cpmlib.claims import DEPENDS, VERDICTS
+from cpmlib.claims import CORRECTED, KINDS, REPRODUCED
 
-READERS = ["book/index", "book/scoreboard"]
-
-
-def gather(app: Sphinx) -> list[dict[str, Any]]:
-    """Every claim, from the executed chapters, in the order of the table of contents."""
-    cache, rows = get_cache(app.env.mystnb_config.execution_cache_path), []
-    for chapter in app.config.external_site_map:
-        if chapter.startswith("notebooks/"):
-            _, executed = cache.merge_match_into_file(app.env.doc2path(chapter))
-            for output in (out for cell in executed.cells for out in cell.get("outputs", [])):
-                found = output.get("metadata", {}).get("claims", [])
-                rows += [{**row, "chapter": chapter} for row in found]
-    return rows
+SCOREBOARD = "book/scoreboard"
+ANCHOR = r'<span data-claim="([\w-]+)"></span>'
 
 
-def headline(rows: list[dict[str, Any]]) -> str:
-    counts = Counter(row["verdict"] for row in rows if row["from_paper"])
-    parts = [f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]]
-    if counts[DEPENDS] > 1:
-        parts[-1] = parts[-1].replace("depends", "depend")
-    return f"{counts.total()} claims tested: {', '.join(parts)}."
+def claims(app: Sphinx) -> list[dict[str, Any]]:
+    return [
+        {**row, "chapter": chapter}
+        for chapter, output in outputs(app)
+        for row in output.get("metadata", {}).get("claims", [])
+    ]
 
 
-def by_chapter(app: Sphinx, rows: list[dict[str, Any]]) -> Iterator[tuple[str, str, list[dict]]]:
-    """Each chapter's title, its address and its claims."""
-    for chapter, its_rows in groupby(rows, key=lambda row: row["chapter"]):
-        yield app.env.titles[chapter].astext(), f"../{chapter}.ipynb", list(its_rows)
+def row_id(row: dict[str, Any]) -> str:
+    return f"{row['chapter']}-{row['name']}"
 
 
-def picture(app: Sphinx, rows: list[dict[str, Any]]) -> str:
+def css_class(verdict: str) -> str:
+    return verdict.replace(" ", "-")
+
+
+def picture(rows: list[dict[str, Any]]) -> str:
     """A line for each claim: its mark, its words, and a strip that shows the deciding check."""
     lines = ["| verdict | claim | measurement |", "| --- | --- | --- |"]
-    for title, address, its_rows in by_chapter(app, rows):
-        lines.append(f"| | [{title}]({address}) | |")
-        for row in its_rows:
-            verdict = row["verdict"]
-            mark = f'<span class="{verdict.replace(" ", "-")}" title="{verdict}">'
-            mark += f"{MARKS[verdict]}</span>"
-            lines.append(f"| {mark} | {row['text']} | {strip(row['decided_by'])} |")
+    for row in rows:
+        verdict, said = row["verdict"], verdict_in_words(row)
+        mark = f'<span id="{row_id(row)}" class="{css_class(verdict)}" title="{said}">'
+        words = f'<a href="{address(row["chapter"], row["name"])}">{row["text"]}</a>'
+        if verdict != REPRODUCED:
+            why = row["correction"] if verdict == CORRECTED else "; ".join(row["depends_on"])
+            words += f"<br>**{said.capitalize()}{':' if why else '.'}** {why}"
+        lines.append(f"| {mark}{MARKS[verdict]}</span> | {words} | {strip(row['decided_by'])} |")
     return "\n".join([":::{table}", ":class: overview", "", *lines, ":::"])
 
 
-def tables(app: Sphinx, rows: list[dict[str, Any]]) -> str:
-    """A folded table for each chapter."""
-    return "\n\n".join(
-        f":::{{dropdown}} {title}\n{as_table(its_rows)}\n\n[The evidence]({address})\n:::"
-        for title, address, its_rows in by_chapter(app, rows)
-    )
-
-
-def read_last(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
-    pages[:] = [page for page in pages if page not in READERS]
-    pages += [page for page in READERS if page in env.found_docs]
-
-
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
-    if page in READERS:
-        rows = gather(app)
-        theirs, ours = (
-            [row for row in rows if row["from_paper"] is flag] for flag in (True, False)
-        )
-        for marker, text in {
-            "headline": headline(rows),
-            "picture of the paper": picture(app, theirs),
-            "picture of our own": picture(app, ours),
-            "claims of the paper": tables(app, theirs),
-            "claims of our own": tables(app, ours),
-        }.items():
-            source[0] = source[0].replace(f"{{{{ {marker} }}}}", text)
-        summary = json.dumps({"headline": headline(rows), "claims": rows}, indent=1)
+    if page == SCOREBOARD:
+        for kind in (*KINDS, "ours"):
+            rows = [row for row in claims(app) if row["kind"] == kind]
+            numbers = f":::{{dropdown}} The numbers\n{as_table(rows)}\n:::"
+            source[0] = source[0].replace(f"{{{{ {kind} }}}}", f"{picture(rows)}\n\n{numbers}")
+
+
+def write_summary(app: Sphinx, error: Exception | None) -> None:
+    """For .ci/verdicts.py."""
+    if not error and "book/index" in app.env.found_docs:
+        findings = with_numbers(app, FINDINGS.read_text("utf-8"), linked=False)
+        summary = json.dumps({"findings": findings, "claims": claims(app)}, indent=1)
         (Path(app.outdir).parent / "verdicts.json").write_text(summary)
+
+
+def link_back(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Each mention of a claim leads to its line. The first is where that line leads."""
+    if "body" not in context or SCOREBOARD not in app.env.found_docs:
+        return
+    rows = {row["name"]: row for row in claims(app) if page == f"notebooks/{row['chapter']}"}
+    seen = set()
+
+    def link(found: re.Match[str]) -> str:
+        row, name = rows[found[1]], "" if found[1] in seen else f' id="{found[1]}"'
+        seen.add(found[1])
+        place = f"{context['pathto'](SCOREBOARD)}#{row_id(row)}"
+        title = html.escape(f"On the scoreboard: {verdict_in_words(row)}")
+        return f' <a{name} class="to-scoreboard" href="{place}" title="{title}">scoreboard</a>'
+
+    context["body"] = re.sub(ANCHOR, link, context["body"])
 
 
 def mark_tables(app: Sphinx, doctree: nodes.document) -> None:
     """Give the style sheet a hold on the tables of claims, and on each row's verdict."""
     for table in doctree.findall(nodes.table):
         for row in table.findall(nodes.row):
-            for verdict in VERDICTS:
-                if row[-1].astext().startswith(f"{MARKS[verdict]} {verdict}"):
-                    row["classes"].append(verdict.replace(" ", "-"))
+            for verdict, mark in MARKS.items():
+                if row[-1].astext().startswith(f"{mark}\N{NO-BREAK SPACE}"):
+                    row["classes"].append(css_class(verdict))
                     table["classes"] = ["claims"]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_css_file("claims.css")
-    app.connect("env-before-read-docs", read_last)
     app.connect("source-read", fill_in)
     app.connect("doctree-read", mark_tables)
+    app.connect("html-page-context", link_back)
+    app.connect("build-finished", write_summary)
     return {"parallel_read_safe": False}

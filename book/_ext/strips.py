@@ -47,7 +47,7 @@ def strip(check: dict[str, Any]) -> str:
     ]
     if check["rival"] is not None:
         x = place(check["rival"])
-        parts.append(f'<path class="rival" d="M{x - 4} {LEVEL - 4}l8 8m0 -8l-8 8"/>')
+        parts.append(f'<path class="rival" d="M{x - 4} {LEVEL}l4 -4l4 4l-4 4z"/>')
     label = html.escape(describe(check))
     box = f'viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}"'
     return f'<span title="{label}"><svg class="strip" {box}>{"".join(parts)}</svg></span>'
@@ -58,7 +58,8 @@ def describe(check: dict[str, Any]) -> str:
         return missing if x is None else f"{x:.3g}"
 
     (value, start, end), (low, high) = check["ours"], check["band"]
+    rival = "" if check["rival"] is None else f" Rival: {words(check['rival'])}."
     return (
         f"Ours: {words(value)}, from {words(start, '−∞')} to {words(end, '∞')}. "
-        f"Allowed: {words(low, '−∞')} to {words(high, '∞')}. Rival: {words(check['rival'])}."
+        f"Allowed: {words(low, '−∞')} to {words(high, '∞')}.{rival}"
     )

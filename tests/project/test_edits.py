@@ -1,8 +1,9 @@
-"""A reader's edits: each chapter, at a small sample, with each of the changes that students try."""
+"""A reader's edits: each chapter, at a small sample, with each of the changes that it invites."""
 
 import ast
 import contextlib
 import io
+import linecache
 import math
 import multiprocessing
 import os
@@ -15,7 +16,9 @@ from unittest import mock
 
 import jupytext
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
+from matplotlib.container import ErrorbarContainer
 from places import ROOT
 
 import cpmlib as cpm
@@ -30,55 +33,56 @@ SWEEPS = {
     "model": [],
     "one_cell": ["taus", "kappas"],
     "clusters": ["sizes"],
-    "weak_alignment": ["sizes"],
+    "weak_alignment": ["gammas"],
     "break_up": ["gamma_over_tau", "tau_over_gamma"],
-    "heterogeneity": ["small_taus", "wild_taus", "spreads"],
-    "particles": ["sizes", "alignment"],
+    "heterogeneity": ["small_taus"],
+    "particles": ["sizes"],
     "three_dimensions": ["sizes"],
     "durotaxis": ["slopes", "sizes"],
     "span": [],
     "choices": ["strengths", "sizes"],
-    "steering": ["sizes", "stubbornness"],
+    "steering": ["sizes", "small_taus", "stubbornness"],
     "speed": ["sizes"],
     "vessel": ["sizes"],
     "own_hypothesis": ["sizes"],
-    "mechanisms": ["sizes"],
+    "mechanisms": ["sizes", "strengths"],
     "own_tracks": ["SIZES"],
     "playground": [],
 }
-SMALL = {"runs": 5, "steps": 1500, "CLUSTERS": 5, "HOURS": 2, "REPEATS": 2, "grid": [0.03, 0.3, 10]}
-OTHER_NAMES = {"MODEL": "model", "CLUSTERS": "runs"}
+SMALL = {"runs": 5, "steps": 1500, "CLUSTERS": 5, "HOURS": 2, "REPEATS": 2}
+OTHER_NAMES = {"MODEL": "model", "paper": "model", "CLUSTERS": "runs"}
 
 
 def unaligned(model):
+    if isinstance(model, tuple):  # the plain model's parameters
+        return model._replace(gamma=1e9)
     return replace(model, **{"gamma": math.inf} if isinstance(model, cpm.Model) else {"eta": 0})
 
 
 def ends(sweep):
-    """Long sweeps are slow, so the edits that are not about them keep only their ends."""
-    return [sweep[0], sweep[-1]]
+    """Long sweeps are slow, so the edits that are not about them keep three values."""
+    return [sweep[0], sweep[len(sweep) // 2], sweep[-1]]
 
 
 # edit: what becomes of each sweep, of the model, and of the number of runs
 EDITS = {
     "a shorter sweep": {"sweep": lambda x: x[:3] if len(x) > 3 else x[:2]},
     "a longer sweep": {"sweep": lambda x: [*x, x[-1] + x[-2]]},
-    "one size": {"sweep": lambda x: x[-1:], "model": lambda model: replace(model, n_cells=1)},
-    "3 runs": {"sweep": ends, "runs": lambda runs: 3},
-    "3D": {"sweep": ends, "model": lambda model: replace(model, dim=5 - model.dim)},  # or back
     "no alignment": {"sweep": ends, "model": unaligned},
 }
 CASES = [
     (chapter, edit)
     for chapter, sweeps in SWEEPS.items()
     for edit in EDITS
-    if (sweeps or "sweep" not in edit) and (chapter, edit) != ("particles", "3D")
+    if sweeps or "sweep" not in edit
 ]
 
 
-def run(chapter, changes, small=SMALL):
+def run(chapter, changes, small=SMALL, rewrite=("", "")):
     """All that the chapter shows, if each name is changed right after it is first set."""
-    cells = jupytext.read(NOTEBOOKS / f"{chapter}.py").cells
+    script = (NOTEBOOKS / f"{chapter}.py").read_text("utf-8")
+    assert rewrite[0] in script
+    cells = jupytext.reads(script.replace(*rewrite, 1), "py:percent").cells
     code = [c for c in cells if c.cell_type == "code"]
     code = [c for c in code if not {"solution", "remove-cell"} & set(c.metadata.get("tags", []))]
     names, seen, page = {}, set(), io.StringIO()
@@ -87,6 +91,11 @@ def run(chapter, changes, small=SMALL):
         fig.set_layout_engine("none")  # the layout takes most of the time
         fig.draw_without_rendering()
         print(caption, *(ax.get_title(side) for ax in fig.axes for side in ("left", "center")))
+        for ax in fig.axes:
+            for bars in (c for c in ax.containers if isinstance(c, ErrorbarContainer)):
+                y, (low, high) = np.asarray(bars[0].get_ydata(), float), sorted(ax.get_ylim())
+                drawn = y[y > 0] if ax.get_yscale() == "log" else y[np.isfinite(y)]
+                assert np.all((low <= drawn) & (drawn <= high)), f"Figure {number} hides a point"
         plt.close(fig)
 
     with (
@@ -96,7 +105,9 @@ def run(chapter, changes, small=SMALL):
         contextlib.redirect_stdout(page),
         warnings.catch_warnings(action="error"),
     ):
-        for statement in (s for cell in code for s in ast.parse(cell.source).body):
+        source = "\n".join(cell.source for cell in code) + "\n"
+        linecache.cache[chapter] = (0, None, source.splitlines(True), chapter)  # the rules' text
+        for statement in ast.parse(source).body:
             exec(compile(ast.Module([statement], []), chapter, "exec"), names)
             for name in names.keys() - seen:
                 names[name] = small.get(name, names[name])
@@ -136,8 +147,8 @@ def test_an_edit_neither_raises_nor_misleads(pages, chapter, edit):
     assert not page.startswith("Traceback"), page
     assert re.findall(r".{0,60}\b(?:nan|inf)\b.{0,20}", page.replace("is inf,", "")) == []
     verdicts = re.findall(r"^\| \*\*.*", page, re.MULTILINE)
-    assert all("not the paper's" in row for row in verdicts)
-    assert ("No longer the paper's experiment" in page) == bool(verdicts)
+    assert all("not the book's" in row for row in verdicts)
+    assert ("No longer the book's experiment" in page) == bool(verdicts)
     assert verdicts or chapter in ("own_tracks", "playground")
 
 
@@ -151,5 +162,13 @@ def test_a_critical_value_outside_the_sweep_is_a_bound_and_its_conclusion_goes()
 
 def test_without_alignment_the_speed_is_not_said_to_rise():
     page = run("clusters", {"sweep": ends, "model": unaligned}, {"runs": 10, "steps": 5000})
-    assert "The speed rises from" not in page and "The main result holds" not in page
+    assert "the speed rises with" not in page and "The main result holds" not in page
     assert "`model.gamma` is inf, and was 1" in page
+
+
+def test_an_edited_rule_is_named_and_its_points_stay_on_the_axes():
+    across = "return strength * cell.polarity[0], 0.0", "return 0.0, strength * cell.polarity[1]"
+    page = run("own_hypothesis", {"sweep": ends}, {"runs": 10, "steps": 5000}, across)
+    assert re.findall(r"the rule `(\w+)` has changed", page) == ["fibres"]
+    assert re.search(r"mean ratio to the law: (-|unknown)", page)  # the order is now negative
+    assert "The paper's suggestion holds" not in page

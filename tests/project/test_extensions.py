@@ -84,21 +84,26 @@ def test_the_book_takes_the_outputs_that_nbmake_made(book):
 
 
 @pytest.mark.slow
-def test_the_scoreboard_has_the_verdicts_of_fresh_and_of_cached_chapters(book):
-    verdict = """from cpmlib import Estimate, claims, show
-show.verdicts(claims.Claim(text="It is 1.", checks=[claims.equal("x", Estimate({0}, {0}, {0}))]))"""
-    scoreboard = "# Scores\n\n{{ headline }}\n\n## Claims\n\n{{ claims of the paper }}\n"
-    (book / "book" / "scoreboard.md").write_text(scoreboard)
+def test_summaries_have_the_results_of_fresh_and_of_cached_chapters(book):
+    code = """from cpmlib import Estimate, claims, show
+claim = claims.Claim(text="It is 1.", checks=[claims.equal("x", Estimate({0}, {0}, {0}))])
+show.conclusion("So it is.", claim, quote=dict(size="{0} cells"))
+show.verdicts(claim)"""
+    summary = "# Scores\n\n{{ one: size }} and {{ two: size }}\n\n{{ result }}\n"
+    (book / "book" / "scoreboard.md").write_text(summary)
     with open(book / "_toc.yml", "a") as toc:
         toc.write("- file: book/scoreboard\n")
-    write_chapter(book, "one", verdict.format(1))
-    for value, ran, headline in [
-        (1.1, ["one", "two"], "2 claims tested: 2 reproduced."),
-        (2, ["two"], "2 claims tested: 1 reproduced, 1 not reproduced."),
-    ]:
-        write_chapter(book, "two", verdict.format(value))
-        assert build(book) == (0, ran)
-        assert headline in (book / "_build/html/book/scoreboard.html").read_text("utf-8")
+    write_chapter(book, "one", code.format(1.05))
+    write_chapter(book, "two", code.format(1.1))
+    assert build(book) == (0, ["one", "two"])
+    scoreboard = book / "_build/html/book/scoreboard.html"
+    assert 'two.html#claim-it-is-1">1.1 cells</a>' in scoreboard.read_text("utf-8")
+
+    write_chapter(book, "two", code.format(2))  # its conclusion falls, and with it the number
+    status, ran = build(book)
+    assert status != 0 and ran == ["two"]
+    after = scoreboard.read_text("utf-8")
+    assert "1.05 cells" in after and "2 cells" not in after and "Not reproduced" in after
 
 
 @pytest.mark.parametrize("code", ["1 / 0", "import warnings; warnings.warn('stray')"])

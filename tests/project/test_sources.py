@@ -1,6 +1,7 @@
 """The book's sources: the notebook pairs, the manual's examples, and the scoreboard's alarm."""
 
 import re
+import runpy
 import subprocess
 import symtable
 import sys
@@ -19,7 +20,7 @@ IN_ORDER = re.findall(r"notebooks/(\w+)", (ROOT / "_toc.yml").read_text())
 
 def test_the_start_page_lists_the_chapters_in_the_books_order():
     page = (NOTEBOOKS / "README.md").read_text("utf-8")
-    listed = re.findall(r"^\| \d+\. \[(.*)\]\((\w+)\.ipynb\) \| \d+ min \| \d+ s", page, re.M)
+    listed = re.findall(r"^\| \w+\. \[(.*)\]\((\w+)\.ipynb\) \| \d+ min \| \d+ s", page, re.M)
     titles = [jupytext.read(NOTEBOOKS / f"{n}.py").cells[0].source.split("\n")[0] for n in IN_ORDER]
     assert listed == [(title[2:], name) for title, name in zip(titles, IN_ORDER, strict=True)]
 
@@ -27,10 +28,11 @@ def test_the_start_page_lists_the_chapters_in_the_books_order():
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_figures_are_numbered_in_order_and_the_text_refers_to_each(name):
     source, chapter = (NOTEBOOKS / f"{name}.py").read_text("utf-8"), IN_ORDER.index(name) + 1
-    numbers = re.findall(r'number="([\d.]+)"', source)
+    chapter = "A" if name == "choices" else chapter  # the audit has no numbers
+    numbers = re.findall(r'number="([\w.]+)"', source)
     assert numbers == [f"{chapter}.{k + 1}" for k in range(len(numbers))]
     assert len(numbers) >= source.count("show.figure(")
-    assert set(re.findall(r"Figure (\d+\.\d+)", source)) == set(numbers)
+    assert set(re.findall(r"Figure (\w+\.\d+)", source)) == set(numbers)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -40,6 +42,34 @@ def test_a_chapter_reads_well_in_jupyterlab(name):
             assert cell.source.startswith("# Solution\n") and cell.metadata.jupyter.source_hidden
         for target in re.findall(r"\]\(([\w./-]+\.(?:md|ipynb))", cell.source):
             assert (NOTEBOOKS / target).exists() and "bibliography" not in target  # empty there
+
+
+def test_no_link_in_jupyterlab_leads_to_a_page_that_only_the_site_fills_in():
+    reached, ahead = set(), [NOTEBOOKS / "README.md"]
+    while ahead:
+        reached.add(page := ahead.pop())
+        text = page.read_text("utf-8")
+        assert not re.search(r"\{\{ \w", text), page
+        links = re.findall(r"\]\(([\w./-]+\.(?:md|ipynb))", text)
+        ahead += {(page.parent / link).resolve() for link in links} - reached
+    assert ROOT / "book" / "methods.md" in reached
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_keeps_its_bookkeeping_out_of_view(name):
+    cells = jupytext.read(NOTEBOOKS / f"{name}.py").cells
+    folded = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
+    for cell in cells:
+        if cell.cell_type == "code" and not folded & set(cell.metadata.get("tags", [])):
+            assert not re.search(r"claims\.|show\.(edits|conclusion|verdicts)", cell.source)
+
+
+def test_the_readme_must_repeat_the_findings_but_not_their_last_digits():
+    repeats = runpy.run_path(str(ROOT / ".ci" / "verdicts.py"))["repeats"]
+    findings = "1. The power is 0.97, and\n   29% drift."
+    assert repeats("So: 1. The power is 0.99, and 28% drift. More.", findings)
+    assert not repeats("1. The power is 0.50, and 29% drift.", findings)
+    assert not repeats("1. The power was 0.97, and 29% drift.", findings)
 
 
 def globals_read(scope):

@@ -36,12 +36,13 @@ def test_a_committed_pair_stays_as_it_is(pair):
 
 
 @pytest.mark.parametrize("side", [0, 1])
-def test_the_other_file_follows_the_edited_one_and_can_be_opened(pair, side):
+def test_the_other_file_follows_the_edited_one_and_can_be_opened(pair, side, capsys):
     script, notebook, sync = pair
     for code in ("first = 1", "second = 2"):
         edit(pair[side], code)
         sync()
         assert [jupytext.read(path).cells[-1].source for path in (script, notebook)] == [code] * 2
+        assert "outputs are cleared" in capsys.readouterr().out
         assert "an output" not in notebook.read_text("utf-8")
         assert notebook.stat().st_mtime <= script.stat().st_mtime
 

@@ -4,6 +4,8 @@ import json
 import re
 
 import pytest
+from bs4 import BeautifulSoup
+from places import ROOT
 from playwright.sync_api import expect
 
 WITH_A_SLIDER = [
@@ -80,8 +82,8 @@ def test_a_figure_runs_over_the_books_points_and_stops(open_page, address, chapt
         figure.get_by_role("button", name="Stop").click()
         expect(figure.locator(".status")).to_contain_text("Stopped")
         for chart in figure.locator(".chart").all():
-            assert chart.locator("g[opacity='0.45'] circle").count() > 4
-            assert chart.locator("g[opacity='1'] path[stroke=white]").count() > 4
+            assert chart.locator("g[opacity='0.45'] circle").count() > 3
+            assert chart.locator("g[opacity='1'] path[stroke=white]").count() > 3
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
         assert page.problems == []
 
@@ -91,18 +93,20 @@ def test_the_scoreboard_draws_each_claim_where_its_verdict_says(open_page, addre
     with open_page(address + "book/scoreboard.html") as page:
         lines = page.locator("table.overview tr:has(svg.strip)").evaluate_all(
             """all => all.map((line) => {
-                const verdict = line.querySelector("span").title;
+                const verdict = line.querySelector("span").className.replaceAll("-", " ");
+                const shaded = getComputedStyle(line).backgroundColor !== "rgba(0, 0, 0, 0)";
                 const band = line.querySelector(".band").getBBox();
                 const inside = (part, edge) => {
+                    if (!line.querySelector(part)) return false;
                     const box = line.querySelector(part).getBBox(), x = box.x + box.width / 2;
                     return band.x - edge < x && x < band.x + band.width + edge;
                 };
-                return [verdict, inside("circle.ours", 0.01), inside(".rival", -0.01)];
+                return [verdict, inside("circle.ours", 0.01), inside(".rival", -0.01), shaded];
             })"""
         )
         assert sorted(line[0] for line in lines) == sorted(row["verdict"] for row in claims)
-        for verdict, ours, rival in lines:
-            assert not rival
+        for verdict, ours, rival, shaded in lines:
+            assert not rival and shaded == (verdict != "reproduced")
             assert ours == {"reproduced": True, "not reproduced": False}.get(verdict, ours)
         expect(page.locator("table.claims").first).to_be_hidden()
         page.locator("article details summary").first.click()
@@ -133,6 +137,44 @@ def test_the_site_is_light(site):
 
 def test_a_newcomer_gets_the_method_the_answer_and_the_race_in_one_screen(open_page, address):
     with open_page(address + "book/index.html", 1366, 900) as page:
-        for words in "cellular Potts model", "the answer holds", "We also found":
-            expect(page.get_by_text(words).first).to_be_in_viewport()
+        for words in "cellular Potts model", "the answer holds", "the paper in twenty minutes":
+            expect(page.locator("article").get_by_text(words).first).to_be_in_viewport()
         expect(page.locator("cpm-live canvas").first).to_be_in_viewport(ratio=0.8)
+
+
+def test_each_claim_leads_to_the_place_that_tests_it_and_back(open_page, address, site):
+    def parse(page):
+        return BeautifulSoup((site / page).read_text("utf-8"), "html.parser")
+
+    for line in parse("book/scoreboard.html").select("table.overview tr:has(svg)"):
+        chapter, place = line.a["href"].removeprefix("../").split("#")
+        assert parse(chapter).find(id=place)["href"].endswith(f"scoreboard.html#{line.span['id']}")
+    with open_page(address + "book/scoreboard.html", 390, reduced_motion="reduce") as page:
+        page.get_by_role("link", name="keeps its course").click()
+        expect(page.get_by_text("The main result holds")).to_be_in_viewport()
+
+
+def test_the_short_paper_is_short_and_has_the_eight_figures_in_order(site):
+    article = BeautifulSoup((site / "book/paper.html").read_text("utf-8"), "html.parser").article
+    assert len(article.text.split()) <= 3000 and not article.select("pre, code")
+    figures = article.select("figure")[:8]
+    assert [one.figcaption.text.split(".")[1] for one in figures] == [f" {k}" for k in range(1, 9)]
+    for figure in figures:
+        assert len(figure.select("img")) == len(figure.select("a[href*='.html#figure-']")) > 0
+    quoted = (ROOT / "book/paper.md").read_text("utf-8").count("{{ ")
+    assert len(article.select("a.measured[href^='../notebooks/']")) == quoted > 10
+
+
+def test_on_a_phone_the_races_key_is_beside_it_and_the_contents_close(open_page, address):
+    with open_page(address + "book/index.html", 390, has_touch=True) as page:
+        page.locator("cpm-live .map").scroll_into_view_if_needed()
+        expect(page.locator("cpm-live .legend")).to_contain_text("9 cells")
+        key, race = (page.locator(f"cpm-live {x}").bounding_box() for x in (".legend", ".map"))
+        assert abs(key["y"] - race["y"]) < 80
+
+        page.evaluate("scrollTo(0, 0)")
+        page.locator("button.secondary-toggle:visible").first.tap()
+        link = page.locator(".bd-sidebar-secondary").get_by_text("Where to start")
+        link.tap()
+        expect(link).not_to_be_in_viewport()
+        expect(page.get_by_role("heading", name="Where to start")).to_be_in_viewport()

@@ -71,6 +71,15 @@ def test_nothing_overflows(page):
     assert too_wide == []
 
 
+def test_no_equation_is_cut_off_and_a_wide_table_shows_that_it_goes_on(page):
+    wide = "all => all.filter((e) => e.scrollWidth > e.clientWidth + 1)"
+    assert page.locator("article div.math").evaluate_all(f"{wide}.map((e) => e.textContent)") == []
+    frames = "all => all.map((e) => e.scrollWidth > e.clientWidth + 1 ? e : e.parentElement)"
+    unmarked = f"""all => ({wide})(({frames})(all))
+        .filter((e) => !getComputedStyle(e).backgroundImage.includes("gradient")).length"""
+    assert page.locator("article table").evaluate_all(unmarked) == 0
+
+
 def test_live_views_advance_and_their_sliders_change_the_picture(page, picture):
     for view in page.locator("cpm-live").all():
         view.scroll_into_view_if_needed()
@@ -142,8 +151,8 @@ def test_maths_and_plots_load_only_where_they_are_used(site, name):
 def test_each_figure_has_its_number_a_link_from_the_text_and_its_files(site, name):
     whole = parse(site / name)
     for figure in whole.select("figure[id^=figure-]:has(img[src*=_images])"):
-        number = re.match(r"Figure (\d+\.\d+)", figure.figcaption.text.strip())[1]
-        assert whole.article.h1.text.startswith(number.split(".")[0] + ".")
+        number = re.match(r"Figure (\w+\.\d+)", figure.figcaption.text.strip())[1]
+        assert number[0] == "A" or whole.article.h1.text.startswith(number.split(".")[0] + ".")
         assert whole.select(f"p a[href='#{figure['id']}']:not(.headerlink)")
         table, picture = (
             (site / name).parent / whole.select_one(f"a[href$='figure-{number}.{end}']")["href"]
@@ -151,3 +160,8 @@ def test_each_figure_has_its_number_a_link_from_the_text_and_its_files(site, nam
         )
         assert picture.read_bytes().startswith(b"%PDF")
         assert len(table.read_text("utf-8").splitlines()) > 4
+
+
+def test_no_two_places_share_an_address(site, name):
+    ids = [place["id"] for place in parse(site / name).select("article [id]")]
+    assert [one for one in ids if ids.count(one) > 1] == []

@@ -1,0 +1,96 @@
+"""Bring the chapters' numbers and figures to the pages that sum them up, in the same build.
+
+`{{ clusters: exponent }}` is what a conclusion of that chapter quotes under that name, and
+`{{ findings }}` is findings.md. The directive `counterpart` shows figures by their numbers.
+"""
+
+import html
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from jupyter_cache import get_cache
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util.docutils import SphinxDirective
+from sphinx.util.logging import getLogger
+
+READERS = ["book/index", "book/paper", "book/scoreboard"]
+FINDINGS = Path(__file__).with_name("findings.md")
+QUOTE = r"\{\{ (\w+): ([^{}]+?) \}\}"
+FIGURE = r'<img src="([^"]*)" alt="([^"]*)" width="(\d+)">\s+\*\*Figure (\w+\.\d+)'
+
+
+@cache
+def outputs(app: Sphinx) -> list[tuple[str, dict[str, Any]]]:
+    """Every output of the executed chapters, with its chapter, in the order of the book."""
+    store, found = get_cache(app.env.mystnb_config.execution_cache_path), []
+    for page in app.config.external_site_map:
+        if page.startswith("notebooks/"):
+            _, executed = store.merge_match_into_file(app.env.doc2path(page))
+            chapter = page.removeprefix("notebooks/")
+            found += [(chapter, out) for cell in executed.cells for out in cell.get("outputs", [])]
+    return found
+
+
+def address(chapter: str, anchor: str = "") -> str:
+    return f"../notebooks/{chapter}.html" + f"#{anchor}" * bool(anchor)
+
+
+def with_numbers(app: Sphinx, text: str, linked: bool = True) -> str:
+    def number(found: re.Match[str]) -> str:
+        for chapter, output in outputs(app):
+            about = output.get("metadata", {})
+            if chapter == found[1] and (words := about.get("quoted", {}).get(found[2])):
+                place = address(chapter, *about["tests"][:1])
+                return f'<a class="measured" href="{place}">{words}</a>' if linked else words
+        getLogger(__name__).warning(f"{found[0]}: no conclusion that still stands quotes this")
+        return "unknown"
+
+    return re.sub(QUOTE, number, text)
+
+
+class Counterpart(SphinxDirective):
+    """The chapters' figures with the given numbers, under one caption that links to them."""
+
+    required_arguments, final_argument_whitespace, has_content = 1, True, True
+
+    def run(self) -> list[nodes.Node]:
+        drawn = {
+            found[4]: (chapter, found)
+            for chapter, output in outputs(self.env.app)
+            if (found := re.match(FIGURE, output.get("data", {}).get("text/markdown", "")))
+        }
+        words, _ = self.state.inline_text(" ".join(self.content), self.lineno)
+        figure, caption = nodes.figure(classes=["counterpart"]), nodes.caption("", "", *words)
+        for k, number in enumerate(self.arguments[0].split()):
+            if number not in drawn:
+                raise self.error(f"no chapter has a Figure {number}")
+            chapter, found = drawn[number]
+            figure += nodes.image(uri=found[1], alt=html.unescape(found[2]), width=found[3])
+            place = address(chapter, nodes.make_id(f"Figure {number}"))
+            caption += nodes.Text(", " if k else " From ")
+            caption += nodes.reference("", f"Figure {number}", refuri=place, internal=True)
+        caption += nodes.Text(" of this book.")
+        figure += caption
+        return [figure]
+
+
+def read_last(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
+    pages[:] = [page for page in pages if page not in READERS]
+    pages += [page for page in READERS if page in env.found_docs]
+
+
+def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
+    if page in READERS:
+        text = source[0].replace("{{ findings }}", FINDINGS.read_text("utf-8"))
+        source[0] = with_numbers(app, text)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_directive("counterpart", Counterpart)
+    app.connect("env-before-read-docs", read_last, priority=600)
+    app.connect("source-read", fill_in)
+    return {"parallel_read_safe": False}

@@ -1,0 +1,40 @@
+"""The plain model of the first chapter, as a reader would copy it, beside the engine."""
+
+import jupytext
+import numpy as np
+import pytest
+from places import ROOT
+
+import cpmlib as cpm
+
+CELLS = jupytext.read(ROOT / "notebooks" / "model.py").cells
+IMPORTS = next(cell.source for cell in CELLS if cell.cell_type == "code").split("import cpmlib")[0]
+MODEL = "\n".join(cell.source for cell in CELLS if "plain-model" in cell.metadata.get("tags", []))
+RUNS, FRAMES, EVERY = 40, 800, 5
+
+
+def test_it_is_short_and_needs_only_numpy_and_numba():
+    assert 40 < sum(bool(line.strip()) for line in MODEL.splitlines()) <= 75
+    assert "cpm" not in MODEL and "cpmlib" not in IMPORTS
+
+
+@pytest.mark.slow
+def test_it_has_the_engines_speed_and_gain():
+    exec(IMPORTS + MODEL, plain := {})
+    rng, speed, tau = np.random.default_rng(0), {}, {}
+    for n in 1, 4:
+        position, heading = np.zeros((2, RUNS, FRAMES, 2))
+        for run in range(RUNS):
+            plain["advance"](cells := plain["place"](n, rng), 500, plain["paper"], rng)
+            for frame in range(FRAMES):
+                plain["advance"](cells, EVERY, plain["paper"], rng)
+                position[run, frame] = cells.centre[1:].mean(axis=0)
+                heading[run, frame] = np.cos(cells.angle[1:]).mean(), np.sin(cells.angle[1:]).mean()
+            assert np.array_equal(cells.volume, np.bincount(cells.owner.ravel()))
+        ours = cpm.Tracks(time=EVERY * np.arange(FRAMES), position=position, heading=heading)
+        engine = cpm.simulate(cpm.Model(n_cells=n), EVERY * FRAMES, runs=10 * RUNS, every=EVERY)
+        speed[n] = (cpm.heading_speed(ours) / cpm.heading_speed(engine)).value
+        tau[n] = (cpm.heading_tau(ours, 1) / cpm.heading_tau(engine, 1)).value
+    # Each band is about four standard errors.
+    assert speed[1] == pytest.approx(1, abs=0.04) and speed[4] == pytest.approx(1, abs=0.02)
+    assert tau[4] / tau[1] == pytest.approx(1, abs=0.05)
