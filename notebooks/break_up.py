@@ -166,7 +166,7 @@ show.conclusion(
     $\gamma_c$ only {growth:.1f} times, probably because a cell with a short $\tau$ turns back
     before it is out of contact.""",
     threshold,
-    quote={"critical": f"{critical['ours'].value:.1f}"},
+    quote={"critical": f"{critical['ours'].value * model.tau:.0f}"},
 )
 soft, stiff = (1 - whole[name][-1] for name in ("ours", "stiff"))
 stiffness = claims.Claim(
@@ -324,7 +324,7 @@ def share_alone(cluster: cpm.Model, seed: int) -> cpm.Estimate:
 others = {rf"$\lambda_r = {x}$": replace(model, lambda_shape=x) for x in (0, 0.5)}
 harder = share_alone(replace(model, kappa=7.7), SEED + 401)
 scattering = claims.Claim(
-    text="Past that value, a cluster falls quickly into single cells.",
+    text="Past its threshold, a cluster falls quickly into single cells.",
     checks=[
         claims.above("share of cells alone", share_alone(model, SEED + 400), 0.5).under(
             {name: share_alone(one, SEED + 402) for name, one in others.items()}

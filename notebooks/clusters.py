@@ -129,8 +129,9 @@ show.conclusion(
     rf"""**The main result holds.** The persistence time grows as $N$ to the power
     {power["tau"]:.2f}, where the paper says 1. The largest cluster keeps its course for
     {last.tau.value / 1000:.1f} hours, and the smallest for {first.tau.value / 1000:.1f}, if 1000
-    MCS are an hour. A more precise measurement finds that large clusters [fall short of $N\tau$ by
-    a few per cent](steering.ipynb).""",
+    MCS are an hour. Part of the points' scatter about the line is chance. But part is real: a more
+    precise measurement finds that the larger clusters [fall short of $N\tau$ by a few per
+    cent](steering.ipynb).""",
     main,
     quote={
         "exponent": f"{power['tau'].value:.2f}",
@@ -157,9 +158,10 @@ for ax, name, slope in zip(axes.flat[1:], ["v0", "d_active", "d_thermal"], [0, 1
     ax.set(xlabel="cells $N$", xticks=sizes)
 show.figure(
     fig,
-    r"""A larger cluster's MSD starts lower, climbs for longer and ends higher (top left). The other
-    panels show the speed, the active diffusion and the trembling, with 95% intervals, beside the
-    theory (dashed). All three lie above it. The counterpart of the paper's Fig. 4A and B.""",
+    r"""A larger cluster's MSD starts lower, climbs for longer and ends higher (top left; open
+    circles are not fitted). The other panels show the speed, the active diffusion and the
+    trembling, with 95% intervals, beside the theory (dashed). All three lie above it. The
+    counterpart of the paper's Fig. 4A and B.""",
     alt="Five S-shaped curves that cross. Speed rises slowly with N, active diffusion rises "
     "steeply, and thermal diffusion falls.",
     number="3.2",
@@ -173,7 +175,7 @@ trembling = claims.Claim(
     ],
 )
 speed = claims.Claim(
-    text="Its speed rises weakly, as $N^{0.1}$.",
+    text="A cluster's speed rises weakly, as $N^{0.1}$.",
     checks=[
         claims.exponent("exponent", power["v0"], 0.1),
         claims.above("the same exponent", power["v0"], 0),
@@ -182,8 +184,10 @@ speed = claims.Claim(
 show.conclusion(
     rf"""The trembling falls with the exponent {power["d_thermal"]:.2f}, and the speed rises with
     the exponent {power["v0"]:.2f}. The paper's simulations depart from its theory in just this way,
-    with −0.8 and 0.1. The two departures are [one fact](speed.ipynb): a cluster is faster *because*
-    it trembles more than $D_t/N$.""",
+    with −0.8 and 0.1. The two departures have one cause: a cluster has less drag than $N$ separate
+    cells, since its cells share their inner borders. Less drag means both more speed and more
+    trembling, and [Einstein's relation](speed.ipynb) makes that exact: $v_0 \propto N D_t$. So the
+    two exponents should differ by about 1, as they do.""",
     trembling,
     speed,
     quote={
@@ -192,16 +196,16 @@ show.conclusion(
     },
 )
 spreading = claims.Claim(
-    text="Its active diffusion $D_a$ grows in proportion to $N$.",
+    text="A cluster's active diffusion $D_a$ grows in proportion to $N$.",
     checks=[claims.exponent("exponent", power["d_active"], 1).against("no gain", 0)],
     correction="it grows faster, since the speed rises too.",
     corrected=[claims.above("exponent", power["d_active"], 1)],
     written_for=claims.CORRECTED,
 )
 show.conclusion(
-    rf"""**Clusters spread faster than the paper says.** It takes the rise in speed to be too weak
-    to matter, and so has $D_a \propto N$. But $D_a$ goes with the *square* of the speed, so its own
-    $v_0 \propto N^{{0.1}}$ implies the exponent $1 + 2 \times 0.1 = 1.2$. We find
+    rf"""**Clusters spread faster than the paper says.** The paper takes the rise in speed to be too
+    weak to matter, and so has $D_a \propto N$. But $D_a$ goes with the *square* of the speed, so
+    the paper's own $v_0 \propto N^{{0.1}}$ implies the exponent $1 + 2 \times 0.1 = 1.2$. We find
     {power["d_active"]:.2f}. This correction strengthens the paper's point, that clusters get
     further.""",
     spreading,

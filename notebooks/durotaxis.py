@@ -316,7 +316,7 @@ by_leaving = claims.roughly(
     late / (flat[1].v0 * steepest[1] / 2 * on_it),
 )
 falls = claims.Claim(
-    text="The index peaks, and then falls because the cells leave the ramp.",
+    text="The durotactic index peaks, and then falls because the cells leave the ramp.",
     checks=[
         claims.below("late DI over the peak, at the steepest slope", late / height[steepest], 1),
         replace(by_leaving, paper="about 1, by our formula").against(

@@ -107,7 +107,7 @@ for n in sizes:
 tau_p = [fit.tau for fit in fits]
 fig, ax = show.panels()
 ax.plot(sizes, tau_p[0].value * np.divide(sizes, sizes[0]), "k--", lw=1, label="an $N$-fold gain")
-ax.axhline(model.tau, color="0.6", linewidth=1, label="a lone cell with no cue")
+ax.axhline(model.tau, color="0.6", linewidth=1, label="a cell that does not follow its motion")
 show.against(ax, sizes, tau_p, "tau", label="own motion", color="C2", markersize=6)
 ax.set(xlabel="cells $N$", ylabel=r"persistence time $\tau_p$ (MCS)", xticks=sizes)
 ax.legend(loc="upper left")
@@ -181,7 +181,7 @@ show.figure(
 gains = [nine.tau / one.tau for nine, one in zip(together, lone, strict=True)]
 middle = len(gains) // 2
 window = claims.Claim(
-    text="That gain needs a cue that is neither too weak nor too strong.",
+    text="The gain from own motion needs a cue that is neither too weak nor too strong.",
     checks=[
         claims.above(
             f"gain at {strengths[middle]:g}, over that at {strengths[k]:g}",
@@ -195,7 +195,8 @@ window = claims.Claim(
 show.conclusion(
     f"""**The cue has a window.** Nine cells gain a factor of {gains[0]:.1f} at $s$ =
     {strengths[0]:g}, of {gains[middle]:.1f} at {strengths[middle]:g}, and of {gains[-1]:.1f} at
-    {strengths[-1]:g}.""",
+    {strengths[-1]:g}. These are new and shorter runs, so they do not repeat the number above
+    exactly.""",
     window,
 )
 
@@ -278,7 +279,8 @@ show.conclusion(
     gains only {longer["own motion"].value:.1f} in persistence, and most of that only wins back what
     the cue costs a lone cell: the cluster reaches {by_mechanism["own motion"][-1].tau.value:.0f}
     MCS. Without Vicsek's rule the speed falls, to between {min(rest):.2f} and {max(rest):.2f} of a
-    lone cell's.""",
+    lone cell's. Contact inhibition sets the cells against each other, and a pair of them keeps its
+    course for only {by_mechanism["contact inhibition"][1].tau.value:.0f} MCS.""",
     only_vicsek,
 )
 

@@ -22,7 +22,7 @@
 #
 # The model is that of [Debets, Janssen and Storm (2021)](https://arxiv.org/abs/2009.00504), which
 # this book calls *the paper*. They built it because tumour cells that travel as a small cluster
-# found far more metastases than those that travel alone ([Aceto et al.,
+# seed far more metastases than those that travel alone ([Aceto et al.,
 # 2014](https://doi.org/10.1016/j.cell.2014.07.013)). Could part of the reason lie simply in how a
 # cluster moves?
 
@@ -48,10 +48,11 @@ SEED = 0
 # one of the cells, or the medium round them. A cell is the set of its sites. We keep track of its
 # *volume* $V$, which is the number of those sites, and of their mean position, its *centre*
 # $\mathbf R$. It also has a *polarity* $\mathbf p = (\cos\phi, \sin\phi)$, the direction in which
-# it wants to go. Cells start as squares, side by side.
+# it wants to go. Cells start as squares, side by side. The lattice wraps round at its edges, but we
+# let a centre run on past them, so that it records the whole path.
 
 # %% tags=["plain-model"]
-L = 40  # the lattice has L × L sites and wraps round at its edges; enough for nine cells
+L = 40  # the lattice has L × L sites, which is room for nine cells
 Cells = namedtuple("Cells", "owner volume centre angle")  # owner 0 is the medium
 
 
@@ -83,14 +84,16 @@ def place(n: int, rng: Generator) -> Cells:
 # The second sum runs over the gainer, with $s = 1$, and the loser, with $s = -1$, and it leaves out
 # the medium.
 #
-# - **Adhesion.** A border between two sites with different owners costs $J$. One with another cell
-#   costs less than one with the medium, so cells stick together.
+# - **Adhesion.** A border between two sites with different owners costs $J$. Two cells that meet
+#   replace two borders with the medium by one between them, so they stick if
+#   $J_\text{cell} < 2 J_\text{medium}$.
 # - **Volume.** Each cell wants $V_0$ sites, and $\lambda$ sets the cost of having more or fewer.
 # - **Shape.** A disc of area $V_0$ has the radius $r$. Gaining a site outside that radius costs
 #   energy, so $\lambda_r$ makes a cell round and stiff.
 # - **Activity.** The move shifts the cell's centre by
 #   $\Delta\mathbf R = s\,(\mathbf x - \mathbf R)/(V + s)$. A shift along $\mathbf p$ lowers the
-#   energy, so this term is the motor. We call $\kappa$ the *push*.
+#   energy, so this term is the motor. We call $\kappa$ the *push*. This term is work that the cell
+#   does, and not the change of any stored energy, so the cells never reach equilibrium.
 #
 # The values below are the paper's. It gives none for $\lambda_r$, so that one is [our
 # choice](choices.ipynb). `@numba.njit` compiles a function, which makes it run about as fast as C.
@@ -139,7 +142,8 @@ def delta_h(cells: Cells, x: int, y: int, gainer: int, par: Parameters) -> float
 # No move may split a cell, or close it round a hole. To see whether it would, walk round the site's
 # eight neighbours, and count the separate stretches of that cell which touch a face of the site.
 # With two stretches, the site is a bridge between them. So there must be exactly one, for the loser
-# and for the gainer.
+# and for the gainer, as Figure 1.1 shows. The code counts where stretches start: at each face of
+# the cell's that is not joined, through the corner before it, to the face before that.
 
 
 # %% tags=["plain-model"]
@@ -160,6 +164,32 @@ def attempt(cells: Cells, x: int, y: int, gainer: int, par: Parameters, rng: Gen
             cells.volume[cell] += s
             cells.centre[cell] += s * from_centre(cells, cell, x, y) / cells.volume[cell]
 
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+patches = [
+    [[0, 0, 0], [1, 1, 0], [1, 1, 0]],
+    [[0, 0, 0], [1, 1, 1], [1, 1, 1]],
+    [[0, 0, 0], [1, 1, 1], [0, 0, 0]],
+    [[0, 0, 0], [1, 1, 0], [0, 1, 0]],
+]
+fig, axes = show.panels(1, 4, figsize=(5.6, 1.6))
+for ax, patch in zip(axes, patches, strict=True):
+    block = place(1, np.random.default_rng(SEED))
+    block.owner[:3, :3], edges = np.flipud(patch).T, np.arange(4) - 0.5
+    look = {"cmap": "Greens", "vmin": 0, "vmax": 2.5, "edgecolors": "0.8", "label": "_owner"}
+    ax.pcolormesh(edges, edges, np.flipud(patch), **look)
+    ax.fill([0.5, 1.5, 1.5, 0.5], [0.5, 0.5, 1.5, 1.5], fill=False, linewidth=2)
+    ax.set(aspect="equal", xlabel="$x$ (sites)", ylabel="$y$ (sites)")
+    ax.set_title("allowed" if stays_whole(block, 1, 1, 1) else "forbidden", loc="center")
+    ax.set_axis_off()
+show.figure(
+    fig,
+    """May the green cell lose the framed site? In the first two cases its other sites form one
+    stretch round it. In the last two they form two, since a corner alone does not join them.""",
+    alt="Four blocks of three by three sites. In two the middle site is at an edge of the cell, "
+    "and in two it is a bridge.",
+    number="1.1",
+)
 
 # %% [markdown]
 # ## The polarity, and the loop
@@ -183,11 +213,11 @@ def attempt(cells: Cells, x: int, y: int, gainer: int, par: Parameters, rng: Gen
 # %% tags=["plain-model"]
 @numba.njit
 def turn(cells: Cells, par: Parameters, rng: Generator) -> None:
-    weight = np.zeros((len(cells.angle), len(cells.angle)))  # 1 for each pair that touches
+    weight = np.eye(len(cells.angle))  # a cell counts 1, and each that it touches 1/γ
     for (x, y), a in np.ndenumerate(cells.owner):
         for b in cells.owner[x - 1, y], cells.owner[x, y - 1]:
-            if a and b:
-                weight[a, b] = weight[b, a] = par.gamma if a == b else 1.0
+            if a and b and a != b:
+                weight[a, b] = weight[b, a] = 1 / par.gamma
     px, py = np.cos(cells.angle), np.sin(cells.angle)
     for cell in range(1, len(weight)):
         mean = math.atan2(np.sum(weight[cell] * py), np.sum(weight[cell] * px))
@@ -210,11 +240,11 @@ def advance(cells: Cells, steps: int, par: Parameters, rng: Generator) -> None:
 # ## One term at a time
 #
 # That is the whole model. To see what each part does, we switch on one after the other, and run
-# four cells for 300 MCS each time. A huge $\gamma$ keeps them from aligning for now. Figure 1.1
-# shows the results.
+# four cells for 300 MCS each time. An infinite $\gamma$ keeps them from aligning for now. The first
+# call takes about ten seconds, while numba compiles. Figure 1.2 shows the results.
 
 # %%
-stages = {"volume": paper._replace(J_cell=0.0, J_medium=0.0, lam_r=0.0, kappa=0.0, gamma=1e9)}
+stages = {"volume": paper._replace(J_cell=0.0, J_medium=0.0, lam_r=0.0, kappa=0.0, gamma=math.inf)}
 stages["+ adhesion"] = stages["volume"]._replace(J_cell=0.5, J_medium=1.0)
 stages["+ shape"] = stages["+ adhesion"]._replace(lam_r=2.0)  # 20 times ours, so that it shows
 stages["+ activity"] = stages["+ shape"]._replace(kappa=15.0)  # likewise, 3 times the paper's
@@ -253,15 +283,15 @@ show.figure(
     packs them together. The shape term rounds each one. With activity, each crawls along its own
     arrow.""",
     alt="Four lattices: frayed cells, a compact cluster, rounder cells, and cells with arrows.",
-    number="1.1",
+    number="1.2",
 )
 
 # %% [markdown]
-# Alignment comes last. With the paper's $\gamma = 1$ it is very fast, as Figure 1.2 shows.
+# Alignment comes last. With the paper's $\gamma = 1$ it is very fast, as Figure 1.3 shows.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 cells = place(7, rng)
-advance(cells, 500, paper._replace(kappa=0.0, gamma=1e9), rng)
+advance(cells, 500, paper._replace(kappa=0.0, gamma=math.inf), rng)
 fig, axes = show.panels(1, 2, figsize=(4.8, 2.5))
 for ax, time in zip(axes, (0, 10), strict=True):
     advance(cells, time, paper, rng)
@@ -275,7 +305,7 @@ show.figure(
     """Each cell aligns with those that it touches (white lines), so the polarities agree before the
     cells have had time to move. The counterpart of the paper's Fig. 2.""",
     alt="Seven cells with arrows in different directions, and the same cells with parallel arrows.",
-    number="1.2",
+    number="1.3",
 )
 
 # %% [markdown]
@@ -297,7 +327,7 @@ show.live(
 
 # %% [markdown]
 # A *run* is one simulation from start to finish. `cpm.simulate` makes many, and records the path of
-# each cluster's centre. Figure 1.3 shows seven.
+# each cluster's centre. Figure 1.4 shows seven.
 
 # %%
 tracks = cpm.simulate(cpm.Model(n_cells=4), steps=10_000, runs=7, seed=SEED, every=20)
@@ -313,7 +343,7 @@ show.figure(
     """Four aligned cells, and the paths of seven such clusters over 10,000 MCS, from the cross to
     the dots. The counterpart of the paper's Fig. 1B and C.""",
     alt="Four cells with parallel arrows, and seven smooth paths a few hundred sites long.",
-    number="1.3",
+    number="1.4",
 )
 
 # %% [markdown]
@@ -365,14 +395,15 @@ show.conclusion(
 )
 lone = 1000 * cpm.heading_speed(one)
 pace = claims.Claim(
-    text="A lone cell crawls at about 50 µm/h.",
+    text="A lone cell's speed is of the order of 50 µm/h.",
     checks=[claims.roughly("speed in µm/h", lone, 50)],
     kind="remark",
 )
 show.conclusion(
     f"""The paper takes a site to be about 1 µm, and 1000 MCS to be an hour. Our lone cell is then
     about 9 µm across and keeps its direction for half an hour. It crawls at {lone.value:.0f} µm/h,
-    where the paper gives roughly 50.""",
+    which is slower than the paper's round figure of 50, but within the factor of 2 that we allow
+    such a figure.""",
     pace,
     quote={"speed": f"{lone.value:.0f} µm/h"},
 )

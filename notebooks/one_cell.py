@@ -187,7 +187,7 @@ walk = claims.Claim(
 )
 reach = claims.exponent_of(taus, [fit.d_active for fit in by_tau])
 push = claims.Claim(
-    text=r"Its speed is proportional to $\kappa$, and $D_a$ to $\tau$.",
+    text=r"One cell's speed is proportional to $\kappa$, and $D_a$ to $\tau$.",
     checks=[
         claims.exponent(r"exponent of $v_0$ in $\kappa$", of_speed, 1),
         claims.exponent(r"exponent of $D_a$ in $\tau$", reach, 1).against("no effect", 0),
@@ -205,7 +205,7 @@ show.conclusion(
 weak, strong = by_kappa[0].d_thermal, by_kappa[-1].d_thermal
 usual = by_kappa[np.abs(np.subtract(kappas, model.kappa)).argmin()].d_thermal
 trembling = claims.Claim(
-    text=r"Its trembling $D_t$ depends on neither $\tau$ nor $\kappa$.",
+    text=r"One cell's trembling $D_t$ depends on neither $\tau$ nor $\kappa$.",
     checks=[
         claims.equal(r"$D_t$ at the paper's $\kappa$, over that at the weakest", usual / weak),
         claims.equal(

@@ -210,7 +210,7 @@ mutual = claims.Claim(
     kind="remark",
 )
 yielding = claims.Claim(
-    text=r"Unequal rates $\eta_i$ do not change it either, if alignment is fast.",
+    text=r"Unequal rates $\eta_i$ do not change the particles' law, if alignment is fast.",
     checks=[unchanged(name, "the slowest to yield steer", 1 / rates) for name in list(kept)[2:]],
     note="The motion is still a persistent walk, but with a shorter memory.",
     written_for=claims.NOT_REPRODUCED,

@@ -275,7 +275,7 @@ show.figure(
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 from_slope, from_span, from_length, _, on_steep, from_mixing = gains
 longer = claims.Claim(
-    text="Part of the gain comes from spanning more of the gradient, so longer clusters do better.",
+    text="Longer clusters are better at durotaxis, since they span more of the gradient.",
     checks=[
         replace(
             claims.roughly(f"gain from {name}, over that from twice the slope", gain / from_slope),

@@ -169,7 +169,7 @@ ratios = [one / predicted for one, predicted in zip(speeds, einstein, strict=Tru
 mean = claims.mean_ratio(ratios, np.ones(len(n)))
 as_predicted = claims.equal("mean speed over the prediction", mean)
 relation = claims.Claim(
-    text=r"The speed follows from the trembling, by Einstein's relation $v_0 = N\kappa D_t/T$.",
+    text=r"A cluster's speed follows from its trembling, as $v_0 = N\kappa D_t/T$.",
     checks=[as_predicted.against("the speed of one cell", gmean(abs(v[0] / v)))],
     from_paper=False,
 )
@@ -184,7 +184,7 @@ at_largest = claims.equal(
     f"speed of {n[-1]} cells, over that from shared borders", speeds[-1] / by_rim(n[-1])
 )
 plateau = claims.Claim(
-    text="The speed is no power of $N$: it levels off.",
+    text="A cluster's speed is no power of $N$: it levels off.",
     checks=[at_largest.against("a power law", by_power(n[-1]) / by_rim(n[-1]))],
     from_paper=False,
 )

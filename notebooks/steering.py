@@ -160,7 +160,6 @@ show.conclusion(
     rf"""**For identical cells the weights are a small correction.** {sizes[-1]} cells reach
     {measured[-1].value:.0%} of $N\tau$, and their contacts predict {predicted[-1].value:.0%}.""",
     graph,
-    quote={"share": f"{measured[-1].value:.0%}"},
 )
 
 # %% [markdown]

@@ -132,7 +132,6 @@ show.conclusion(
     {power["v0"]:.2f}, and $D_a$ therefore with {power["d_active"]:.2f}, where the paper has 1.""",
     claims.above("exponent of $D_a$", power["d_active"], 1),
     claims.above("exponent of the speed", power["v0"], 0),
-    quote={"spreading": f"{power['d_active'].value:.2f}"},
 )
 
 # %% [markdown]

@@ -95,10 +95,20 @@ def move_contents_to_files(
         context["body"] = re.sub(f'<img src="{INLINED}([^"]*)"', picture, body)
 
 
+def keep_stops_with_maths(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """Or a line may begin with the full stop that follows a formula."""
+    if "body" in context:
+        formula = r'<span class="math[^"]*">[^<]*</span>[.,;:)]+'
+        context["body"] = re.sub(formula, r'<span class="unbroken">\g<0></span>', context["body"])
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", move_images_to_files, priority=400)  # before Sphinx collects them
     app.connect("doctree-read", caption_figures)
     app.connect("doctree-read", link_figures)
     app.connect("doctree-read", name_solutions)
     app.connect("html-page-context", move_contents_to_files)
+    app.connect("html-page-context", keep_stops_with_maths)
     return {"parallel_read_safe": True}

@@ -3,3 +3,20 @@ addEventListener("click", ({ target }) => {
   if (!target.closest?.(".bd-sidebar-secondary a")) return;
   for (const toggle of document.querySelectorAll("input.sidebar-toggle")) toggle.checked = false;
 });
+
+// Mark the tables that are wider than the page. Their width changes when the maths is typeset.
+addEventListener("DOMContentLoaded", () => {
+  for (const frame of document.querySelectorAll(".pst-scrollable-table-container")) {
+    const watch = new ResizeObserver(() => requestAnimationFrame(() =>
+      frame.classList.toggle("goes-on", frame.scrollWidth > frame.clientWidth + 1)));
+    for (const part of [frame, ...frame.children]) watch.observe(part);
+  }
+});
+
+// Paper is white, whatever the screen is.
+{
+  const settings = document.documentElement.dataset;
+  let theme;
+  addEventListener("beforeprint", () => { [theme, settings.theme] = [settings.theme, "light"]; });
+  addEventListener("afterprint", () => { settings.theme = theme; });
+}

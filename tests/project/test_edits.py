@@ -55,7 +55,7 @@ OTHER_NAMES = {"MODEL": "model", "paper": "model", "CLUSTERS": "runs"}
 
 def unaligned(model):
     if isinstance(model, tuple):  # the plain model's parameters
-        return model._replace(gamma=1e9)
+        return model._replace(gamma=math.inf)
     return replace(model, **{"gamma": math.inf} if isinstance(model, cpm.Model) else {"eta": 0})
 
 

@@ -13,14 +13,19 @@ MODEL = "\n".join(cell.source for cell in CELLS if "plain-model" in cell.metadat
 RUNS, FRAMES, EVERY = 40, 800, 5
 
 
+@pytest.fixture(scope="module")
+def plain():
+    exec(IMPORTS + MODEL, names := {})
+    return names
+
+
 def test_it_is_short_and_needs_only_numpy_and_numba():
     assert 40 < sum(bool(line.strip()) for line in MODEL.splitlines()) <= 75
     assert "cpm" not in MODEL and "cpmlib" not in IMPORTS
 
 
 @pytest.mark.slow
-def test_it_has_the_engines_speed_and_gain():
-    exec(IMPORTS + MODEL, plain := {})
+def test_it_has_the_engines_speed_and_gain(plain):
     rng, speed, tau = np.random.default_rng(0), {}, {}
     for n in 1, 4:
         position, heading = np.zeros((2, RUNS, FRAMES, 2))
@@ -38,3 +43,11 @@ def test_it_has_the_engines_speed_and_gain():
     # Each band is about four standard errors.
     assert speed[1] == pytest.approx(1, abs=0.04) and speed[4] == pytest.approx(1, abs=0.02)
     assert tau[4] / tau[1] == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.slow
+def test_with_an_infinite_gamma_and_no_noise_each_cell_keeps_its_direction(plain):
+    cells = plain["place"](4, rng := np.random.default_rng(0))
+    before = np.exp(1j * cells.angle)
+    plain["advance"](cells, 20, plain["paper"]._replace(gamma=np.inf, tau=np.inf), rng)
+    assert np.allclose(np.exp(1j * cells.angle), before)

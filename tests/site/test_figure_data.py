@@ -20,7 +20,9 @@ PURE = (
 
 @pytest.fixture(params=FIGURES)
 def table(site, request):
-    return pd.read_csv(site / "_static" / "cpmlib" / f"figure-{request.param}.csv")
+    return pd.read_csv(
+        site / "_static" / "cpmlib" / f"figure-{request.param}.csv", dtype={"bar": "string"}
+    )
 
 
 def test_every_series_has_a_name_of_its_own(table):
@@ -55,7 +57,7 @@ def test_a_figure_whose_caption_promises_bars_has_them(site):
     captions = {}
     for page in site.glob("notebooks/*.html"):
         found = re.findall(
-            r"<strong>Figure (\w+\.\d+)\.(.*?)</figcaption>", page.read_text("utf-8")
+            r"<strong>Figure (\w+\.\d+)\.(.*?)</figcaption>", page.read_text("utf-8"), re.S
         )
         captions |= dict(found)
     assert sorted(captions) == sorted(FIGURES)

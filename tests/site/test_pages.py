@@ -74,10 +74,9 @@ def test_nothing_overflows(page):
 def test_no_equation_is_cut_off_and_a_wide_table_shows_that_it_goes_on(page):
     wide = "all => all.filter((e) => e.scrollWidth > e.clientWidth + 1)"
     assert page.locator("article div.math").evaluate_all(f"{wide}.map((e) => e.textContent)") == []
-    frames = "all => all.map((e) => e.scrollWidth > e.clientWidth + 1 ? e : e.parentElement)"
-    unmarked = f"""all => ({wide})(({frames})(all))
-        .filter((e) => !getComputedStyle(e).backgroundImage.includes("gradient")).length"""
-    assert page.locator("article table").evaluate_all(unmarked) == 0
+    frames = page.locator("article :has(> table)")
+    signs = frames.evaluate_all(f"{wide}.map((e) => getComputedStyle(e, '::before').content)")
+    assert all("scrolls sideways" in sign for sign in signs)
 
 
 def test_live_views_advance_and_their_sliders_change_the_picture(page, picture):

@@ -117,7 +117,7 @@ def paths(ax: Axes, tracks: Tracks, **style: Any) -> None:
             end: Any = {"markersize": 3, "color": line.get_color(), "label": f"{name}: end"}
             ax.plot(*(seen[-1] - seen[0]), "o", **end)
             label = None
-    ax.plot(*np.zeros(dim), "+", color=INK, label="_start")
+    ax.plot(*np.zeros(dim), "+", color=INK, label=f"_{prefix}start")
     label_space(ax, tracks.length_unit)
 
 
