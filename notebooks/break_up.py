@@ -166,7 +166,7 @@ show.conclusion(
     $\gamma_c$ only {growth:.1f} times, probably because a cell with a short $\tau$ turns back
     before it is out of contact.""",
     threshold,
-    quote={"critical": f"{critical['ours'].value * model.tau:.0f}"},
+    quote={"critical": f"{np.round(critical['ours'].value * model.tau, -1):.0f}"},
 )
 soft, stiff = (1 - whole[name][-1] for name in ("ours", "stiff"))
 stiffness = claims.Claim(

@@ -241,8 +241,8 @@ show.table(["volume (sites)", "push on one site, over $T$", "speed (sites/MCS)"]
 
 # %% [markdown]
 # The price of so small a cell is that it feels the lattice. To measure that, we make a cell so
-# persistent that it never turns, so that each run gives the speed in one random direction. Figure
-# A.4 shows this speed against the angle between the polarity and the nearest axis.
+# persistent that it never turns, so that each run gives the speed in one random direction.
+# Figure A.4 shows this speed against the angle between the polarity and the nearest axis.
 
 # %%
 directions, flight = {}, steps // 6

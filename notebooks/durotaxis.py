@@ -131,8 +131,8 @@ for k, (n, slope) in enumerate(sorted({*one_cell, *clusters})):
 # %% [markdown]
 # The drift is small beside the scatter between runs, so the paper averages 10,000 runs for each
 # curve. That takes too long for this page. Figure 8.2 and Figure 8.3 therefore show a *stored*
-# sample of that size, and the live runs above serve to check it. If you change a model, its live
-# runs take the place of its stored curve.
+# sample of that size, and the live runs above serve to check it. If you change a model, or lack the
+# folder `data`, its live runs take the place of its stored curve.
 #
 # The lines in both figures are the [exact mean drift of one particle](span.ipynb) with the
 # persistence time $N\tau(x)$. They have no free parameter.

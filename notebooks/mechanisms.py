@@ -203,9 +203,10 @@ show.conclusion(
 # %% [markdown]
 # ## Cells that turn as often as the paper's
 #
-# With the paper's $\tau = 500$, the window closes: a cue strong enough to beat the random turns is
-# mostly noise. We compare four mechanisms for such cells, in Figure 14.3. The new one is *contact
-# inhibition*, in which a cell turns away from those that it touches.
+# With the paper's $\tau = 500$, we expect the window to close: a cue strong enough to beat the
+# random turns is mostly noise. We compare four mechanisms for such cells, with one strength of each
+# cue, in Figure 14.3. The new one is *contact inhibition*, in which a cell turns away from those
+# that it touches.
 #
 # With adhesion only, the $N$ polarities are independent and partly cancel. Their mean has a typical
 # length of $1/\sqrt N$, and it forgets its direction as fast as each of them does. So such a

@@ -431,7 +431,7 @@ show.table([r"$J_\text{cell–cell}$", "faces in contact"], rows)
 # Solution
 # Every border costs energy, and nothing resists, so the cell shrinks. It cannot lose its last site.
 random = np.random.default_rng(SEED)
-cell, limp = place(1, random), Parameters(0.5, 1.0, 64.0, 0.0, 0.1, 5.0, 1.0, 500.0, 1.0)
+cell, limp = place(1, random), paper._replace(lam=0.0)
 advance(cell, 500, limp, random)
 show.text(f"After 500 MCS its volume has gone from 64 to {cell.volume[1]}.")
 

@@ -247,8 +247,6 @@ for product in (30, 3, 1, 0.3, 0.03):
 show.table([r"$\eta\mu\tau$", "speed over $v_0$", r"$\tau_p/N\tau$"], rows)
 
 # %% [markdown]
-# ## Things to try
-#
 # **A chain.** Couple each particle only to its neighbours in a line. Does a line of six still have
 # the persistence time $6\tau$?
 

@@ -85,7 +85,9 @@ for s in strengths:
     peaks.append(np.max(drift / time))
 
 # %% [markdown]
-# Figure 12.1 compares that curve with the simulated cells of the chapter on durotaxis.
+# Figure 12.1 compares that curve with the simulated cells of the chapter on durotaxis. Their
+# results are stored in the folder `data`, so a copy of this chapter without it shows only the
+# curve.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 file, by_size = Path("data/durotaxis.json"), {}
@@ -232,9 +234,9 @@ for name, (kind, slope, sensed_at, watch) in cases.items():
 
 # %% [markdown]
 # All cases share a seed, so their cells get the same random turns, and much of the scatter drops
-# out when we subtract one case from another. Even so the effects need thousands of runs. Figure
-# 12.3 therefore shows a *stored* sample, which the live runs above check. If you change the model,
-# they take its place.
+# out when we subtract one case from another. Even so the effects need thousands of runs.
+# Figure 12.3 therefore shows a *stored* sample, which the live runs above check. If you change the
+# model, they take its place.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 file, stored = Path("data/span.json"), {}

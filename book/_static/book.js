@@ -1,8 +1,5 @@
 // On a phone the theme lays a page's contents over the text, and leaves them there after a choice.
-addEventListener("click", ({ target }) => {
-  if (!target.closest?.(".bd-sidebar-secondary a")) return;
-  for (const toggle of document.querySelectorAll("input.sidebar-toggle")) toggle.checked = false;
-});
+addEventListener("click", ({ target }) => target.closest?.("dialog a[href^='#']")?.closest("dialog").close());
 
 // Mark the tables that are wider than the page. Their width changes when the maths is typeset.
 addEventListener("DOMContentLoaded", () => {

@@ -64,6 +64,14 @@ def test_a_chapter_keeps_its_bookkeeping_out_of_view(name):
             assert not re.search(r"claims\.|show\.(edits|conclusion|verdicts)", cell.source)
 
 
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_ends_with_things_to_try_and_then_its_checks(name):
+    source = (NOTEBOOKS / f"{name}.py").read_text("utf-8")
+    ending = ["Things to try", *["The checks"] * ("show.verdicts(" in source)]
+    headings = re.findall("^# ## (.*)", source, re.M)
+    assert headings[headings.index("Things to try") :] == ending
+
+
 def test_the_readme_must_repeat_the_findings_but_not_their_last_digits():
     repeats = runpy.run_path(str(ROOT / ".ci" / "verdicts.py"))["repeats"]
     findings = "1. The power is 0.97, and\n   29% drift."
@@ -86,7 +94,7 @@ def test_a_solution_needs_nothing_that_a_reader_may_have_edited(name):
             own = {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_assigned()}
             if "solution" in cell.metadata.get("tags", []):
                 assert (globals_read(scope) - own) & assigned <= {"SEED"}
-            else:
+            elif "plain-model" not in cell.metadata.get("tags", []):  # that is there to be used
                 assigned |= own
 
 

@@ -174,7 +174,7 @@ def test_on_a_phone_the_races_key_is_beside_it_and_the_contents_close(open_page,
 
         page.evaluate("scrollTo(0, 0)")
         page.locator("button.secondary-toggle:visible").first.tap()
-        link = page.locator(".bd-sidebar-secondary").get_by_text("Where to start")
+        link = page.locator("dialog").get_by_text("Where to start")
         link.tap()
         expect(link).not_to_be_in_viewport()
         expect(page.get_by_role("heading", name="Where to start")).to_be_in_viewport()

@@ -35,7 +35,7 @@ def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:
         f"- {row['text']} **{_verdict(row, ' ')}**{_anchor(claim)}"
         for row, claim in zip(rows, claims, strict=True)
     ]
-    folded = f"<details>\n<summary>The numbers</summary>\n\n{as_table(rows)}\n\n</details>"
+    folded = f":::{{dropdown}} The numbers\n\n{as_table(rows)}\n\n:::"  # <details> loses the maths
     publish("\n".join([*lines, "", folded]), claims=rows)
 
 
