@@ -53,7 +53,7 @@ def own_motion(cell: Any, strength: float) -> np.ndarray:
 # cluster is carried along by the others. It therefore turns toward the direction of the whole
 # cluster, which is the mean of all the polarities. That is alignment, passed on by pushing and
 # pulling. [Szabó et al. (2006)](https://doi.org/10.1103/PhysRevE.74.061908) used such a rule to
-# explain how sheets of cells come to flock.
+# explain how crowded cells come to flock.
 #
 # With the strength $s$ and the speed $v_0$, the cue turns a cell at the rate $s v_0$. That must
 # beat the random turns, whose rate is one over the persistence time $\tau$. So the cells should

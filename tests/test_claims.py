@@ -1,5 +1,6 @@
 """The rule behind the scoreboard's verdicts."""
 
+import collections
 import math
 
 import numpy as np
@@ -230,3 +231,8 @@ def test_a_rule_is_edited_only_if_its_code_is():
     assert show.edits({"wind": wind}, wind="return 0.0, strength") == [
         "the rule `wind` has changed"
     ]
+
+
+def test_a_named_tuples_changes_are_named_by_field():
+    Point = collections.namedtuple("Point", "x y")
+    assert show.edits({"at": Point(1, 3)}, at=Point(1, 2)) == ["`at.y` is 3, and was 2"]

@@ -35,11 +35,12 @@ def edits(now: Mapping[str, Any], /, **published: Any) -> list[str]:
 def _changes(name: str, then: Any, now: Any) -> list[str]:
     if isinstance(now, Rule) and isinstance(then, str):
         return [] if _has_body(now, then) else [f"the rule `{name}` has changed"]
-    if is_dataclass(then) and type(now) is type(then):
-        parts = [
-            (one.name, getattr(then, one.name), getattr(now, one.name)) for one in fields(then)
-        ]
-        return [line for part, a, b in parts for line in _changes(f"{name}.{part}", a, b)]
+    parts = (
+        [one.name for one in fields(then)] if is_dataclass(then) else getattr(then, "_fields", ())
+    )
+    if parts and type(now) is type(then):
+        pairs = [(part, getattr(then, part), getattr(now, part)) for part in parts]
+        return [line for part, a, b in pairs for line in _changes(f"{name}.{part}", a, b)]
     then, now = _plain(then), _plain(now)
     return [] if then == now else [f"`{name}` is {now}, and was {then}"]
 

@@ -163,7 +163,7 @@ customElements.define("cpm-rerun", class extends Widget {
       const model = JSON.stringify(job.model, (_, value) => (value === Infinity ? "Infinity" : value));
       points("yours", one.panel, one.key, one, count, job.seed, one.speed?.mean[0] ?? NaN, model.replace('"Infinity"', "Infinity"));
     }
-    plan.panels.forEach(({ series }, p) => series.forEach((one) => points("book", p, one.label, one, NaN, NaN, NaN, NaN)));
+    plan.panels.forEach(({ series }, p) => series.forEach((one) => points("book", p, one.series, one, NaN, NaN, NaN, NaN)));
     const text = rows.map((row) => `${row.map(csvCell).join(",")}\n`).join("");
     const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));  // the mark is for Excel
     element("a", { href, download: `${plan.measure}-${this.seed}.csv` }).click();
