@@ -39,10 +39,12 @@ def format_needed(model: Model | Particles | None) -> int:
     """The oldest version of the tracks file that can hold `model`."""
     if not isinstance(model, Model):
         return 1
-    if model.rules or np.ndim(model.j_cell_cell) or np.ndim(model.j_cell_medium):
-        return 2
     record = to_record(model)
-    return max(one.metadata.get("since_format", 1) for one in fields(model) if one.name in record)
+    needs = [one.metadata.get("since_format", 1) for one in fields(model) if one.name in record]
+    # Some older fields have learnt to take new kinds of value.
+    if model.rules or np.ndim(model.j_cell_cell) or np.ndim(model.j_cell_medium):
+        needs.append(3 if "kappa" in model.rules else 2)
+    return max(needs)
 
 
 def from_record(record: Any, arrays: dict[str, Any] | None = None) -> Any:

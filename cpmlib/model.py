@@ -29,6 +29,7 @@ SHARED = {
     "gamma": (0, math.inf),
 }
 PER_CELL = {"volume": (1, MAX_SITES), "j_cell_medium": check.ANY, "kappa": check.NOT_NEGATIVE}
+ONLY_RULES = ("cue", "ground", "align", "memory")
 
 PerCell = float | Sequence[float]
 Matrix = NDArray[Any] | Sequence[Sequence[float]]
@@ -69,6 +70,10 @@ class LinearGradient:
     def __call__(self, x: ArrayLike) -> NDArray[np.float64]:
         """τ at the positions `x`."""
         return np.clip((self.low + self.high) / 2 + self.slope * np.asarray(x), self.low, self.high)
+
+
+def _is_function(value: Any) -> bool:
+    return callable(value) and not isinstance(value, LinearGradient)
 
 
 def _persistence(tau: Any, n_cells: int) -> PerCell | LinearGradient:
@@ -117,7 +122,8 @@ class Model:
     temperature
         T, the scale of membrane fluctuations.
     kappa
-        κ, the strength of the active push: one number, or one per cell.
+        κ, the strength of the active push: one number, one per cell, or a `rule` that gives it for
+        a cell at each MCS.
     tau
         τ, the persistence time of a lone cell: one number, one per cell, a `LinearGradient`, or
         a `rule` that gives it for a cell at each MCS.
@@ -134,6 +140,13 @@ class Model:
     start
         The first layout, like `Simulation.lattice`: 0 is the medium, and i + 1 is cell i. With it
         or with a `ground`, positions count from the layout's centre of mass before it relaxes.
+    align
+        A `rule` that gives, for a cell and an other that it touches, the weight of the other's
+        polarity, or a vector to take its place. Without it every neighbour has the weight 1, even
+        one with no push.
+    memory
+        A `rule` that gives one to eight numbers for a cell at each MCS. They become its
+        ``cell.memory``.
     """
 
     n_cells: int = 1
@@ -144,29 +157,32 @@ class Model:
     j_cell_cell: float | Matrix = 0.5
     j_cell_medium: PerCell = 1
     temperature: float = 1
-    kappa: PerCell = 5
+    kappa: PerCell | Rule = 5
     tau: PerCell | LinearGradient | Rule = 500
     gamma: float = 1
     start_polarity: str = field(default="random", metadata={"since_format": 2})
     cue: Rule | None = field(default=None, metadata={"since_format": 2})
     ground: Rule | None = field(default=None, metadata={"since_format": 2})
     start: NDArray[np.int32] | None = field(default=None, metadata={"since_format": 2})
+    align: Rule | None = field(default=None, metadata={"since_format": 3})
+    memory: Rule | None = field(default=None, metadata={"since_format": 3})
 
     def __post_init__(self) -> None:
         n = check.whole("n_cells", self.n_cells, 1, MAX_CELLS)
         given = vars(self)
-        is_function = callable(self.tau) and not isinstance(self.tau, LinearGradient)
+        ruled = [name for name in ("kappa", "tau") if _is_function(given[name])]
+        per_cell = [name for name in PER_CELL if name not in ruled]
         _store(
             self,
             n_cells=n,
             dim=check.whole("dim", self.dim, 2, 3),
             **{name: check.number(name, given[name], *limits) for name, limits in SHARED.items()},
-            **{name: check.per_cell(name, given[name], n, *PER_CELL[name]) for name in PER_CELL},
+            **{name: check.per_cell(name, given[name], n, *PER_CELL[name]) for name in per_cell},
+            **{slot: checked_rule(slot, given[slot]) for slot in (*ruled, *ONLY_RULES)},
             j_cell_cell=_adhesion(self.j_cell_cell, n),
-            tau=checked_rule("tau", self.tau) if is_function else _persistence(self.tau, n),
-            cue=checked_rule("cue", self.cue),
-            ground=checked_rule("ground", self.ground),
         )
+        if "tau" not in ruled:
+            _store(self, tau=_persistence(self.tau, n))
         check.choice("start_polarity", self.start_polarity, ("random", "aligned"))
         sites = np.broadcast_to(self.volume, n).sum()
         if sites > MAX_SITES:

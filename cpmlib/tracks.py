@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = "cpmlib tracks"
-FORMAT_VERSION = 2
-CELL_ARRAYS = ("cell_position", "cell_polarity", "cell_contacts", "pieces")
+FORMAT_VERSION = 3
+CELL_ARRAYS = ("cell_position", "cell_polarity", "cell_contacts", "pieces", "cell_memory")
 _ARRAYS = ("time", "position", "heading", *CELL_ARRAYS)
 _OTHER_FORMATS = (".csv", ".tsv", ".xlsx", ".json", ".mat", ".h5", ".tif", ".tiff", ".gif", ".mp4")
 _DETAILS = ("seed", "names", "length_unit", "time_unit", "source")
@@ -63,11 +63,13 @@ class Tracks:
         Where measured tracks came from, and what was left out. Shown when they are printed.
     cell_position, cell_polarity
         Each cell's centroid and unit polarity, (runs, frames, n_cells, dim). These and the next
-        two are None, unless they come from ``simulate(..., cells=True)``.
+        three are None, unless they come from ``simulate(..., cells=True)``.
     cell_contacts
         The number of cells that each touches, (runs, frames, n_cells).
     pieces
         The number of groups of cells that are linked by contact, (runs, frames).
+    cell_memory
+        What each cell remembers, (runs, frames, n_cells, numbers), if the model has a `memory`.
     """
 
     time: NDArray[np.float64]
@@ -85,6 +87,7 @@ class Tracks:
     cell_polarity: NDArray[np.float64] | None = None
     cell_contacts: NDArray[np.int32] | None = None
     pieces: NDArray[np.int32] | None = None
+    cell_memory: NDArray[np.float64] | None = None
 
     def __post_init__(self) -> None:
         for name in ("time", "position", "heading")[: 2 if self.heading is None else 3]:
@@ -121,7 +124,8 @@ class Tracks:
         each = next((array.shape[2] for array in given.values() if array.ndim > 2), "n_cells")
         for name, array in given.items():
             axes = {"cell_contacts": 3, "pieces": 2}.get(name, 4)
-            if array.shape != (wanted := (runs, frames, each, dim)[:axes]):
+            last = array.shape[-1] if name == "cell_memory" and array.ndim else dim
+            if array.shape != (wanted := (runs, frames, each, last)[:axes]):
                 raise ValueError(f"{name} must have the shape {wanted}, got {array.shape}")
             if array.dtype.kind not in "iuf":
                 raise TypeError(
@@ -246,7 +250,8 @@ class Tracks:
             )
         arrays = {name: getattr(self, name) for name in _ARRAYS if getattr(self, name) is not None}
         # The oldest version that will do, so that an older cpmlib opens all that it can.
-        version = 2 if arrays.keys() & CELL_ARRAYS else format_needed(self.model)
+        of_arrays = 3 if "cell_memory" in arrays else 2 if arrays.keys() & CELL_ARRAYS else 1
+        version = max(of_arrays, format_needed(self.model))
         of_model: dict[str, Any] = {}
         header = {"format": FORMAT, "version": version, "model": to_record(self.model, of_model)}
         header.update({name: getattr(self, name) for name in _DETAILS})

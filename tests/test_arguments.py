@@ -22,12 +22,14 @@ OUT_OF_RANGE = {
         "j_cell_cell": [math.inf, 10**400],
         "j_cell_medium": [[1, 1, 1], [1, math.inf]],
         "temperature": [0, -1, math.inf],
-        "kappa": [-1, [1, 2, 3], [1, math.nan]],
+        "kappa": [-1, [1, 2, 3], [1, math.nan], lambda cell: 5],
         "tau": [0, math.inf, [], [500, "500"], lambda x: 500],
         "gamma": [-1],
         "start_polarity": ["parallel"],
         "cue": [(1, 0), lambda cell: (1, 0)],
         "ground": [0, np.zeros((3, 3))],
+        "align": [1, lambda cell, other: 1],
+        "memory": [0, lambda cell: 0],
         "start": [[1, 2], [[1, 3]], [[1.0, 2.0]]],
     },
     cpm.Particles: {
@@ -51,7 +53,7 @@ OUT_OF_RANGE = {
 def test_bad_parameters(kind, name):
     others = {} if kind is cpm.LinearGradient else {"n_cells": 2}
     for value in NOT_NUMBERS + OUT_OF_RANGE[kind][name]:
-        if value is None and name in ("cue", "ground", "start"):
+        if value is None and name in ("cue", "ground", "start", "align", "memory", "box"):
             continue  # their default
         with pytest.raises((TypeError, ValueError), match=name):
             kind(**{**others, name: value})

@@ -405,3 +405,67 @@ def test_a_second_name_for_either_of_two_twins_does_not_share_code():
         return cpm.rule(lambda cell: (east() + west() + within(), 0.0))
 
     assert [heading(cue=with_(third)) for third in (east, west)] == [[1, 0], [-1, 0]]
+
+
+def test_parameters_given_in_order_find_their_names_in_any_slot():
+    @cpm.rule
+    def usual(cell, other, weight, scale=1):
+        return weight * scale
+
+    @cpm.rule
+    def renamed(me, neighbour, weight, scale=1):
+        return weight * scale
+
+    assert repr(usual(2)) == "usual(scale=1, weight=2)"
+    for one in usual, renamed:
+        for bound in one(2, 3), one(2, scale=3), one(5)(weight=2)(scale=3):
+            model = pickle.loads(pickle.dumps(cpm.Model(align=bound)))
+            assert replace(model, n_cells=2).align.parameters == {"weight": 2, "scale": 3}
+    # In another slot, `other` is a parameter like any.
+    assert cpm.Model(tau=usual(7, 2)).tau.parameters == {"other": 7, "weight": 2, "scale": 1}
+
+
+@pytest.mark.parametrize(
+    "slot, text, said",
+    [
+        ("align", "(cell): return 1", r"align gives its rule two cells.*takes \(cell\)"),
+        ("cue", "(cell, other): return 1, 0", "Only align is given an other cell"),
+        ("align", "(cell, other): return other.random()", "only the first cell has random"),
+        ("align", "(cell, other): return other.size", "other cell has no size.*contact"),
+        ("align", "(cell, other): return cell.contact", r"cell has no contact.*normal\(\)"),
+        ("align", "(cell, other): return 1, 2, 3", "finite weight, or a tuple of 2.*tuple of 3"),
+        ("align", "(cell, other):\n other.polarity[0] = 1\n return 1", "cannot change"),
+        ("kappa", "(cell): return cell.step", "number from 0, but returns an array"),
+        ("memory", "(cell): return (1, 2, 3, 4, 5, 6, 7, 8, 9)", "one to eight.*tuple of 9"),
+        ("memory", "(cell): return np.ones(9)", "one to eight.*Return a tuple"),
+        ("memory", "(cell):\n cell.memory[0] = 1\n return 1", "cannot change"),
+        ("memory", "(cell): return cell.random() + np.random.random()", r"Use cell.random\(\)"),
+    ],
+)
+def test_a_rule_that_does_not_fit_a_newer_slot_is_refused(slot, text, said):
+    rule = in_a_notebook(f"@cpm.rule\ndef f{text}")["f"]
+    with pytest.raises(TypeError, match=f"(?s){said}"):
+        cpm.simulate(cpm.Model(n_cells=2, **{slot: rule}), 5)
+
+
+@pytest.mark.parametrize(
+    "slot, text, said",
+    [
+        (
+            "align",
+            "(cell, other): return 1 / (other.index - 1)",
+            "cell 0 and the other cell 1.*Zero",
+        ),
+        ("align", "(cell, other): return np.inf", "at time 1 of run 0.*gives inf"),
+        ("kappa", "(cell): return cell.index - 1", "kappa rule f failed for cell 0 at time 0.*-1"),
+        ("kappa", "(cell): return cell.normal() + 2", r"from 0, and in plain Python gives -\d"),
+        ("memory", "(cell): return cell.memory[1]", "memory rule f.*time 1.*IndexError"),
+        ("memory", "(cell): return 0, (np.nan if cell.time == 4 else 0)", r"time 4.*\[0.0, nan\]"),
+        ("memory", "(cell): return np.ones(cell.time)", r"time 2.*always as many"),
+        ("tau", "(cell): return cell.memory[0]", "IndexError.*memory holds 0 numbers"),
+    ],
+)
+def test_a_rule_that_fails_in_a_newer_slot_stops_the_run_and_says_why(slot, text, said):
+    rule = in_a_notebook(f"@cpm.rule\ndef f{text}")["f"]
+    with pytest.raises(ValueError, match=f"(?s){said}"):
+        cpm.simulate(cpm.Model(n_cells=2, **{slot: rule}), 2000)

@@ -54,7 +54,7 @@ function checkedModel(given) {
   const model = withDefaults("model", given, ENGINE.defaults.model), { cells, sites } = ENGINE.limits;
   const n = whole("n_cells", model.n_cells, [1, cells]);
   whole("dim", model.dim, [2, 3]);
-  for (const name of ["cue", "ground", "start"]) {
+  for (const name of ["cue", "ground", "start", "align", "memory"]) {
     if (model[name] !== null) throw new TypeError(`${name} must be null: a page cannot run the field ${name}`);
   }
   if (model.start_polarity !== "random" && model.start_polarity !== "aligned") {

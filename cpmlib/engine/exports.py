@@ -26,7 +26,8 @@ def advance(
     vectors = take(whole, none, np.float64, (none, none, none, none))[0]
     counts = take(whole, none, np.int32, (none, none, none))[0]
     pieces = take(whole, none, np.int32, (none, none))[0]
-    recorder = state.Recorder(int(every), both[0], both[1], vectors, vectors, counts, pieces)
+    each_cell = vectors, vectors, counts, pieces, vectors
+    recorder = state.Recorder(int(every), both[0], both[1], *each_cell)
     usual = is_usual(params, tally)
     if params.dim == 2:
         return driver.advance(whole, int(until), recorder, int64(effort), 2, usual)

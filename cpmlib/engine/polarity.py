@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ._runtime.jit import inline
 from ._runtime.rng import normal
 from ._runtime.sites import centre_of_mass
-from .slots import follow_rules, sense
+from .senses import sense
+from .slots import follow_rules, has_cell_rules, pull_by_rule, remember
 from .state import MEDIUM, Array, State, Vector
 
 
@@ -23,11 +24,15 @@ class Gradient(NamedTuple):
 def steer(state: State, dim: int) -> None:
     """Align all polarities, follow the reader's rules, then add each cell's own noise."""
     params, tally, cells = state.params, state.tally, state.cells
-    contacts = state.boundary.contacts[: tally.n_contacts]
-    if len(cells) > 2 and params.gamma < 1e30:  # beyond it, neighbours are lost in rounding
-        align(cells, contacts, params.gamma, dim)
-    if params.cue[0] | params.tau[0]:
-        sense(tally, cells, contacts, state.senses, dim)
+    contacts, ruled = state.boundary.contacts[: tally.n_contacts], has_cell_rules(params)
+    if ruled:
+        sense(params, tally, cells, contacts, state.senses)
+        if params.memory[0]:
+            remember(params, tally, state.senses)
+    # Beyond 1e30, neighbours are lost in rounding.
+    if len(cells) > 2 and params.gamma < 1e30 and not tally.fault:
+        align(state, contacts, dim)
+    if ruled and not tally.fault:
         follow_rules(params, tally, cells, state.senses)
     gradient = Gradient(params.low, params.high, params.slope, params.sensed_at_cluster)
     cluster_x = centre_of_mass(cells, 0) - tally.origin[0]
@@ -40,17 +45,21 @@ def steer(state: State, dim: int) -> None:
 
 
 @inline
-def align(cells: Array, contacts: Array, gamma: float, dim: int) -> None:
+def align(state: State, contacts: Array, dim: int) -> None:
     """p ← the direction of γ p + Σ p′, for all cells at once."""
+    params, cells, gamma = state.params, state.cells, state.params.gamma
     for cell in cells:
         for axis in range(dim):
             cell.pull[axis] = gamma * cell.polarity[axis]
-    for contact in contacts:
-        if contact.faces > 0 and contact.first != MEDIUM:
-            first, second = cells[contact.first], cells[contact.second]
-            for axis in range(dim):
-                first.pull[axis] += second.polarity[axis]
-                second.pull[axis] += first.polarity[axis]
+    if params.align[0]:
+        pull_by_rule(params, state.tally, cells, contacts, state.senses)
+    else:
+        for contact in contacts:
+            if contact.faces > 0 and contact.first != MEDIUM:
+                first, second = cells[contact.first], cells[contact.second]
+                for axis in range(dim):
+                    first.pull[axis] += second.polarity[axis]
+                    second.pull[axis] += first.polarity[axis]
     for cell in cells[1:]:
         length = math.sqrt(_dot(cell.pull, cell.pull))
         if length > 1e-12:

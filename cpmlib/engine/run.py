@@ -13,9 +13,10 @@ from ._runtime.internals import LINE
 from ._runtime.memory import CELLS_AT, NEXT, NOW, carve, header, tables
 from ._runtime.prefetch import MANY_EDGES
 from ._runtime.rule_compiler import CompiledRule
+from .faults import explain
 from .polarity import Gradient
 from .potts import is_usual
-from .state import BAD_CUE, BAD_TAU, CELL, IN_A_WALL, MEDIUM, SITE, Array, Record, Recorder, State
+from .state import CELL, MEDIUM, SITE, Array, Record, Recorder, State
 
 ATTEMPTS_PER_CALL = 2_000_000  # some hundredths of a second, so that Ctrl-C is heard
 
@@ -39,7 +40,9 @@ def recorder_for(
     each = (runs, frames * cells, model.n_cells)
     cluster, cell = np.empty((2, runs, frames, model.dim)), np.empty((2, *each, model.dim))
     contacts, pieces = np.empty(each, np.int32), np.empty(each[:2], np.int32)
-    return Recorder(every, cluster[0], cluster[1], cell[0], cell[1], contacts, pieces)
+    rule = getattr(model, "memory", None) if cells else None
+    memory = np.empty((*each, CompiledRule(rule, "memory", model.dim).size if rule else 0))
+    return Recorder(every, cluster[0], cluster[1], cell[0], cell[1], contacts, pieces, memory)
 
 
 def new_block(model: Model, seed: int, first_run: int) -> Array:
@@ -61,7 +64,8 @@ def new_block(model: Model, seed: int, first_run: int) -> Array:
     cells = owners[1:]
     cells["tau"], gradient = persistence(model)
     params.low, params.high, params.slope, params.sensed_at_cluster = gradient
-    cells["target_volume"], cells["kappa"] = model.volume, model.kappa
+    cells["target_volume"] = model.volume
+    cells["kappa"] = 0 if isinstance(model.kappa, Rule) else model.kappa
     cells["lambda_volume"], cells["lambda_shape"] = model.lambda_volume, model.lambda_shape
     custom.j_medium[1:], custom.j_matrix[:] = model.j_cell_medium, model.j_cell_cell
     params.j_cell_medium, params.j_cell_cell = (custom.j_medium[1], np.ravel(model.j_cell_cell)[0])
@@ -88,6 +92,7 @@ class PottsRun:
         self.rules = {slot: CompiledRule(r, slot, model.dim) for slot, r in model.rules.items()}
         for slot, rule in self.rules.items():
             header(self.block)[0][slot] = rule.addresses
+        header(self.block)[0].memory_size = self.rules["memory"].size if model.memory else 0
         self.usual = is_usual(*header(self.block)[:2])
 
     @property
@@ -138,7 +143,7 @@ class PottsRun:
             elif status == driver.NEEDS_MEMORY:
                 self._grow()
             elif status == driver.FAULT:
-                raise briefly(ValueError(self._fault()))
+                raise briefly(ValueError(explain(self.state, self.rules)))
             elif status == driver.TOO_WIDE:
                 widths = " × ".join(map(str, 2 ** header(self.block)[2][NEXT].bits[: self.dim]))
                 raise MemoryError(
@@ -146,25 +151,6 @@ class PottsRun:
                     f"past the memory allowed for one run ({window.MAX_WINDOW:,} sites). "
                     "Use fewer steps or cells, or a smaller gamma to keep them together."
                 )
-
-    def _fault(self) -> str:
-        """Which rule stopped the run, for which cell, when and why."""
-        tally = self.tally
-        cell, site = int(tally.culprit), tally.asked[: self.dim].copy()
-        place = f"({', '.join(f'{x:g}' for x in site)})"
-        if tally.fault == IN_A_WALL:
-            return (
-                f"ground={self.rules['ground'].rule!r} has a wall at {place}, where cell {cell} "
-                "starts. Positions count from the centre of the first layout. Move the wall, or "
-                "give another layout as start."
-            )
-        run = header(self.block)[0].first_run + tally.finished
-        relaxing = " (relaxing)" if tally.time < 0 else ""
-        when = f"for cell {cell} at time {tally.time}{relaxing} of run {run}"
-        if tally.fault in (BAD_CUE, BAD_TAU):
-            rule = self.rules["cue" if tally.fault == BAD_CUE else "tau"]
-            return rule.explain(self.state.senses[cell], when)
-        return self.rules["ground"].explain(site, f"at x = {place} {when}")
 
     def _grow(self) -> None:
         """A little more than is asked for, since volumes waver, and from the start of a line."""

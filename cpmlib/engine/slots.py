@@ -1,10 +1,26 @@
-"""The three places where the engine asks a reader's rule: the cue, τ and the ground."""
+"""Where the engine asks a reader's rules. One that fails leaves a fault in the tally."""
 
 import math
 
 from ._runtime.internals import call_rule
 from ._runtime.jit import inline, kernel, part
-from .state import BAD_CUE, BAD_GROUND, BAD_TAU, MEDIUM, Array, Record, State, Vector
+from .energy import price_activity
+from .senses import direction
+from .state import (
+    BAD_ALIGN,
+    BAD_CUE,
+    BAD_GROUND,
+    BAD_KAPPA,
+    BAD_MEMORY,
+    BAD_TAU,
+    MEDIUM,
+    Array,
+    Record,
+    State,
+    Vector,
+)
+
+HUGE = 1e150  # beyond it, a square overflows
 
 
 @inline
@@ -29,60 +45,94 @@ def ground_under(params: Record, tally: Record, owner: int, x: Vector, dim: int)
     return math.nan
 
 
+@inline
+def has_cell_rules(params: Record) -> bool:
+    """Whether any rule is asked about a cell."""
+    return bool(
+        params.cue[0] | params.tau[0] | params.align[0] | params.kappa[0] | params.memory[0]
+    )
+
+
+@inline
+def _ask(rule: Array, tally: Record, seen: Record) -> bool:
+    """Put a rule's answer for one cell into `tally.answer`. False if it raised."""
+    tally.culprit = seen.index
+    for i in range(4):
+        tally.rng_when_asked[i] = seen.rng[i]
+    return call_rule(rule, seen, tally.answer)
+
+
 @part
-def sense(tally: Record, cells: Array, contacts: Array, senses: Array, dim: int) -> None:
-    """Note what each cell knows, before any rule acts, so that all see the same instant."""
-    for index, seen in enumerate(senses):
-        cell = cells[index + 1]
-        seen.index, seen.time, seen.touching = index, tally.time, 0
-        for axis in range(3):
-            position = cell.centre[axis] - tally.origin[axis]
-            seen.step[axis] = position - seen.position[axis]
-            seen.position[axis], seen.polarity[axis] = position, cell.polarity[axis]
-            seen.outward[axis] = 0
+def remember(params: Record, tally: Record, senses: Array) -> None:
+    """Each cell's memory becomes what the rule makes of it."""
+    for seen in senses:
+        answered = _ask(params.memory, tally, seen)
+        for i in range(params.memory_size):
+            answered &= math.isfinite(tally.answer[i])
+        if not answered:
+            tally.fault = BAD_MEMORY
+            return
+        for i in range(params.memory_size):
+            seen.memory[i] = tally.answer[i]
+
+
+@part
+def pull_by_rule(
+    params: Record, tally: Record, cells: Array, contacts: Array, senses: Array
+) -> None:
+    """Add to each cell's pull what the rule puts in the place of each neighbour's polarity."""
+    answer = tally.answer
     for contact in contacts:
         if contact.faces > 0 and contact.first != MEDIUM:
-            a, b = senses[contact.first - 1], senses[contact.second - 1]
-            a.touching, b.touching = a.touching + 1, b.touching + 1
-            apart = _direction(a.position, b.position, -1.0)
-            for axis in range(dim):
-                a.outward[axis] += apart[axis]
-                b.outward[axis] -= apart[axis]
-    for seen in senses:
-        share = 1 / max(seen.touching, 1)
-        for axis in range(dim):
-            seen.outward[axis] *= share
+            for own, others in (contact.first, contact.second), (contact.second, contact.first):
+                seen, other = senses[own - 1], senses[others - 1]
+                seen.other, other.contact = other.index - seen.index, contact.faces
+                other.image[0], other.image[1], other.image[2] = other.position
+                if not (_ask(params.align, tally, seen) and _size(answer) < HUGE):
+                    tally.fault = BAD_ALIGN
+                    return
+                for axis in range(3):
+                    cells[own].pull[axis] += answer[axis]
 
 
 @part
 def follow_rules(params: Record, tally: Record, cells: Array, senses: Array) -> None:
-    """p ← the direction of p + cue, and τ ← the rule's τ, for each cell."""
+    """p ← the direction of p + cue, and τ and κ ← their rules' values, for each cell."""
     answer = tally.answer
     for seen in senses:
-        cell, tally.culprit = cells[seen.index + 1], seen.index
+        cell = cells[seen.index + 1]
+        for axis in range(3):
+            seen.polarity[axis] = cell.polarity[axis]  # it has aligned since it was sensed
         if params.cue[0]:
-            answered = call_rule(params.cue, seen, answer)
-            size = abs(answer[0]) + abs(answer[1]) + abs(answer[2])
-            if not (answered and size < 1e150):  # beyond it, a square overflows
+            if not (_ask(params.cue, tally, seen) and _size(answer) < HUGE):
                 tally.fault = BAD_CUE
                 return
-            p = _direction(cell.polarity, answer, +1.0)
-            if size > 0 and (p[0] or p[1] or p[2]):
+            p = direction(cell.polarity, answer, +1.0)
+            if _size(answer) > 0 and _size(p) > 0:
                 cell.polarity[0], cell.polarity[1], cell.polarity[2] = p
         if params.tau[0]:
-            if not (call_rule(params.tau, seen, answer) and answer[0] > 0):
+            if not (_ask(params.tau, tally, seen) and answer[0] > 0):
                 tally.fault = BAD_TAU
                 return
             cell.tau = max(answer[0], 1e-30)
+        if params.kappa[0] and not set_push(params, tally, cell, seen):
+            return
 
 
 @inline
-def _direction(a: Vector, b: Vector, sign: float) -> Vector:
-    """The unit vector along a ± b, or 0 if that is 0."""
-    x, y, z = a[0] + sign * b[0], a[1] + sign * b[1], a[2] + sign * b[2]
-    length = math.sqrt(x * x + y * y + z * z)
-    scale = 1 / length if length > 0 else 0.0
-    return x * scale, y * scale, z * scale
+def set_push(params: Record, tally: Record, cell: Record, seen: Record) -> bool:
+    """κ ← the rule's κ. False if the rule fails."""
+    if not (_ask(params.kappa, tally, seen) and 0 <= tally.answer[0] < HUGE):
+        tally.fault = BAD_KAPPA
+        return False
+    cell.kappa = tally.answer[0]
+    price_activity(cell)
+    return True
+
+
+@inline
+def _size(vector: Vector) -> float:
+    return abs(vector[0]) + abs(vector[1]) + abs(vector[2])
 
 
 @kernel

@@ -5,7 +5,8 @@ import math
 from ._runtime.jit import part
 from ._runtime.rng import normal, seed_stream
 from ._runtime.sites import centre_of_mass
-from .slots import ground_under, sense
+from .senses import awaken, sense
+from .slots import ground_under, has_cell_rules, set_push
 from .state import IN_A_WALL, MEDIUM, Array, State
 
 RELAXATION = 500  # MCS without activity before t = 0
@@ -16,8 +17,8 @@ def begin(state: State) -> None:
     """Set the clock and the cells back, and give the run random numbers of its own."""
     params, tally, dim = state.params, state.tally, state.params.dim
     run = params.first_run + tally.finished
-    seed_stream(tally.move_stream, params.seed, 2 * run)
-    seed_stream(tally.turn_stream, params.seed, 2 * run + 1)
+    seed_stream(tally.move_stream, params.seed, 2 * run, 0)
+    seed_stream(tally.turn_stream, params.seed, 2 * run + 1, 0)
     tally.time, tally.clock = -RELAXATION, 0
     tally.n_edges, tally.n_contacts, tally.needs_room = 0, 0, True
     state.cells[MEDIUM].volume = 1e15
@@ -103,7 +104,7 @@ def _side(volume: float, dim: int) -> int:
 
 @part
 def polarise(state: State) -> None:
-    """At t = 0, each cell gets a random direction.
+    """At t = 0, each cell gets a random direction, and its rules begin.
 
     The centre of mass becomes the origin, unless that would move a ground or a given start.
     """
@@ -120,5 +121,10 @@ def polarise(state: State) -> None:
     if not (params.ground[0] or params.start_sites):
         for axis in range(dim):
             tally.origin[axis] = centre_of_mass(state.cells, axis)
-    sense(tally, state.cells, state.boundary.contacts[:0], state.senses, dim)  # for the first step
     tally.attempts = tally.flips = 0
+    if has_cell_rules(params):
+        awaken(params, tally, state.cells, state.senses)
+        sense(params, tally, state.cells, state.boundary.contacts[: tally.n_contacts], state.senses)
+    for index, seen in enumerate(state.senses):
+        if params.kappa[0] and not set_push(params, tally, state.cells[index + 1], seen):
+            return

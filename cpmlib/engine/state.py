@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 MEDIUM = 0
 AHEAD = 32  # the attempts that `prefetch.py` looks ahead
+MOST_MEMORY = 8  # the numbers that a cell may remember
 
 Array = NDArray[Any]
 Record = Any  # one row of a structured array, with its fields as attributes: cell.volume
@@ -36,6 +37,10 @@ PARAMETERS = _record(
     ("cue", "i8", 2),  # each rule's compiled code and its parameters, as addresses; 0 if none
     ("tau", "i8", 2),
     ("ground", "i8", 2),
+    ("align", "i8", 2),
+    ("kappa", "i8", 2),
+    ("memory", "i8", 2),
+    ("memory_size", "i8"),
     ("seed", "u8", 2),
     ("first_run", "i8"),
     ("margins", "i8", 3),  # see `window.py`
@@ -68,15 +73,23 @@ CELL = _record(
 SENSES = _record(
     ("index", "i8"),
     ("time", "i8"),
+    ("run", "i8"),
+    ("volume", "i8"),
     ("position", "f8", 3),
     ("polarity", "f8", 3),
     ("step", "f8", 3),
     ("touching", "i8"),
     ("outward", "f8", 3),
+    ("other", "i8"),  # for `align`: how many rows further on the other cell is
+    ("contact", "i8"),  # as that other: the faces that it shares with the cell,
+    ("image", "f8", 3),  # and its position as the cell sees it
+    ("rng", "u8", 4),  # the generator behind `cell.random()`
+    ("memory_size", "i8"),
+    ("memory", "f8", MOST_MEMORY),
 )
 
 # What has stopped a run for good.
-BAD_CUE, BAD_TAU, BAD_GROUND, IN_A_WALL = range(1, 5)
+BAD_CUE, BAD_TAU, BAD_GROUND, BAD_ALIGN, BAD_KAPPA, BAD_MEMORY, IN_A_WALL = range(1, 8)
 
 # How far the work has come. All zeros is the moment before the first run.
 TALLY = _record(
@@ -95,8 +108,9 @@ TALLY = _record(
     ("position", "f8", 3),  # the centre of mass and the mean polarity, when last observed
     ("heading", "f8", 3),
     ("asked", "f8", 3),  # the site that the ground was last asked about
-    ("answer", "f8", 3),  # what a rule last returned
-    ("fault", "i8"),  # one of the four above, or 0
+    ("rng_when_asked", "u8", 4),  # so that a failure can be repeated, and explained
+    ("answer", "f8", MOST_MEMORY),  # what a rule last returned
+    ("fault", "i8"),  # one of those above, or 0
     ("culprit", "i8"),  # the index of the cell that met it
     ("large", "?"),  # these three serve `prefetch.py`
     ("scout", "u8", 4),
@@ -166,3 +180,4 @@ class Recorder(NamedTuple):
     cell_polarity: Array
     cell_contacts: Array
     pieces: Array
+    cell_memory: Array

@@ -40,21 +40,32 @@ class Rule:
     parameters: Mapping[str, Any]
     reads: Mapping[str, str]
     py_func: Any = None
+    # The engine gives one argument, or two to `align`. Until a rule is in its slot we can only
+    # guess, so we also keep the parameters as they would be otherwise, or None if they cannot be.
+    given: int = 1
+    otherwise: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         values = {key: _parameter(self.name, key, value) for key, value in self.parameters.items()}
         object.__setattr__(self, "parameters", MappingProxyType(values))
 
     def __call__(self, *args: Any, **kwargs: Any) -> "Rule":
-        try:
-            given = self._signature().bind_partial(*args, **kwargs).arguments
-        except TypeError as error:
+        readings, errors = [], []
+        for one in filter(None, [self, self._read_otherwise()]):
+            try:
+                values = one.signature.bind_partial(*args, **kwargs).arguments
+            except TypeError as error:
+                errors.append(error)
+            else:
+                readings.append(replace(one, parameters={**one.parameters, **values}))
+        if not readings:
             problem = (
-                f"the rule {self.name}{self._signature()} {error}. Calling a rule gives it its "
+                f"the rule {self.name}{self.signature} {errors[0]}. Calling a rule gives it its "
                 f"parameters; to run it yourself, call {self.name}.py_func."
             )
-            raise briefly(TypeError(problem)) from None
-        return replace(self, parameters={**self.parameters, **given}, reads=self._reads_now())
+            raise briefly(TypeError(problem))
+        otherwise = dict(readings[1].parameters) if readings[1:] else None
+        return replace(readings[0], reads=self._reads_now(), otherwise=otherwise)
 
     def __repr__(self) -> str:
         words = [f"{key}={_briefly(value)}" for key, value in self.parameters.items()]
@@ -71,7 +82,8 @@ class Rule:
         import cloudpickle
 
         code = cloudpickle.dumps(self.py_func and Snapshot(self.py_func).function)
-        return _unpickle, (self.name, self.source, dict(self.parameters), dict(self.reads), code)
+        known = self.name, self.source, dict(self.parameters), dict(self.reads)
+        return _unpickle, (*known, code, self.given, self.otherwise)
 
     def __deepcopy__(self, _: Any) -> "Rule":
         return self
@@ -80,25 +92,33 @@ class Rule:
         values = {k: digest(v) if np.ndim(v) else v for k, v in self.parameters.items()}
         return self.name, frozenset(values.items()), frozenset(self.reads.items())
 
-    def _signature(self) -> inspect.Signature:
+    @property
+    def signature(self) -> inspect.Signature:
         """Of the parameters alone."""
         if self.py_func is None:
             raise ValueError(
                 f"the rule {self!r} came from a file, and stored code is never run. Read its "
                 ".source, define the rule again, and put it in with dataclasses.replace."
             )
-        return inspect.Signature(list(inspect.signature(self.py_func).parameters.values())[1:])
+        arguments = list(inspect.signature(self.py_func).parameters.values())
+        return inspect.Signature(arguments[self.given :])
+
+    def _read_otherwise(self) -> "Rule | None":
+        if self.otherwise is None:
+            return None
+        return replace(self, parameters=self.otherwise, given=3 - self.given, otherwise=None)
 
     def _reads_now(self) -> dict[str, str]:
         return Snapshot(self.py_func).reads
 
 
 def rule(function: Callable[..., Any]) -> Rule:
-    """Make a function into a rule, for a `Model`'s `cue`, `tau` or `ground`.
+    """Make a function into a rule, for a `Model`'s slots, such as `cue`, `align` or `ground`.
 
-    Its first argument comes from the engine: a cell, or for a ground a site's position. The others
-    are its parameters, numbers or arrays, which it gets when you call the rule. numba must be able
-    to compile it. The manual's page on rules lists what a cell knows.
+    Its first argument comes from the engine: a cell, or for a ground a site's position. An `align`
+    gets a second cell, `other`. The rest are its parameters, numbers or arrays, which it gets when
+    you call the rule. numba must be able to compile it. The manual's page on rules lists the slots,
+    and what a cell knows.
 
     Examples
     --------
@@ -122,7 +142,10 @@ def rule(function: Callable[..., Any]) -> Rule:
     except (OSError, SyntaxError):
         source = ""
     defaults = {one.name: one.default for one in arguments[1:] if one.default is not one.empty}
-    return Rule(function.__name__, source, defaults, Snapshot(function).reads, function)
+    second = [one.name for one in arguments[1:2] if one.name not in defaults]
+    made = Rule(function.__name__, source, defaults, Snapshot(function).reads, function)
+    otherwise = dict(made.parameters) if second else None
+    return replace(made, given=2 if second == ["other"] else 1, otherwise=otherwise)
 
 
 def checked_rule(slot: str, value: Any) -> Rule | None:
@@ -130,13 +153,21 @@ def checked_rule(slot: str, value: Any) -> Rule | None:
     if value is not None and not isinstance(value, Rule):
         hint = " Put @cpm.rule above the function." * callable(value)
         raise briefly(TypeError(f"{slot} must be a rule, got {reprlib.repr(value)}.{hint}"))
-    if value is not None and value.py_func is not None:
-        missing = [name for name in value._signature().parameters if name not in value.parameters]
-        if missing:
-            wanted = ", ".join(f"{name}=..." for name in missing)
-            problem = f"{slot} must have all its parameters: give {value.name}({wanted})"
-            raise briefly(TypeError(problem))
-    return value
+    if value is None or value.py_func is None:
+        return value
+    fitted = value if value.given == 1 + (slot == "align") else value._read_otherwise()
+    if fitted is None:
+        cells = "two cells, as in f(cell, other)" if slot == "align" else "one argument"
+        takes = ", ".join(inspect.signature(value.py_func).parameters)
+        problem = f"{slot} gives its rule {cells}, but got {value!r}, which takes ({takes})"
+        raise briefly(TypeError(problem))
+    if missing := [name for name in fitted.signature.parameters if name not in fitted.parameters]:
+        wanted = ", ".join(f"{name}=..." for name in missing)
+        hint = ". Only align is given an other cell" * ("other" in missing)
+        raise briefly(
+            TypeError(f"{slot} must have all its parameters: give {value.name}({wanted}){hint}")
+        )
+    return fitted
 
 
 def as_now(given: Rule) -> Rule:
@@ -199,7 +230,7 @@ def _briefly(value: Any) -> str:
     return f"array of {value.shape}" if np.size(value) > 6 else str(np.asarray(value).tolist())
 
 
-def _unpickle(name: str, source: str, parameters: Any, reads: Any, code: bytes) -> Rule:
+def _unpickle(name: str, source: str, parameters: Any, reads: Any, code: bytes, *rest: Any) -> Rule:
     import cloudpickle
 
-    return Rule(name, source, parameters, reads, cloudpickle.loads(code))
+    return Rule(name, source, parameters, reads, cloudpickle.loads(code), *rest)

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -51,7 +52,7 @@ class Snapshot:
         outside: dict[str, Any] = {"__name__": __name__}  # numba wants a real module
         closure = tuple(CellType() for _ in code.co_freevars)
         copy = FunctionType(code, outside, original.__name__, None, closure)
-        names = {name for part in _parts(code) for name in part.co_names}
+        names = _attributes(code)
         if path:  # a rule's own defaults are among its parameters
             copy.__defaults__ = self._value(original.__defaults__, f"{path}(defaults)", names)
         self._copies[original] = self._wrap(copy)  # before going on, since it may call itself
@@ -85,8 +86,8 @@ class Snapshot:
         home = _home(value)
         if "random" in home.split(".") or home == "numpy" and "random" in attributes:
             self.refusals.append(
-                "it draws random numbers, so a seed would no longer decide the run. Draw them "
-                "beforehand, and give the array as a parameter"
+                "it draws random numbers that do not follow from the seed. Use cell.random() or "
+                "cell.normal(). A ground has no cell, so give it an array as a parameter"
             )
         elif (
             home.partition(".")[0] in LIBRARIES
@@ -136,6 +137,21 @@ def _parts(code: CodeType) -> Iterator[CodeType]:
 def _globals(code: CodeType) -> list[str]:
     steps = (step for part in _parts(code) for step in dis.get_instructions(part))
     return sorted({step.argval for step in steps if step.opname == "LOAD_GLOBAL"})
+
+
+@lru_cache(maxsize=256)
+def _attributes(code: CodeType) -> set[str]:
+    """The names that it may read from a module. The `random` of ``cell.random()`` is none."""
+    arguments, names = code.co_varnames[: code.co_argcount], set()
+    for part in _parts(code):
+        for before, step in pairwise(dis.get_instructions(part)):
+            owner = before.argval
+            if isinstance(owner, tuple) and owner:  # newer Pythons load two names in one step
+                owner = owner[-1]
+            of_a_cell = step.argval in ("random", "normal") and owner in arguments
+            if step.opcode in dis.hasname and not of_a_cell:
+                names.add(step.argval)
+    return names
 
 
 def _describe(code: CodeType) -> str:

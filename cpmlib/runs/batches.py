@@ -51,7 +51,10 @@ class Job:
     def recorded(self, track: Recorder | Tracks) -> dict[str, Any]:
         """The arrays that the engine fills, by name."""
         names = ("position", "heading", *CELL_ARRAYS * self.cells)
-        return {name: getattr(track, name) for name in names}
+        arrays = {name: getattr(track, name) for name in names}
+        if not getattr(self.model, "memory", None):
+            arrays.pop("cell_memory", None)
+        return arrays
 
     def tracks(self, position: Array, heading: Array, source: str = "", **cells: Any) -> Tracks:
         time = np.arange(self.frames, dtype=float) * self.every

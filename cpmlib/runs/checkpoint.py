@@ -19,8 +19,9 @@ from .._records import format_needed, from_record, to_record
 from ..tracks import Tracks
 
 # Versions 1 and 2 are those of the batches' tracks files. In version 3 the model is too large to
-# store with each batch, so they only name it. An older cpmlib must refuse what it would misread.
-FORMAT_VERSION = 3
+# store with each batch, so they only name it. Version 4 is the same, for any model that needs
+# version 3 of the tracks file. An older cpmlib must refuse what it would misread.
+FORMAT_VERSION = 4
 LARGE_MODEL = 10_000  # bytes
 
 # A process that opens the folder clears the drafts of dead ones. A live one then writes again.
@@ -32,11 +33,11 @@ class Checkpoint:
 
     def __init__(self, folder: Path, job: dict[str, Any]) -> None:
         arrays: dict[str, Any] = {}
-        version = 2 if job["cells"] else format_needed(job["model"])
+        version = {1: 2 if job["cells"] else 1, 2: 2, 3: 4}[format_needed(job["model"])]
         job = {name: value for name, value in job.items() if name != "cells" or value}
         job["model"] = to_record(job["model"], arrays)
         if len(json.dumps(job)) + sum(array.nbytes for array in arrays.values()) > LARGE_MODEL:
-            version = 3
+            version = max(version, 3)
         self.folder, self.job, self.label = folder, job, folder / "checkpoint.json"
         self._wanted = json.dumps({"format_version": version, **job}, indent=1)
         self._engine, self._checked = f"engine {job['engine_version']}", b""
@@ -127,7 +128,7 @@ class Checkpoint:
                 "Give another folder, or delete this one."
             )
         self._checked, self._first_engine = label, f"engine {engine}"
-        self._model_name = f"model {name}" if version == 3 else ""
+        self._model_name = f"model {name}" if version >= 3 else ""
 
 
 def _load(path: Path) -> Tracks | None:

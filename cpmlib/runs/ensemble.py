@@ -44,7 +44,7 @@ def simulate(
     every
         The MCS between recorded frames. There are ``steps // every + 1`` frames.
     cells
-        Also record each cell's position, polarity and contacts, and the number of pieces.
+        Also record each cell's position, polarity, contacts and memory, and the number of pieces.
     workers
         The number of threads; by default, one for each core that the process may use. With an
         `executor`, the number of its workers to keep busy, by default at least 16.

@@ -86,6 +86,12 @@ class Simulation:
         return self._run.cells["polarity"][:, : self.model.dim].copy()
 
     @property
+    def memory(self) -> NDArray[np.float64]:
+        """What the cells remember, (n_cells, numbers). With no `memory` rule there are none."""
+        state = self._run.state
+        return state.senses["memory"][:, : state.params.memory_size].copy()
+
+    @property
     def contacts(self) -> NDArray[np.int32]:
         """The number of faces that each two cells share, (n_cells, n_cells)."""
         pairs = self._run.touching

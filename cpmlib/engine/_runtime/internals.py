@@ -19,7 +19,7 @@ from numba.core.ir import Assign, Expr
 from numba.np.arrayobj import populate_array
 
 from ..._progress import announce_compiling
-from ..state import Array
+from ..state import SENSES, Array
 
 intrinsic: Any = extending.intrinsic
 NO_REFERENCE_COUNTS = {"_nrt": False}
@@ -132,11 +132,12 @@ def call_rule(_: Any, rule: Any, question: Any, answer: Any) -> Any:
     return types.boolean(rule, question, answer), build
 
 
-def unpacker(arguments: tuple[Any, ...], offsets: list[int], dim: int) -> Any:
-    """A rule's arguments: a position or a cell's fields at these `offsets`, then its parameters."""
+def unpacker(arguments: tuple[Any, ...], given: int, dim: int) -> Any:
+    """A rule's arguments: the engine's `given` ones from the question, then its parameters."""
+    word, offset = cgutils.intp_t, {name: at for name, (_, at, *_) in (SENSES.fields or {}).items()}
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        (question, table), word = args, cgutils.intp_t
+        question, table = args
         entries = (builder.load(builder.gep(table, [word(i)])) for i in range(2**31))
 
         def read(kind: Any, address: Any, shape: list[Any]) -> Any:
@@ -145,19 +146,34 @@ def unpacker(arguments: tuple[Any, ...], offsets: list[int], dim: int) -> Any:
             pointer = builder.bitcast(address, context.get_data_type(kind).as_pointer())
             return context.unpack_value(builder, kind, pointer)
 
-        if isinstance(first := arguments[0], types.Array):
-            values = [read(first, question, [word(dim)])]
-        else:
-            starts = (builder.gep(question, [word(offset)]) for offset in offsets)
-            known = [read(kind, at, [word(dim)]) for kind, at in zip(first, starts, strict=True)]
-            values = [context.make_tuple(builder, first, known)]
-        for kind in arguments[1:]:
+        def field(row: Any, name: str, kind: Any = types.int64) -> Any:
+            length = field(row, "memory_size") if name == "memory" else word(dim)
+            return read(kind, builder.gep(row, [word(offset[name])]), [length])
+
+        values, row = [], question
+        for kind in arguments[:given]:
+            if isinstance(kind, types.Array):
+                values.append(read(kind, question, [word(dim)]))
+                continue
+            known = map(partial(field, row), kind.instance_class.COLUMNS, kind)
+            values.append(context.make_tuple(builder, kind, list(known)))
+            row = builder.gep(row, [builder.mul(field(row, "other"), word(SENSES.itemsize))])
+        for kind in arguments[given:]:
             address = builder.inttoptr(next(entries), cgutils.voidptr_t)
             shape = [next(entries) for _ in range(getattr(kind, "ndim", 0))]
             values.append(read(kind, address, shape))
         return context.make_tuple(builder, signature.return_type, values)
 
     return intrinsic(lambda _, question, table: (types.Tuple(arguments)(question, table), build))
+
+
+@intrinsic
+def as_floats(_: Any, numbers: Any) -> Any:
+    """A tuple of mixed numbers as one of floats, which a loop can index."""
+    floats = types.UniTuple(types.float64, len(numbers))
+    return floats(numbers), lambda context, builder, _, args: context.cast(
+        builder, args[0], numbers, floats
+    )
 
 
 def negative_power(function: Any) -> tuple[str, int] | None:

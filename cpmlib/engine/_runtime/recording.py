@@ -20,6 +20,7 @@ def observe(state: State, recorder: Recorder, dim: int) -> None:
             recorder.heading[tally.finished, frame, axis] = tally.heading[axis]
     if frame < recorder.pieces.shape[1]:
         _observe_cells(tally, cells, state.boundary.contacts, state.group, recorder)
+        _observe_memory(tally, state.senses, recorder)
 
 
 @part
@@ -42,6 +43,14 @@ def _observe_cells(
             group[max(a, b)] = min(a, b)
             pieces -= a != b
     recorder.pieces[run, frame] = pieces
+
+
+@part
+def _observe_memory(tally: Record, senses: Array, recorder: Recorder) -> None:
+    run, frame = tally.finished, tally.time // recorder.every
+    for i, seen in enumerate(senses):
+        for k in range(recorder.cell_memory.shape[3]):
+            recorder.cell_memory[run, frame, i, k] = seen.memory[k]
 
 
 @inline

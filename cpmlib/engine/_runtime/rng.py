@@ -23,9 +23,12 @@ def draw(stream: Array, n: int) -> tuple[int, int]:
 
 
 @part
-def seed_stream(stream: Array, seed: Array, number: int) -> None:
-    """Start one of a seed's streams. No two pairs of seed and number share a state."""
-    stream[0], stream[1], stream[2], stream[3] = seed[0], seed[1], number, 1
+def seed_stream(stream: Array, seed: Array, number: int, owner: int) -> None:
+    """Start one of a seed's streams: a cell's, or for owner 0 the engine's.
+
+    No two ever share a state, since the owners' counters start too far apart to meet.
+    """
+    stream[0], stream[1], stream[2], stream[3] = seed[0], seed[1], number, 1 + (owner << 47)
     for _ in range(32):  # until near seeds have nothing in common
         draw(stream, 1)
 

@@ -1,12 +1,11 @@
 """Compile a rule into a function that the engine calls by its address, and say why one fails."""
 
-import inspect
 import linecache
 import re
 import threading
 import traceback
-from collections import namedtuple
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +15,17 @@ from numba import types
 
 from ...rules import Rule, briefly
 from ...rules.snapshot import Snapshot
-from ..state import SENSES
-from .internals import negative_power, unpacker
+from ..state import MOST_MEMORY, SENSES
+from .internals import as_floats, negative_power, unpacker
+from .rule_arguments import Cell, Other, from_row, given_to, typed, typed_tuple
 
-FIELDS: Any = SENSES.fields
-Cell = namedtuple("Cell", FIELDS)  # type: ignore[misc]
 MUST_RETURN = {
     "cue": "a tuple of {dim} finite numbers, for dim={dim}",
     "tau": "a positive number or math.inf",
     "ground": "a finite number, or +math.inf for a wall",
+    "align": "a finite weight, or a tuple of {dim} finite numbers, for dim={dim}",
+    "kappa": "a finite number from 0",
+    "memory": "one to eight finite numbers, and always as many",
 }
 
 # For each slot, dim and description of a rule: its compiled forms, by their parameters' types.
@@ -33,35 +34,56 @@ _compiling = threading.Lock()
 
 
 class CompiledRule:
-    """A `rule` in its `slot`. Its `addresses`, of its code and its parameters, last as it does."""
+    """A `rule` in its `slot`. Its `addresses`, of its code and its parameters, last as it does.
+
+    For a memory, `size` is how many numbers it returns.
+    """
 
     def __init__(self, rule: Rule, slot: str, dim: int) -> None:
         self.rule, self.slot, self.dim = rule, slot, dim
-        self.names = list(inspect.signature(rule.py_func).parameters)[1:]
+        self.names = list(rule.signature.parameters)
         values = [np.asarray(rule.parameters[name]) for name in self.names]
         with _compiling:
-            kinds, self.code = self._find_or_compile([(v.dtype, v.ndim) for v in values])
+            kinds, (self.code, result) = self._find_or_compile([(v.dtype, v.ndim) for v in values])
         self.values = [v.astype(kind[0], copy=False) for v, kind in zip(values, kinds, strict=True)]
         self.table = np.array([n for v in self.values for n in (v.ctypes.data, *v.shape)], np.int64)
         self.addresses = np.array([self.code.address, self.table.ctypes.data], np.int64)
+        self.size = _length(result) or (self._memory_size() if slot == "memory" else dim)
 
-    def explain(self, question: Any, when: str) -> str:
+    def explain(self, question: list[Any], when: str) -> str:
         """Compiled code loses an exception, so we put the same `question` to the plain function."""
-        if self.slot != "ground":
-            known = (question[name] for name in FIELDS)
-            question = Cell(*(v[: self.dim].copy() if v.ndim else int(v) for v in known))
-        function, opening = Snapshot(self.rule.py_func).function, f"{self._title} failed {when}"
+        opening = f"{self._title} failed {when}"
         try:
-            with np.errstate(all="ignore", divide="raise"):
-                answer = self._positional(function)(
-                    question, *map(self.rule.parameters.get, self.names)
-                )
+            answer = self._ask_plainly(question)
         except Exception as error:
-            frames = traceback.extract_tb(error.__traceback__)[1:]
-            where = _line(frames[-1].filename, frames[-1].lineno or 0)
+            place = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+            where = _line(place[-1].filename, place[-1].lineno or 0)
+            reads_memory = "memory" in self.rule.py_func.__code__.co_names
+            if isinstance(error, IndexError) and reads_memory and self.slot != "ground":
+                where += f"\n  The model's memory holds {question[0]['memory_size']} numbers."
             return f"{opening}: {type(error).__name__}: {error}{where}"
         shown = np.array(answer).tolist()
         return f"{opening}: it must return {self._wanted}, and in plain Python gives {shown}"
+
+    def _ask_plainly(self, question: list[Any]) -> Any:
+        """The `question` holds rows of SENSES, or a ground's position."""
+        rows = zip(given_to(self.slot), question, strict=False)
+        given = [from_row(kind, row, self.dim) for kind, row in rows] or question
+        function = self._positional(Snapshot(self.rule.py_func).function)
+        with np.errstate(all="ignore", divide="raise"):
+            return function(*given, *map(self.rule.parameters.get, self.names))
+
+    def _memory_size(self) -> int:
+        """An array's type has no length. So try which size of memory a made-up cell gives back."""
+        row = np.ones(1, SENSES)[0]
+        row["index"] = 0
+        for row["memory_size"] in range(1, MOST_MEMORY + 1):
+            with suppress(Exception):
+                if len(self._ask_plainly([row])) == row["memory_size"]:
+                    return int(row["memory_size"])
+        raise self._refusal(
+            f"must return {self._wanted}, but on a trial gave no such array. Return a tuple."
+        )
 
     @property
     def _title(self) -> str:
@@ -81,9 +103,9 @@ class CompiledRule:
             return _compiled.setdefault((self.slot, self.dim, frozenset(reads.items())), {})
 
         floats = [(np.dtype(float), ndim) for _, ndim in given]
-        for kinds, code in forms_of(self.rule.reads).items():
+        for kinds, made in forms_of(self.rule.reads).items():
             if all(kind in pair for kind, *pair in zip(kinds, given, floats, strict=True)):
-                return kinds, code
+                return kinds, made
         snapshot = Snapshot(self.rule.py_func, numba.njit(boundscheck=True))
         if snapshot.refusals:
             raise self._refusal(f"cannot be run: {snapshot.refusals[0]}.")
@@ -101,9 +123,11 @@ class CompiledRule:
                 "raises a whole number to a negative power, which in compiled code "
                 f"gives 0. Make the base a float, as in 2.0**-k{_line(*place)}"
             )
-        code = _entry(function, self._arguments(chosen), self.slot, self.dim)
-        forms_of(snapshot.reads)[tuple(chosen)] = code
-        return chosen, code
+        arguments = self._arguments(chosen)
+        result = function.overloads[arguments].signature.return_type
+        made = _entry(function, arguments, result, self.slot, self.dim), result
+        forms_of(snapshot.reads)[tuple(chosen)] = made
+        return chosen, made
 
     @staticmethod
     def _positional(copy: Any) -> Any:
@@ -114,9 +138,8 @@ class CompiledRule:
         return copy
 
     def _arguments(self, kinds: Sequence[Any]) -> tuple[Any, ...]:
-        cell = types.NamedTuple([_type(kind.base, kind.ndim) for kind, *_ in FIELDS.values()], Cell)
-        first = _type(np.dtype(float), 1) if self.slot == "ground" else cell
-        return first, *(_type(*kind) for kind in kinds)
+        given = [*map(typed_tuple, given_to(self.slot))] or [typed(np.dtype(float), 1)]
+        return *given, *(typed(*kind) for kind in kinds)
 
     def _objection(self, function: Any, kinds: Sequence[Any]) -> str:
         """Compile it. The answer is empty if that works, and it returns what its slot needs."""
@@ -127,42 +150,60 @@ class CompiledRule:
         except Exception as error:  # numba has many kinds, and lets a few of Python's through
             return f"does not compile: {_briefly(error, first_line)}"
         result = function.overloads[arguments].signature.return_type
-        if self.slot != "cue":
-            fits = _is_number(result) and not isinstance(result, types.Boolean)
-        elif isinstance(result, types.Array):
-            fits = result.ndim == 1 and _is_number(result.dtype)
-        else:
-            fits = isinstance(result, types.BaseTuple) and len(result) == self.dim
-            fits = fits and all(map(_is_number, result))
+        fits = _fits(result, self.slot, self.dim)
         where = _line(code.co_filename, _last_line(code))
         return "" if fits else f"must return {self._wanted}, but returns {_in_words(result)}{where}"
 
 
-def _type(dtype: np.dtype[Any], ndim: int) -> Any:
-    number = numba.from_dtype(dtype)
-    return types.Array(number, ndim, "C", readonly=True) if ndim else number
+def _fits(result: Any, slot: str, dim: int) -> bool:
+    """Whether a slot takes this type of answer."""
+    lengths = {"cue": [dim], "align": [dim], "memory": range(1, MOST_MEMORY + 1)}.get(slot, [])
+    if isinstance(result, types.Array):
+        return bool(lengths) and result.ndim == 1 and _is_number(result.dtype)
+    if isinstance(result, types.BaseTuple):
+        return len(result) in lengths and all(map(_is_number, getattr(result, "types", ())))
+    if isinstance(result, types.Boolean):
+        return slot in ("align", "memory")
+    return _is_number(result) and slot != "cue"
+
+
+def _length(result: Any) -> int:
+    """How many numbers an answer of this type has, or 0 if the type does not tell."""
+    return 1 if _is_number(result) else 0 if isinstance(result, types.Array) else len(result)
 
 
 def _is_number(kind: Any) -> bool:
     return isinstance(kind, types.Integer | types.Float | types.Boolean)
 
 
-def _entry(function: Any, arguments: tuple[Any, ...], slot: str, dim: int) -> Any:
+def _entry(function: Any, arguments: tuple[Any, ...], result: Any, slot: str, dim: int) -> Any:
     """The C function that `internals.call_rule` calls. It returns whether the rule has answered."""
-    unpack = unpacker(arguments, [offset for _, offset in FIELDS.values()], dim)
-    is_number, last = slot != "cue", dim - 1
+    unpack = unpacker(arguments, max(1, len(given_to(slot))), dim)
+    # These are constants, so numba drops the branches that do not apply.
+    is_weight = _is_number(result) and slot == "align"
+    is_number, is_tuple = _is_number(result), isinstance(result, types.BaseTuple)
+    is_memory = slot == "memory"
 
     def entry(question: Any, answer: Any, table: Any) -> int:
+        given = unpack(question, table)
         try:
-            value = function(*unpack(question, table))
+            value = function(*given)
         except Exception:
             return 0
-        if is_number:  # a constant, so numba drops the other branch
+        answer[2] = 0
+        if is_weight:
+            for axis in range(dim):
+                answer[axis] = value * given[1].polarity[axis]
+        elif is_number:
             answer[0] = value
-        elif len(value) == dim:
-            answer[0], answer[1], answer[last] = value[0], value[1], value[last]
         else:
-            return 0
+            length = len(given[0].memory) if is_memory else dim
+            if len(value) != length:
+                return 0
+            if is_tuple:
+                value = as_floats(value)
+            for i in range(length):
+                answer[i] = value[i]
         return 1
 
     signature = types.int32(
@@ -177,12 +218,15 @@ def _briefly(error: Exception, otherwise: tuple[str, int]) -> str:
     lines = [line.strip() for line in report.splitlines()]
     lines = [line for line in lines if line and not line.startswith("Failed in")] or [repr(error)]
     cause = next((line for line in lines if line.startswith(">>>")), lines[0])
-    if field := re.match(r"Unknown attribute '(\w+)' of type Cell\b", cause):
-        cause = f"a cell has no {field[1]}, only {', '.join(FIELDS)}"
+    if field := re.match(r"Unknown attribute '(\w+)' of type (Cell|Other)\b", cause):
+        name, kind = ("a cell", Cell) if field[2] == "Cell" else ("the other cell", Other)
+        cause = f"{name} has no {field[1]}, only {', '.join(kind.OFFERS)}"
     elif (
         cause.startswith(">>> setitem(readonly") or "readonly array" in cause and "modify" in cause
     ):
         cause = "a rule cannot change its cell or its arrays, only return a value"
+    elif cause.startswith(">>> method("):
+        cause = "only the first cell has random() and normal(), and they take no arguments"
     elif cause.startswith("Can't unify return type"):
         cause = "its return lines give different kinds of value, such as a tuple and an array"
     elif cause.startswith(">>> getitem(") and "float" in cause.rpartition("), ")[2]:
