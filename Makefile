@@ -45,7 +45,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/in_page.py
 
 paper-scale: $(READY)
-	$(BIN)/python notebooks/data/make_stored.py
+	$(BIN)/python notebooks/data/make_stored.py $(SAMPLES)
 
 clean:
 	rm -rf _build

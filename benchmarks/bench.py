@@ -6,6 +6,7 @@ import platform
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 
@@ -26,11 +27,23 @@ WORKLOADS = [
     (8, 3, 16, 8),
 ]
 GOAL = 30
+SEQUEL = {"lambda_volume": 0.2, "lambda_shape": 0, "j_cell_cell": 1, "tau": 2500}
+# cells, dim, the box, the MCS of one turn
+BOXES = [
+    (1, 2, 30, 50_000),
+    (9, 2, 100, 10_000),
+    (100, 2, 80, 1000),
+    (1600, 2, 320, 100),
+    (8, 3, 30, 5000),
+    (216, 3, 24, 100),
+]
 
 
-def glazier(n_cells: int, dim: int, box: int, steps: int) -> None:
+def glazier(model: cpm.Model, box: int, steps: int) -> None:
+    n_cells, dim, volume = model.n_cells, model.dim, model.volume
     across, deep = round(n_cells ** (1 / dim)), dim == 3
-    cell = {"target_volume": 64, "lambda_volume": 1, "connected": True, "external": [1, 0, 0]}
+    cell = {"target_volume": volume, "lambda_volume": model.lambda_volume}
+    cell |= {"connected": True, "external": [1, 0, 0]}
     spec = {
         "name": "benchmark",
         "width": box,
@@ -44,9 +57,9 @@ def glazier(n_cells: int, dim: int, box: int, steps: int) -> None:
         "units": {"micron_per_site": 1, "minute_per_step": 1},
         # The medium takes the contact energies of the first type.
         "types": [{"name": "unused", **cell}, {"name": "cell", **cell}],
-        "contact": [0, 0, 1, 0, 0, 1, 1, 1, 0.5],
+        "contact": [0, 0, 1, 0, 0, 1, 1, 1, model.j_cell_cell],
         "initial": {
-            "side": 4 if deep else 8,
+            "side": round(volume ** (1 / dim)),
             "nx": across,
             "ny": across,
             "nz": across if deep else 1,
@@ -65,7 +78,7 @@ def against_glazier() -> None:
         run.advance(our_steps, lambda done: None)
         attempts = run.tally["attempts"] / our_steps
         theirs, ours = alternate(
-            partial(glazier, n_cells, dim, box, their_steps),
+            partial(glazier, model, box, their_steps),
             partial(cpm.simulate, model, our_steps, workers=1),
         )
         theirs, ours = theirs / their_steps, ours / (our_steps + PottsRun.RELAXATION)
@@ -76,6 +89,32 @@ def against_glazier() -> None:
             f"| {np.median(ratio):.1f} ({ratio.min():.1f} to {ratio.max():.1f}) "
             f"| at least {least}, goal {GOAL}"
         )
+
+
+def sheet() -> None:
+    """1,600 cells that fill a box: with the paper's parameters, and with those of its sequel."""
+    print("\n| 1,600 cells | glazier, µs per MCS | cpmlib, µs per MCS | ratio (range) |")
+    paper = cpm.Model(n_cells=1600, volume=100, box=400)
+    for name, model in {"the paper's": paper, "the sequel's": replace(paper, **SEQUEL)}.items():
+        run = cpm.Simulation(model)
+        run.step(1000)
+        theirs, ours = alternate(
+            partial(glazier, model, 400, 200), partial(run.step, 1000), rounds=9
+        )
+        theirs, ours = theirs / 200, ours / 1000
+        print(
+            f"| {name} | {np.median(theirs) * 1e6:.0f} | {np.median(ours) * 1e6:.0f} "
+            f"| {spread(theirs / ours)} | at least 12, goal 20"
+        )
+
+
+def boxes() -> None:
+    print("\n| cells | box | time over that in open space, at most 1.15 |")
+    for n_cells, dim, box, steps in BOXES:
+        model = cpm.Model(n_cells=n_cells, dim=dim, kappa=5 if dim == 2 else 30)
+        runs = (cpm.Simulation(one) for one in (replace(model, box=box), model))
+        ratio = np.divide(*alternate(*(partial(run.step, steps) for run in runs), rounds=51))
+        print(f"| {n_cells} in {dim}D | {box} | {spread(ratio)} |")
 
 
 def analysis() -> None:
@@ -128,5 +167,5 @@ if __name__ == "__main__":
     os.environ["CPMLIB_PROGRESS"] = "0"
     packages = ", ".join(f"{name} {version(name)}" for name in ("cpmlib", "numba", "glazier"))
     print(f"{packages}; Python {platform.python_version()}; {os.cpu_count()} cores")
-    for part in (against_glazier, analysis, scaling, restless, start_up):
+    for part in (against_glazier, sheet, boxes, analysis, scaling, restless, start_up):
         part()

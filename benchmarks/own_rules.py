@@ -38,7 +38,22 @@ def extras(model: cpm.Model) -> dict[str, dict[str, Any]]:
     def channel(x: np.ndarray, width: float) -> float:
         return math.inf if abs(x[1]) > width else 0.0
 
+    @cpm.rule
+    def only_motile(cell: Any, other: Any, motile: np.ndarray) -> float:
+        return motile[cell.index] * motile[other.index]
+
+    @cpm.rule
+    def harder_at_rim(cell: Any, kappa: float, extra: float) -> float:
+        return kappa + extra * (cell.touching < 4)
+
+    @cpm.rule
+    def journey(cell: Any) -> tuple:
+        return cell.memory[0] + cell.step[0], cell.memory[1] + cell.step[1]
+
     return {
+        "align": {"align": only_motile(np.ones(n))},
+        "kappa": {"kappa": harder_at_rim(model.kappa, 1e-9)},
+        "memory": {"memory": journey},
         "cue": {"cue": fibres(1e-9)},
         "tau": {"tau": steadied(1e-9)},
         "ground": {"ground": channel(1e9)},

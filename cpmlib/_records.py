@@ -1,12 +1,12 @@
 """A model as plain data, for the headers of files."""
 
+import warnings
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from ._start_labels import checked_start
-from .model import MAX_SITES, LinearGradient, Model, Particles
+from .model import LinearGradient, Model, Particles
 from .rules import Rule
 from .rules.snapshot import digest
 
@@ -58,7 +58,6 @@ def from_record(record: Any, arrays: dict[str, Any] | None = None) -> Any:
         return Rule(str(record["name"]), str(record["source"]), given, dict(record["reads"]))
     kinds = {"Model": Model, "Particles": Particles, "LinearGradient": LinearGradient}
     values = {name: from_record(value, arrays) for name, value in record.items() if name != "kind"}
-    start, model = values.pop("start", None), kinds[record["kind"]](**values)
-    if start is not None:  # apart, since its maker has been warned of cells that change their size
-        vars(model)["start"] = checked_start(start, model.n_cells, model.dim, MAX_SITES)
-    return model
+    with warnings.catch_warnings():  # its maker has been told of cells that change their size
+        warnings.filterwarnings("ignore", "the label")
+        return kinds[record["kind"]](**values)

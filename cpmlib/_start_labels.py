@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def checked_start(start: Any, n_cells: int, dim: int, max_sites: int) -> NDArray[np.int32]:
+def checked_start(
+    start: Any, n_cells: int, dim: int, max_sites: int, widths: tuple[int, ...]
+) -> NDArray[np.int32]:
     """Return a copy that cannot change, if each of the labels 1 to `n_cells` is a whole cell."""
     from scipy import ndimage  # slow to import
 
@@ -20,7 +22,8 @@ def checked_start(start: Any, n_cells: int, dim: int, max_sites: int) -> NDArray
     if labels.dtype.kind not in "biu":
         got = f"an array of {labels.dtype}" if labels.ndim else reprlib.repr(start)
         raise TypeError(
-            f"start must be an array of whole numbers, one label for each site, got {got}"
+            f'start must be "scattered", or an array of whole numbers with a label for each site, '
+            f"got {got}"
         )
     if labels.ndim != dim:
         raise ValueError(
@@ -32,11 +35,22 @@ def checked_start(start: Any, n_cells: int, dim: int, max_sites: int) -> NDArray
     if (sites := np.count_nonzero(labels)) > max_sites:
         raise ValueError(f"start must have at most {max_sites:,} sites in cells, got {sites:,}")
     labels = labels.astype(np.int32, order="C")
-    boxes = ndimage.find_objects(labels, n_cells) if sites else [None]
-    for label, box in enumerate(boxes, 1):
-        if box is None:
-            raise ValueError(f"{allowed}, but lacks the label {label}")
-        own = np.pad(labels[box] == label, 1)
+    sizes = np.bincount(labels.ravel(), minlength=n_cells + 1)[1:]
+    if not sizes.all():
+        raise ValueError(f"{allowed}, but lacks the label {sizes.argmin() + 1}")
+    places, owners = sites_of(labels, widths)
+    box = " × ".join(map(str, widths))
+    if widths and labels.shape != widths and ((span := np.ptp(places, axis=0) + 1) > widths).any():
+        span = " × ".join(map(str, span))
+        raise ValueError(f"start must fit into the box of {box} sites, but its cells span {span}")
+    for label, cell in enumerate(np.split(places[owners.argsort()], sizes.cumsum()[:-1]), 1):
+        own = np.zeros(np.ptp(cell, axis=0) + 3, bool)
+        own[tuple((cell - cell.min(axis=0) + 1).T)] = True
+        if widths and (np.ptp(cell, axis=0) + 1 == widths).any():
+            raise ValueError(
+                f"start must have no cell that makes a ring round the box of {box} sites, but the "
+                f"label {label} spans it"
+            )
         if (pieces := ndimage.label(own)[1]) > 1:
             raise ValueError(
                 f"start must have each cell in one piece, but the label {label} is in {pieces}. "
@@ -46,6 +60,24 @@ def checked_start(start: Any, n_cells: int, dim: int, max_sites: int) -> NDArray
             raise ValueError(f"start must have cells without holes, but the label {label} has one")
     labels.flags.writeable = False
     return labels
+
+
+def sites_of(labels: NDArray[Any], widths: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The coordinates of the cells' sites, and their labels.
+
+    An array in the shape of the box shows all of it, and its cells may lie across the edge. From
+    any other, the cells' centre of mass goes to the box's centre.
+    """
+    places, owners = np.argwhere(labels), labels[labels > 0]
+    if labels.shape == widths:
+        for x, width in zip(places.T, widths, strict=True):
+            angle = 2 * np.pi * x / width
+            middle = np.arctan2(*(np.bincount(owners, f(angle)) for f in (np.sin, np.cos)))
+            middle = middle / (2 * np.pi) % 1 * width
+            x -= width * np.rint((x - middle[owners]) / width).astype(int)
+    elif widths:
+        places += np.floor(np.divide(widths, 2) - places.mean(axis=0)).astype(int)
+    return places, owners
 
 
 def warn_if_resized(labels: Any, volume: Any) -> None:

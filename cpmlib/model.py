@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks as check
+from ._box_checks import check_room, checked_box
 from ._moved import moved_to
 from ._start_labels import checked_start, warn_if_resized
 from .rules import Rule, as_now, checked_rule
@@ -140,6 +141,7 @@ class Model:
     start
         The first layout, like `Simulation.lattice`: 0 is the medium, and i + 1 is cell i. With it
         or with a `ground`, positions count from the layout's centre of mass before it relaxes.
+        In a `box`, ``"scattered"`` lays the cells apart at random, anew in each run.
     align
         A `rule` that gives, for a cell and an other that it touches, the weight of the other's
         polarity, or a vector to take its place. Without it every neighbour has the weight 1, even
@@ -147,6 +149,10 @@ class Model:
     memory
         A `rule` that gives one to eight numbers for a cell at each MCS. They become its
         ``cell.memory``.
+    box
+        The width of a periodic box in sites, at least three cells: one whole number, or one for
+        each axis. Positions count from its centre, and go on counting across its edge. By default
+        space has no bounds.
     """
 
     n_cells: int = 1
@@ -163,9 +169,10 @@ class Model:
     start_polarity: str = field(default="random", metadata={"since_format": 2})
     cue: Rule | None = field(default=None, metadata={"since_format": 2})
     ground: Rule | None = field(default=None, metadata={"since_format": 2})
-    start: NDArray[np.int32] | None = field(default=None, metadata={"since_format": 2})
+    start: NDArray[np.int32] | str | None = field(default=None, metadata={"since_format": 2})
     align: Rule | None = field(default=None, metadata={"since_format": 3})
     memory: Rule | None = field(default=None, metadata={"since_format": 3})
+    box: int | Sequence[int] | None = field(default=None, metadata={"since_format": 3})
 
     def __post_init__(self) -> None:
         n = check.whole("n_cells", self.n_cells, 1, MAX_CELLS)
@@ -184,14 +191,35 @@ class Model:
         if "tau" not in ruled:
             _store(self, tau=_persistence(self.tau, n))
         check.choice("start_polarity", self.start_polarity, ("random", "aligned"))
-        sites = np.broadcast_to(self.volume, n).sum()
-        if sites > MAX_SITES:
+        volumes = np.broadcast_to(self.volume, n)
+        if (sites := volumes.sum()) > MAX_SITES:
             raise ValueError(
                 f"n_cells × volume must be at most {MAX_SITES:,} sites, got {sites:,.0f}"
             )
-        if self.start is not None:
-            _store(self, start=checked_start(self.start, n, self.dim, MAX_SITES))
+        scattered = isinstance(self.start, str) and self.start == "scattered"
+        if self.box is not None:
+            _store(self, box=checked_box(self.box, self.dim))
+            check_room(self.widths, volumes, self.start)
+            if isinstance(self.tau, LinearGradient):
+                raise ValueError(
+                    "tau cannot be a LinearGradient in a box, where it would jump at the edge. "
+                    "Give a rule that is periodic."
+                )
+        elif scattered:
+            raise ValueError('start="scattered" needs a box to scatter the cells in')
+        if self.start is not None and not scattered:
+            _store(self, start=checked_start(self.start, n, self.dim, MAX_SITES, self.widths))
             warn_if_resized(self.start, self.volume)
+
+    @property
+    def widths(self) -> tuple[int, ...]:
+        """The box's width along each axis. It is empty in open space."""
+        return (self.box,) * self.dim if isinstance(self.box, int) else tuple(self.box or ())
+
+    def wrap(self, positions: ArrayLike) -> NDArray[np.float64]:
+        """The same places (..., dim) within half a box of 0, or in open space as they are."""
+        positions = np.asarray(positions, dtype=float)
+        return positions - self.widths * np.rint(positions / self.widths) if self.box else positions
 
     @property
     def rules(self) -> dict[str, Rule]:

@@ -29,8 +29,9 @@ OUT_OF_RANGE = {
         "cue": [(1, 0), lambda cell: (1, 0)],
         "ground": [0, np.zeros((3, 3))],
         "align": [1, lambda cell, other: 1],
+        "box": [0, 23, 100.0, [100], [100, -1], 10**5],
         "memory": [0, lambda cell: 0],
-        "start": [[1, 2], [[1, 3]], [[1.0, 2.0]]],
+        "start": [[1, 2], [[1, 3]], [[1.0, 2.0]], "random", "scattered"],
     },
     cpm.Particles: {
         "n_cells": [0, 10_001],

@@ -1,5 +1,7 @@
 """The four terms of ΔH, when the site at x passes from the cell `loser` to the cell `gainer`.
 
+In a box, each of the two cells has its own image of that site: `lost` and `won`.
+
 Most attempts fail, so what depends on a cell alone is worked out beforehand, as its prices.
 """
 
@@ -64,18 +66,18 @@ def price_activity(cell: Record) -> None:
 
 
 @inline
-def activity_term(loser: Record, gainer: Record, x: Vector, dim: int) -> float:
+def activity_term(loser: Record, gainer: Record, lost: Vector, won: Vector, dim: int) -> float:
     """−Σ κ ΔR·p, where ΔR is the shift of a cell's centroid."""
-    retract = loser.push_on_loss * _ahead(loser, x, dim)
-    extend = gainer.push_on_gain * _ahead(gainer, x, dim)
+    retract = loser.push_on_loss * _ahead(loser, lost, dim)
+    extend = gainer.push_on_gain * _ahead(gainer, won, dim)
     return -retract - extend
 
 
 @inline
-def shape_term(loser: Record, gainer: Record, x: Vector, dim: int) -> float:
+def shape_term(loser: Record, gainer: Record, lost: Vector, won: Vector, dim: int) -> float:
     """λ_r (r − |x − R|) for the cell that retracts, minus the same for the one that extends."""
-    retract = loser.lambda_shape * (loser.radius - _distance(loser, x, dim))
-    extend = gainer.lambda_shape * (gainer.radius - _distance(gainer, x, dim))
+    retract = loser.lambda_shape * (loser.radius - _distance(loser, lost, dim))
+    extend = gainer.lambda_shape * (gainer.radius - _distance(gainer, won, dim))
     return retract - extend
 
 

@@ -10,6 +10,7 @@ from . import start, state
 from ._runtime import driver, memory, window
 from ._runtime.internals import LINE, PartCompiler, take
 from ._runtime.jit import OPTIONS
+from .faults import IN_A_BOX
 from .potts import is_usual
 
 int64: Any = types.int64
@@ -63,7 +64,10 @@ def layout() -> dict[str, Any]:
         "at": {"parameters": 0, "tally": memory.TALLY_AT, "cells": memory.CELLS_AT},
         "line": LINE,
         "relaxation": start.RELAXATION,
-        "status": {name: getattr(driver, name) for name in ("DONE", "NEEDS_MEMORY", "TOO_WIDE")},
+        "status": {
+            name: getattr(driver, name) for name in ("DONE", "NEEDS_MEMORY", "TOO_WIDE", "FAULT")
+        },
+        "faults": IN_A_BOX,
         "window": {"margins": window.MARGINS, "max_window": window.MAX_WINDOW},
     }
 

@@ -3,64 +3,44 @@
 import math
 
 from ._runtime.boundary import is_full, pick_pair, update_boundary
+from ._runtime.halo import laps_run_out, wrap_flip
 from ._runtime.jit import inline, part
-from ._runtime.neighbourhood import neighbours
-from ._runtime.prefetch import SLACK, look_ahead
 from ._runtime.recording import observe
 from ._runtime.rng import MINUS_LOG, draw
-from ._runtime.sites import locate, resize
+from ._runtime.screening import FAILS, PASSES, mark, screen, verdict_on
+from ._runtime.sites import resize
 from .connectivity import keeps_topology
-from .energy import (
-    activity_term,
-    adhesion_term,
-    price_activity,
-    price_volume,
-    shape_term,
-    unequal_adhesion_term,
-    volume_term,
-)
+from .energy import price_activity, price_volume
+from .move import Move, energy_change, propose
 from .polarity import steer
-from .slots import ground_term
-from .state import AHEAD, MEDIUM, Record, Recorder, State
+from .state import MEDIUM, Record, Recorder, State
 
 
 @inline
-def attempt(state: State, pair: int, bits: int, dim: int, plain: bool) -> bool:
+def attempt(state: State, move: Move, bits: int, dim: int, plain: bool, boxed: bool) -> bool:
     """Try to give one site to the owner of a neighbour. Returns whether the loop must pause."""
-    params, tally, cells, window, boundary = state[:5]
-    site, source = pick_pair(window, boundary, pair, dim)
-    old, new = window.owner[site], window.owner[source]
-    loser, gainer = cells[old], cells[new]
-    of_old, of_new = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
-    x, near_cut = locate(window, site, dim)
+    if metropolis(energy_change(state, move, dim, plain), state.params.temperature, bits):
+        return flip(state, move, dim, boxed)
+    return not plain and state.tally.fault != 0
 
-    if plain or not params.unequal_j:
-        adhesion = adhesion_term(cells, old, new, of_old, of_new, dim)
-    else:
-        adhesion = unequal_adhesion_term(state, site, old, new, of_old, of_new, dim)
-    change = (
-        volume_term(loser, gainer)
-        + adhesion
-        + activity_term(loser, gainer, x, dim)
-        + shape_term(loser, gainer, x, dim)
-    )
-    if not plain and params.ground[0]:
-        change += ground_term(state, site, old, new, x, dim)
-        if tally.fault:
-            return True
-    if not metropolis(change, params.temperature, bits):
-        return False
+
+@inline
+def flip(state: State, move: Move, dim: int, boxed: bool) -> bool:
+    """Make the move, unless that would split a cell. Returns whether the loop must pause."""
+    _, tally, cells, window, boundary = state[:5]
+    site, source, old, new, of_old, of_new, lost, won, near_cut = move
     if not keeps_topology(old, of_old, dim) & keeps_topology(new, of_new, dim):
         return False
-
     window.owner[site] = new
-    resize(loser, x, -1.0, dim)
-    resize(gainer, x, +1.0, dim)
-    reprice(loser)
-    reprice(gainer)
-    update_boundary(window, boundary, tally, site, old, new, of_old, of_new, dim)
+    home, rim = wrap_flip(window, site, source, near_cut, dim) if boxed else (site + 0, 0)
+    resize(cells[old], lost, -1.0, dim)
+    resize(cells[new], won, +1.0, dim)
+    reprice(cells[old])
+    reprice(cells[new])
+    update_boundary(window, boundary, tally, home, rim, old, new, of_old, of_new, dim)
     tally.flips += 1
-    return near_cut or is_full(boundary, tally)
+    must_move = near_cut and (not boxed or new != MEDIUM and laps_run_out(window, home, dim))
+    return must_move or is_full(boundary, tally)
 
 
 @inline
@@ -91,19 +71,41 @@ def set_prices(state: State) -> None:
 
 
 @inline
-def sweep(state: State, dim: int, plain: bool, large: bool) -> bool:
+def sweep(state: State, dim: int, plain: bool, boxed: bool) -> bool:
     """Make attempts up to the end of this MCS. Returns whether the loop must pause before it."""
     tally = state.tally
     while tally.clock < 1:
-        if large and tally.attempts % AHEAD == 0:
-            look_ahead(state, dim)
         pairs = 2 * tally.n_edges  # E: each edge is two ordered pairs of sites
-        on_offer = pairs | SLACK if large else pairs
-        tally.clock += 2 * dim / on_offer  # z / E
+        tally.clock += 2 * dim / pairs  # z / E
         tally.attempts += 1
-        pair, bits = draw(tally.move_stream, on_offer)
-        if (not large or pair < pairs) and attempt(state, pair, bits, dim, plain):
+        pair, bits = draw(tally.move_stream, pairs)
+        site, source = pick_pair(state.window, state.boundary, pair, dim)
+        if attempt(state, propose(state, site, source, dim, boxed), bits, dim, plain, boxed):
             return True
+    return False
+
+
+@inline
+def sweep_tissue(state: State, dim: int, plain: bool, boxed: bool) -> bool:
+    """`sweep` for hundreds of cells, whose attempts are judged ahead; see `screening.py`."""
+    tally = state.tally
+    while tally.clock < 1:
+        count, tick = screen(state, dim, plain, boxed)
+        for coming in state.coming[:count]:
+            verdict = verdict_on(state, coming)
+            if verdict == FAILS:
+                continue
+            site, source = pick_pair(state.window, state.boundary, coming.pair, dim)
+            move = propose(state, site, source, dim, boxed)
+            mark(state, move, dim, plain)
+            if verdict == PASSES:
+                paused = flip(state, move, dim, boxed)
+            else:
+                paused = attempt(state, move, coming.bits, dim, plain, boxed)
+            if paused:
+                tally.clock += tick * coming.number
+                return True
+        tally.clock += tick * count
     return False
 
 
@@ -117,13 +119,17 @@ def run_until(
     """
     set_prices(state)
     tally, before = state.tally, state.tally.attempts
+    plain, boxed = _is_plain(state.params), state.params.box[0] > 0
     while tally.time < until and tally.attempts - before < effort:
+        # Each case is compiled on its own, with no test for what it does not need.
         if usual:
             paused = sweep(state, dim, True, False)
-        elif _is_plain(state.params):
-            paused = sweep(state, dim, True, True)
+        elif not plain:
+            paused = _either_sweep(state, dim, False, boxed)
+        elif boxed:
+            paused = _either_sweep(state, dim, True, True)
         else:
-            paused = sweep(state, dim, False, tally.large)
+            paused = sweep_tissue(state, dim, True, False)
         if paused:
             tally.needs_room = True
             break
@@ -139,9 +145,16 @@ def run_until(
 
 
 @inline
+def _either_sweep(state: State, dim: int, plain: bool, boxed: bool) -> bool:
+    if state.tally.large:
+        return sweep_tissue(state, dim, plain, boxed)
+    return sweep(state, dim, plain, boxed)
+
+
+@inline
 def is_usual(params: Record, tally: Record) -> bool:
-    """Whether it is a small cluster with the paper's ΔH. That has a kernel of its own."""
-    return _is_plain(params) and not tally.large
+    """Whether it is a small, unboxed cluster with the paper's ΔH. That has a kernel of its own."""
+    return _is_plain(params) and not (tally.large or params.box[0])
 
 
 @inline

@@ -5,14 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._start_labels import sites_of
 from ..model import LinearGradient, Model, Particles
 from ..rules import Rule, briefly
 from . import start
 from ._runtime import driver, window
 from ._runtime.internals import LINE
 from ._runtime.memory import CELLS_AT, NEXT, NOW, carve, header, tables
-from ._runtime.prefetch import MANY_EDGES
 from ._runtime.rule_compiler import CompiledRule
+from ._runtime.screening import MANY_EDGES
 from .faults import explain
 from .polarity import Gradient
 from .potts import is_usual
@@ -48,7 +49,8 @@ def recorder_for(
 def new_block(model: Model, seed: int, first_run: int) -> Array:
     """A block that holds the model, and no cells on a lattice yet."""
     j_rows = model.n_cells if np.ndim(model.j_cell_cell) else 0
-    start_sites = 0 if model.start is None else np.count_nonzero(model.start)
+    given = sites_of(model.start, model.widths) if isinstance(model.start, np.ndarray) else None
+    start_sites = len(given[0]) if given else 0
     size = (model.n_cells + 1) * (CELL.itemsize + 8) + 8 * j_rows**2 + start_sites * SITE.itemsize
     block = np.zeros(CELLS_AT + size + 4 * LINE, np.uint8)
     params = header(block)[0]
@@ -70,9 +72,14 @@ def new_block(model: Model, seed: int, first_run: int) -> Array:
     custom.j_medium[1:], custom.j_matrix[:] = model.j_cell_medium, model.j_cell_cell
     params.j_cell_medium, params.j_cell_cell = (custom.j_medium[1], np.ravel(model.j_cell_cell)[0])
     params.unequal_j = j_rows > 0 or isinstance(model.j_cell_medium, tuple)
-    if model.start is not None:
-        custom.start["x"][:, : model.dim] = np.argwhere(model.start)
-        custom.start["owner"] = model.start[model.start > 0]
+    if given:
+        custom.start["x"][:, : model.dim], custom.start["owner"] = given
+    if model.widths:
+        params.box[: model.dim], params.per_box[: model.dim] = (
+            model.widths,
+            np.divide(1, model.widths),
+        )
+    params.scattered = isinstance(model.start, str)
     return block
 
 

@@ -4,6 +4,8 @@ import math
 
 from ._runtime.jit import inline, part
 from ._runtime.rng import seed_stream
+from ._runtime.sites import position_of
+from .box import nearest_image
 from .state import MEDIUM, MOST_MEMORY, Array, Record, Vector
 
 
@@ -15,7 +17,7 @@ def awaken(params: Record, tally: Record, cells: Array, senses: Array) -> None:
         seen.memory_size = params.memory_size
         seed_stream(seen.rng, params.seed, 2 * seen.run, index + 1)
         for axis in range(3):
-            seen.position[axis] = cells[index + 1].centre[axis] - tally.origin[axis]
+            seen.position[axis] = position_of(cells[index + 1], tally, axis)
         for i in range(MOST_MEMORY):
             seen.memory[i] = 0
 
@@ -27,7 +29,7 @@ def sense(params: Record, tally: Record, cells: Array, contacts: Array, senses: 
         cell = cells[index + 1]
         seen.time, seen.volume, seen.touching = tally.time, cell.volume, 0
         for axis in range(3):
-            position = cell.centre[axis] - tally.origin[axis]
+            position = position_of(cell, tally, axis)
             seen.step[axis] = position - seen.position[axis]
             seen.position[axis], seen.polarity[axis] = position, cell.polarity[axis]
             seen.outward[axis] = 0
@@ -35,7 +37,7 @@ def sense(params: Record, tally: Record, cells: Array, contacts: Array, senses: 
         if contact.faces > 0 and contact.first != MEDIUM:
             a, b = senses[contact.first - 1], senses[contact.second - 1]
             a.touching, b.touching = a.touching + 1, b.touching + 1
-            apart = direction(a.position, b.position, -1.0)
+            apart = direction(a.position, nearest_image(params, b.position, a.position), -1.0)
             for axis in range(3):
                 a.outward[axis] += apart[axis]
                 b.outward[axis] -= apart[axis]

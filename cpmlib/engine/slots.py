@@ -4,6 +4,7 @@ import math
 
 from ._runtime.internals import call_rule
 from ._runtime.jit import inline, kernel, part
+from .box import nearest_image
 from .energy import price_activity
 from .senses import direction
 from .state import (
@@ -37,12 +38,21 @@ def ground_term(state: State, site: int, old: int, new: int, x: Vector, dim: int
 @inline
 def ground_under(params: Record, tally: Record, owner: int, x: Vector, dim: int) -> float:
     """The energy of a cell that lies on the site at x. NaN if the rule fails."""
+    within = nearest_image(params, x, tally.origin)
     for axis in range(dim):
-        tally.asked[axis] = x[axis] - tally.origin[axis]
+        tally.asked[axis] = within[axis] - tally.origin[axis]
     if call_rule(params.ground, tally.asked, tally.answer) and tally.answer[0] > -math.inf:
         return tally.answer[0]
     tally.fault, tally.culprit = BAD_GROUND, owner - 1
     return math.nan
+
+
+@part
+def is_wall(params: Record, tally: Record, site: Record) -> bool:
+    """Whether a cell may not start on this SITE."""
+    if not params.ground[0]:
+        return False
+    return ground_under(params, tally, site.owner, site.x, params.dim) == math.inf
 
 
 @inline
@@ -87,7 +97,8 @@ def pull_by_rule(
             for own, others in (contact.first, contact.second), (contact.second, contact.first):
                 seen, other = senses[own - 1], senses[others - 1]
                 seen.other, other.contact = other.index - seen.index, contact.faces
-                other.image[0], other.image[1], other.image[2] = other.position
+                image = nearest_image(params, other.position, seen.position)
+                other.image[0], other.image[1], other.image[2] = image
                 if not (_ask(params.align, tally, seen) and _size(answer) < HUGE):
                     tally.fault = BAD_ALIGN
                     return

@@ -1,13 +1,14 @@
-"""How a run starts: cells side by side, or as the model has them, relax and get a polarity."""
+"""How a run starts: cells are laid on the lattice, relax and get a polarity."""
 
 import math
 
 from ._runtime.jit import part
 from ._runtime.rng import normal, seed_stream
 from ._runtime.sites import centre_of_mass
+from .placing import block_of_cells, scatter, side_of
 from .senses import awaken, sense
-from .slots import ground_under, has_cell_rules, set_push
-from .state import IN_A_WALL, MEDIUM, Array, State
+from .slots import has_cell_rules, is_wall, set_push
+from .state import BLOCK_TOO_WIDE, IN_A_WALL, MEDIUM, Array, State
 
 RELAXATION = 500  # MCS without activity before t = 0
 
@@ -25,7 +26,7 @@ def begin(state: State) -> None:
     for cell in state.cells[1:]:
         unit_ball = math.pi if dim == 2 else 4 / 3 * math.pi
         cell.radius = (cell.target_volume / unit_ball) ** (1 / dim)
-        cell.volume = 0 if params.start_sites else _side(cell.target_volume, dim) ** dim
+        cell.volume = 0 if params.start_sites else side_of(cell.target_volume, dim) ** dim
         cell.polarity[0] = cell.polarity[1] = cell.polarity[2] = 0
     for site in state.custom.start:
         state.cells[site.owner].volume += 1
@@ -33,80 +34,38 @@ def begin(state: State) -> None:
 
 @part
 def first_sites(state: State, sites: Array) -> None:
-    """List the sites that the cells start on. Their centre is the origin, and none is a wall."""
+    """List the sites that the cells start on, of which none is a wall, and choose the origin."""
     params, tally, dim = state.params, state.tally, state.params.dim
+    for axis in range(dim):
+        tally.origin[axis] = (params.box[axis] - 1) / 2
+    if params.scattered:
+        scatter(state, sites)
+        return
     if not params.start_sites:
         block_of_cells(state.cells, dim, sites)
     for i, given in enumerate(state.custom.start):
         sites[i] = given
     for axis in range(dim):
-        total = 0.0
+        total, low, high = 0.0, math.inf, -math.inf
         for site in sites:
-            total += site.x[axis]
-        tally.origin[axis] = total / len(sites)
+            total, low, high = total + site.x[axis], min(low, site.x[axis]), max(high, site.x[axis])
+        if not params.box[axis]:
+            tally.origin[axis] = total / len(sites)
+        elif not params.start_sites:  # a given start has its place in the box already
+            if high - low >= params.box[axis]:
+                tally.fault = BLOCK_TOO_WIDE
+            for site in sites:
+                site.x[axis] += math.floor(tally.origin[axis] - total / len(sites) + 0.5)
     for site in sites:
-        if params.ground[0] and ground_under(params, tally, site.owner, site.x, dim) == math.inf:
+        if not tally.fault and is_wall(params, tally, site):
             tally.fault, tally.culprit = IN_A_WALL, site.owner - 1
-        if tally.fault:
-            return
-
-
-@part
-def block_of_cells(cells: Array, dim: int, sites: Array) -> None:
-    """List the sites of cells that fill a block ⌈N^(1/dim)⌉ cells wide, row by row."""
-    width = 1
-    while width**dim < len(cells) - 1:
-        width += 1
-    for axis in range(dim):
-        _stack(cells[1:], width, axis, dim)
-    listed = 0
-    for owner in range(1, len(cells)):
-        side = _side(cells[owner].target_volume, dim)
-        for within in range(side**dim):
-            site, listed = sites[listed], listed + 1
-            site.owner = owner
-            for axis in range(dim):
-                site.x[axis] = cells[owner].centre[axis] + within // side**axis % side
-
-
-@part
-def _stack(cells: Array, width: int, axis: int, dim: int) -> None:
-    """Join cells into rows (along x), rows into layers (y), or layers into a block (z).
-
-    Until the cells are on the lattice, `centre` holds each one's corner.
-    """
-    size, support = width**axis, 0
-    for first in range(0, len(cells), size):
-        piece = cells[first : first + size]
-        for cell in piece:
-            cell.centre[axis] = 0
-        if first // size % width > 0:
-            # Rest on the largest cell below, so that unequal cells touch and never overlap.
-            below, above = cells[first - size + support], piece[min(support, len(piece) - 1)]
-            for along in range(axis + 1):
-                shift = below.centre[along] - above.centre[along]
-                shift += _side(below.target_volume, dim) if along == axis else 0
-                for cell in piece:
-                    cell.centre[along] += shift
-        support = 0
-        for i in range(len(piece)):
-            support = i if piece[i].volume > piece[support].volume else support
-
-
-@part
-def _side(volume: float, dim: int) -> int:
-    """The whole number nearest to V₀^(1/dim), found with no root that could round either way."""
-    side = 1
-    while (2 * side + 1) ** dim < volume * 2**dim:
-        side += 1
-    return side
 
 
 @part
 def polarise(state: State) -> None:
     """At t = 0, each cell gets a random direction, and its rules begin.
 
-    The centre of mass becomes the origin, unless that would move a ground or a given start.
+    The centre of mass becomes the origin, unless that would move a ground, a box or a given start.
     """
     params, tally, dim = state.params, state.tally, state.params.dim
     for cell in state.cells[1:]:
@@ -118,7 +77,7 @@ def polarise(state: State) -> None:
             p[axis] /= length
             if params.starts_aligned:
                 p[axis] = state.cells[1].polarity[axis]
-    if not (params.ground[0] or params.start_sites):
+    if not (params.ground[0] or params.box[0] or params.start_sites):
         for axis in range(dim):
             tally.origin[axis] = centre_of_mass(state.cells, axis)
     tally.attempts = tally.flips = 0

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MEDIUM = 0
-AHEAD = 32  # the attempts that `prefetch.py` looks ahead
+BATCH = 32  # the attempts that `screening.py` judges at once
 MOST_MEMORY = 8  # the numbers that a cell may remember
 
 Array = NDArray[Any]
@@ -31,6 +31,9 @@ PARAMETERS = _record(
     ("slope", "f8"),
     ("sensed_at_cluster", "?"),
     ("starts_aligned", "?"),
+    ("scattered", "?"),
+    ("box", "f8", 3),  # its widths, and 1 over each; all 0 in open space
+    ("per_box", "f8", 3),
     ("unequal_j", "?"),  # J is then read from the tables in `Custom`
     ("j_rows", "i8"),  # the sizes of two of those tables; 0 if the model has none
     ("start_sites", "i8"),
@@ -67,6 +70,8 @@ CELL = _record(
     ("tau", "f8"),
     ("site_sum", "f8", 3),  # sums of whole numbers, so centroids never drift
     ("pull", "f8", 3),  # the summed polarities of the cells that it touches
+    ("travelled", "f8", 3),  # in a box, what `centre` and `site_sum` leave out; see `box.py`
+    ("_", "f8", 5),  # rows of whole cache lines
 )
 
 # What a rule knows of a cell: a row for each, without the medium.
@@ -89,7 +94,8 @@ SENSES = _record(
 )
 
 # What has stopped a run for good.
-BAD_CUE, BAD_TAU, BAD_GROUND, BAD_ALIGN, BAD_KAPPA, BAD_MEMORY, IN_A_WALL = range(1, 8)
+BAD_CUE, BAD_TAU, BAD_GROUND, BAD_ALIGN, BAD_KAPPA, BAD_MEMORY = range(1, 7)
+IN_A_WALL, BLOCK_TOO_WIDE, NO_ROOM = range(7, 10)
 
 # How far the work has come. All zeros is the moment before the first run.
 TALLY = _record(
@@ -112,9 +118,15 @@ TALLY = _record(
     ("answer", "f8", MOST_MEMORY),  # what a rule last returned
     ("fault", "i8"),  # one of those above, or 0
     ("culprit", "i8"),  # the index of the cell that met it
-    ("large", "?"),  # these three serve `prefetch.py`
-    ("scout", "u8", 4),
-    ("coming", "u4", (AHEAD, 2)),
+    ("large", "?"),  # whether it is a tissue, whose attempts are screened
+)
+
+# An attempt of the batch in `screening.py`, as it was when it was judged.
+COMING = _record(
+    *[(name, "u4") for name in ("number", "pair", "bits", "edge", "site", "source")],
+    ("old", "u2"),
+    ("new", "u2"),
+    ("verdict", "u4"),
 )
 
 # The sizes of the arrays that grow and shrink with the window.
@@ -132,9 +144,13 @@ class Window(NamedTuple):
     masks: tuple[int, int, int]  # the window's width along each axis, minus 1
     steps: Array  # the same steps, for an axis that is not known when compiling
     step_to: Array  # a face neighbour's bit -> its index, minus the site's
-    edge_to: Array  # a face neighbour's bit -> the edge between them, minus the site's first edge
+    edge_to: Array  # [rim, a face neighbour's bit] -> the edge between them, minus the site's first
     coordinate: Array  # [axis, column] -> the true coordinate
-    near_cut: Array  # [axis, column] -> whether a cell there needs a new window
+    near_cut: (
+        Array  # [axis, column] -> whether a cell there needs a new window, or is at a box's rim
+    )
+    twin: Array  # [axis, column] -> from a site to its copy across a box, or 0; see `halo.py`
+    laps: Array  # for each site and axis, as edges are numbered; see `box.py`
     ground: Array  # each site's energy, or NaN until it is needed; empty if there is no ground
 
 
@@ -167,6 +183,9 @@ class State(NamedTuple):
     senses: Array  # SENSES rows
     group: Array  # owner -> another of its piece: room to count the pieces
     spans: Array  # [axis, low or high, cell]: room to plan the next window
+    coming: Array  # COMING rows
+    changed: Array  # owner -> the last batch that may have changed it
+    taken: Array  # for each site of the box: room to scatter the cells
     end: int  # the first byte of the block that none of these uses
 
 

@@ -27,12 +27,13 @@ def save_labels(
 ) -> None:
     """Write run `run` of `simulate` as an ImageJ TIFF stack: 0 is the medium, and i + 1 cell i.
 
-    Its axes are time, z in 3D, y and x, and it spans all the space that the cells visit. The scale
-    is the paper's, 1 µm a site and 3.6 s an MCS, and the origin is that of the run's positions.
+    Its axes are time, z in 3D, y and x. It spans the box, or all the space that the cells visit.
+    The scale is the paper's, 1 µm a site and 3.6 s an MCS, and the origin is that of the positions.
     There are ``steps // every + 1`` frames, which may take up to 4 GB when opened.
     """
     import tifffile  # slow to import
 
+    check.instance("model", model, Model)
     checked_ending(path, ".tif", ".tiff")
     every = check.whole("every", every, 1, MAX_STEPS)
     frames = check.whole("steps", steps, 0, MAX_STEPS) // every + 1
@@ -42,7 +43,8 @@ def save_labels(
         for frame in range(frames):
             sim.step(frame * every - sim.time)
             bar.update(every)
-            yield sim.sites()
+            positions, owner = sim.sites()
+            yield model.wrap(positions), owner
 
     def planes() -> Iterator[Any]:
         for positions, owner in sites():
@@ -50,14 +52,13 @@ def save_labels(
             image[tuple(np.rint(positions - low).astype(int).T[::-1])] = owner + 1
             yield from image.reshape(-1, *shape[-2:])
 
-    with replacing(path) as file, progress_bar(2 * frames * every) as bar:
-        # The run is made twice, first to find its box, so that only one frame is ever in memory.
+    with replacing(path) as file, progress_bar((1 if model.box else 2) * frames * every) as bar:
+        # The run is made twice, first to find its bounds, so that only one frame is ever in memory.
         low, high = np.inf, -np.inf
-        for positions, _ in sites():
-            low, high = (
-                np.minimum(low, positions.min(0) - 1),
-                np.maximum(high, positions.max(0) + 1),
-            )
+        corner = (np.array(model.widths) - 1) / 2
+        bounds = ((positions.min(0) - 1, positions.max(0) + 1) for positions, _ in sites())
+        for lowest, highest in [(-corner, corner)] if model.box else bounds:
+            low, high = np.minimum(low, lowest), np.maximum(high, highest)
             shape = np.rint(high - low + 1).astype(int).tolist()[::-1]
             if 2 * frames * np.prod(shape, dtype=float) > MAX_BYTES:
                 raise ValueError(

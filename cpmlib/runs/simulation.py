@@ -23,7 +23,8 @@ class Simulation:
     """One run of `model`, relaxed and at t = 0. It is run `run` of `simulate` with that `seed`.
 
     All positions are measured from the cluster's centre of mass at t = 0, or for a model with a
-    `ground` or a `start` from that of its first layout. Every array is a copy.
+    `ground` or a `start` from that of its first layout. In a `box` they count from its centre,
+    and on across its edge. Every array is a copy.
     """
 
     def __init__(self, model: Model, seed: int = 0, run: int = 0) -> None:
@@ -73,7 +74,8 @@ class Simulation:
     @property
     def centres(self) -> NDArray[np.float64]:
         """The cells' centroids, (n_cells, dim)."""
-        return self._run.cells["centre"][:, : self.model.dim] - self._zero
+        cells = self._run.cells
+        return (cells["centre"] + cells["travelled"])[:, : self.model.dim] - self._zero
 
     @property
     def centre(self) -> NDArray[np.float64]:
@@ -115,10 +117,11 @@ class Simulation:
 
     @property
     def lattice(self) -> NDArray[np.int32]:
-        """The space round the cells, with axes x, y, z: 0 is the medium and i + 1 is cell i."""
+        """The box or the space round the cells, [x, y, z]: 0 is the medium and i + 1 is cell i."""
         sites, owners = self._run.occupied()
-        sites -= sites.min(axis=0) - 1
-        shape = (sites.max(axis=0) + 2).tolist()
+        widths = self.model.widths
+        sites = sites % widths if widths else sites - sites.min(axis=0) + 1
+        shape = widths or (sites.max(axis=0) + 2).tolist()
         if (size := 4 * math.prod(shape)) > 2**26 and size > free_memory():
             raise MemoryError(
                 f"the cells have scattered over {' × '.join(map(str, shape))} sites, too many "
@@ -131,14 +134,14 @@ class Simulation:
     @property
     def origin(self) -> NDArray[np.float64]:
         """The position of the first site of `lattice`, (dim,)."""
-        return self.sites()[0].min(axis=0) - 1
+        return -self._zero if self.model.box else self.sites()[0].min(axis=0) - 1
 
     def ground_at(self, points: ArrayLike) -> NDArray[np.float64]:
         """The ground's energy at `points` (..., dim): 0 with no ground, NaN where it fails."""
         at = np.ascontiguousarray(check.numbers("points", points))
         if at.shape[-1] != self.model.dim:
             raise ValueError(f"points must have the shape (..., {self.model.dim}), got {at.shape}")
-        energies = np.zeros(at.shape[:-1])
+        energies, at = np.zeros(at.shape[:-1]), self.model.wrap(at)
         if ground := self._run.rules.get("ground"):
             survey(ground.addresses, at.reshape(-1, self.model.dim), energies.reshape(-1))
         return energies

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 import cpmlib as cpm
-from cpmlib.engine import connectivity, energy, potts, slots, start
+from cpmlib.engine import connectivity, energy, move, placing, potts, slots
 from cpmlib.engine._runtime import boundary, neighbourhood, rng, sites, window
 from cpmlib.engine._runtime.jit import OPTIONS
 from cpmlib.engine._runtime.memory import NOW, carve, header
@@ -20,7 +20,14 @@ volume_term, adhesion_term = compiled(energy.volume_term), compiled(energy.adhes
 activity_term, shape_term = compiled(energy.activity_term), compiled(energy.shape_term)
 unequal_adhesion_term = compiled(energy.unequal_adhesion_term)
 ground_term = compiled(slots.ground_term)
-_attempt = compiled(potts.attempt)
+propose = compiled(move.propose)
+
+
+@compiled
+def _attempt(state, pair, bits, dim, plain):
+    site, source = boundary.pick_pair(state.window, state.boundary, pair, dim)
+    boxed = state.params.box[0] > 0
+    potts.attempt(state, move.propose(state, site, source, dim, boxed), bits, dim, plain, boxed)
 
 
 def accepts(run, pair, chance=0.0, plain=True):
@@ -49,7 +56,7 @@ def _lay_out(block, listed):
     potts.set_prices(state)
 
 
-_block_of_cells = compiled(start.block_of_cells)
+_block_of_cells = compiled(placing.block_of_cells)
 
 
 def first_sites(model):

@@ -44,8 +44,8 @@ def test_each_energy_term_equals_the_change_of_the_whole_lattice(dim):
         terms = (
             insides.volume_term(cells[old], cells[new]),
             insides.adhesion_term(cells, old, new, *sets, dim),
-            insides.activity_term(cells[old], cells[new], x, dim),
-            insides.shape_term(cells[old], cells[new], x, dim),
+            insides.activity_term(cells[old], cells[new], x, x, dim),
+            insides.shape_term(cells[old], cells[new], x, x, dim),
         )
         expected = twin.energy_changes(sim.model, lattice, sim.polarity, place, new)
         assert terms == pytest.approx(expected, abs=1e-10)

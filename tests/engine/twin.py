@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from functools import cache
 
 import numpy as np
@@ -50,9 +51,25 @@ def ground_change(model, lattice, site, new, corner):
     return then - before
 
 
-def centroid(lattice, cell):
-    sites = np.argwhere(lattice == cell)
-    return sites.sum(axis=0) / len(sites)
+def unwrapped(lattice, cell, site):
+    """A cell's sites, found by walking through it from `site`, and so across a box's edge too."""
+    steps, found, front = offsets(lattice.ndim, 1), {tuple(site)}, [tuple(site)]
+    for x in front:
+        for step in steps:
+            y = tuple(a + b for a, b in zip(x, step, strict=True))
+            if y not in found and lattice[tuple(map(operator.mod, y, lattice.shape))] == cell:
+                found.add(y)
+                front.append(y)
+    return np.array(front)
+
+
+def centroids(model, lattice, after, site, cell):
+    """A cell's centroid before and after a move at `site`."""
+    sites = [np.argwhere(one == cell) for one in (lattice, after)]
+    if model.box:
+        both = unwrapped(lattice, cell, site)  # it begins with the site itself
+        sites = [both, both[1:]] if lattice[site] == cell else [both[1:], both]
+    return [one.sum(axis=0) / len(one) for one in sites]
 
 
 def energy_changes(model, lattice, polarity, site, new):
@@ -67,8 +84,8 @@ def energy_changes(model, lattice, polarity, site, new):
             radius = (
                 math.sqrt(volume / math.pi) if model.dim == 2 else np.cbrt(0.75 * volume / math.pi)
             )
-            centre = centroid(lattice, cell)
-            activity -= kappa * (centroid(after, cell) - centre) @ polarity[cell - 1]
+            centre, moved = centroids(model, lattice, after, site, cell)
+            activity -= kappa * (moved - centre) @ polarity[cell - 1]
             shape += sign * model.lambda_shape * (radius - math.dist(site, centre))
     volume = volume_energy(model, after) - volume_energy(model, lattice)
     return volume, adhesion_energy(model, after) - adhesion_energy(model, lattice), activity, shape
@@ -84,7 +101,9 @@ def is_simple(own):
 
 
 def stays_simply_connected(lattice, site, new):
-    block = lattice[tuple(slice(i - 1, i + 2) for i in site)]
+    block = lattice[
+        np.ix_(*(np.arange(i - 1, i + 2) % n for i, n in zip(site, lattice.shape, strict=True)))
+    ]
     return all(is_simple(block == cell) for cell in (lattice[site], new) if cell > 0)
 
 

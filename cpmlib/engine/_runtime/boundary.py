@@ -39,26 +39,27 @@ def update_boundary(
     boundary: Boundary,
     tally: Record,
     site: int,
+    rim: int,
     old: int,
     new: int,
     of_old: int,
     of_new: int,
     dim: int,
 ) -> None:
-    """Bring the lists up to date, after `site` has passed from `old` to `new`."""
+    """Bring the lists up to date, after `site` has passed from `old` to `new`. See `halo.py`."""
     faces = FACES[dim]
     made, gone, others = faces & of_old, faces & of_new, faces & ~(of_old | of_new)
     add_contact(boundary, tally, old, new, count(made) - count(gone))
-    edge = edge_at(site, dim)
+    edge, edge_to = edge_at(site, dim), window.edge_to[uint32(rim)]
     while made and gone:
-        new_edge, old_edge = edge + window.edge_to[first(made)], edge + window.edge_to[first(gone)]
+        new_edge, old_edge = edge + edge_to[first(made)], edge + edge_to[first(gone)]
         put_edge(boundary, new_edge, boundary.place[uint32(old_edge)])
         made, gone = made & made - 1, gone & gone - 1  # drops the first of each
     while made:
-        add_edge(boundary, tally, edge + window.edge_to[first(made)])
+        add_edge(boundary, tally, edge + edge_to[first(made)])
         made &= made - 1
     while gone:
-        remove_edge(boundary, tally, edge + window.edge_to[first(gone)])
+        remove_edge(boundary, tally, edge + edge_to[first(gone)])
         gone &= gone - 1
     while others:
         neighbour = window.owner[uint32(site + window.step_to[first(others)])]

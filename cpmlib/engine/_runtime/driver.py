@@ -62,7 +62,7 @@ def kernel_for(dim: int, usual: bool) -> Any:
         return advance(block, until, recorder, effort, dim, usual)
 
     special.__qualname__ = f"advance_{dim}d_{usual}"
-    serves = "" if usual else " for tissues, grounds and unequal adhesion"
+    serves = "" if usual else " for tissues, boxes, grounds and unequal adhesion"
     return kernel(special, f"the {dim}D engine{serves}, which takes about 20 s")
 
 
@@ -85,6 +85,8 @@ def make_room(block: Array, state: State) -> int:
     sites = take(block, len(block) - n_sites * SITE_BYTES, SITE, (n_sites,))[0]
     if tally.n_edges == 0:
         first_sites(state, sites)
+        if tally.fault:
+            return FAULT
     else:
         collect(state, sites)
 

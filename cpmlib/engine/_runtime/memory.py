@@ -9,7 +9,9 @@ senses ever moves, and the list of sites is there only while it does.
 import numpy as np
 
 from ..state import (
+    BATCH,
     CELL,
+    COMING,
     CONTACT,
     LAYOUT,
     PARAMETERS,
@@ -61,12 +63,18 @@ def carve(block: Array, which: int) -> State:
     senses, at = take(block, at, SENSES, (params.n_cells,))
     group, at = take(block, at, np.int64, (params.n_cells + 1,))
     spans, at = take(block, at, np.float64, (dim, 2, params.n_cells))
+    coming, at = take(block, at, COMING, (BATCH,))
+    changed, at = take(block, at, np.int64, (params.n_cells + 1,))
+    box = max(params.box[0], 1) * max(params.box[1], 1) * max(params.box[2], 1)
+    taken, at = take(block, at, np.bool_, (int(box) * params.scattered,))
     steps, at = take(block, at, np.int64, (3,))
     step_to, at = take(block, at, np.int32, (64,))
-    edge_to, at = take(block, at, np.int32, (64,))
+    edge_to, at = take(block, at, np.int32, (8, 64))
     coordinate, at = take(block, at, np.float64, (dim, widest))
     near_cut, at = take(block, at, np.bool_, (dim, widest))
+    twin, at = take(block, at, np.int32, (dim, widest))
     owner, at = take(block, at, np.uint16, (sites + 1,))  # rows are read four sites wide
+    laps, at = take(block, at, np.int8, ((sites << dim - 1) * (params.box[0] > 0),))
     contacts, at = take(block, at, CONTACT, (layout.contacts,))
     directory, at = take(block, at, np.uint32, (2 * layout.contacts,))
     edges, at = take(block, at, np.uint32, (layout.edges,))
@@ -74,9 +82,25 @@ def carve(block: Array, which: int) -> State:
     ground, at = take(block, at, np.float64, (sites * (params.ground[0] != 0),))
 
     shifts, masks = (y + z, z, 0), ((1 << x) - 1, (1 << y) - 1, (1 << z) - 1)
-    window = Window(owner, shifts, masks, steps, step_to, edge_to, coordinate, near_cut, ground)
+    window = Window(
+        owner, shifts, masks, steps, step_to, edge_to, coordinate, near_cut, twin, laps, ground
+    )
     boundary = Boundary(edges, place, contacts, directory)
-    return State(params, tally, cells, window, boundary, custom, senses, group, spans, at)
+    return State(
+        params,
+        tally,
+        cells,
+        window,
+        boundary,
+        custom,
+        senses,
+        group,
+        spans,
+        coming,
+        changed,
+        taken,
+        at,
+    )
 
 
 # For those who write a model into a block, as `header` has them.

@@ -59,6 +59,13 @@ def owner_at(window: Window, site: int, bit: int, dim: int) -> int:
 
 
 @inline
+def face_bits(axis: int, dim: int) -> tuple[int, int]:
+    """`bit_of` for the neighbours behind and ahead along an axis."""
+    middle, step = (4**dim - 1) // 3, 4 ** (dim - 1 - axis)
+    return middle - step, middle + step
+
+
+@inline
 def first(sites: int) -> int:
     """The lowest bit of a set."""
     return count((sites & -sites) - 1)

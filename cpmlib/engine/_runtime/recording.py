@@ -2,7 +2,7 @@
 
 from ..state import MEDIUM, Array, Record, Recorder, State
 from .jit import inline, part
-from .sites import centre_of_mass
+from .sites import centre_of_mass, position_of
 
 
 @inline
@@ -32,7 +32,7 @@ def _observe_cells(
     for i, cell in enumerate(cells[1:]):
         touching[i], group[i + 1] = 0, i + 1
         for axis in range(recorder.position.shape[2]):
-            recorder.cell_position[run, frame, i, axis] = cell.centre[axis] - tally.origin[axis]
+            recorder.cell_position[run, frame, i, axis] = position_of(cell, tally, axis)
             recorder.cell_polarity[run, frame, i, axis] = cell.polarity[axis]
     pieces = len(touching)
     for contact in contacts[: tally.n_contacts]:

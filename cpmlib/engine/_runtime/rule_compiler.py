@@ -182,7 +182,7 @@ def _entry(function: Any, arguments: tuple[Any, ...], result: Any, slot: str, di
     # These are constants, so numba drops the branches that do not apply.
     is_weight = _is_number(result) and slot == "align"
     is_number, is_tuple = _is_number(result), isinstance(result, types.BaseTuple)
-    is_memory = slot == "memory"
+    is_vector, is_memory = slot in ("cue", "align"), slot == "memory"
 
     def entry(question: Any, answer: Any, table: Any) -> int:
         given = unpack(question, table)
@@ -190,7 +190,8 @@ def _entry(function: Any, arguments: tuple[Any, ...], result: Any, slot: str, di
             value = function(*given)
         except Exception:
             return 0
-        answer[2] = 0
+        if is_vector:
+            answer[2] = 0  # in 2D
         if is_weight:
             for axis in range(dim):
                 answer[axis] = value * given[1].polarity[axis]

@@ -22,9 +22,22 @@ def locate(window: Window, site: int, dim: int) -> tuple[Vector, bool]:
 def resize(cell: Record, x: Vector, change: float, dim: int) -> None:
     """Give a cell the site at x (+1), or take it away (−1)."""
     cell.volume += change
-    for axis in range(dim):
-        cell.site_sum[axis] += change * x[axis]
-        cell.centre[axis] = cell.site_sum[axis] / cell.volume
+    _shift(cell, 0, change * x[0])  # LLVM would not unroll a loop over a tuple
+    _shift(cell, 1, change * x[1])
+    if dim == 3:
+        _shift(cell, 2, change * x[2])
+
+
+@inline
+def _shift(cell: Record, axis: int, by: float) -> None:
+    cell.site_sum[axis] += by
+    cell.centre[axis] = cell.site_sum[axis] / cell.volume
+
+
+@inline
+def position_of(cell: Record, tally: Record, axis: int) -> float:
+    """A cell's centroid, counted from the origin."""
+    return cell.centre[axis] + cell.travelled[axis] - tally.origin[axis]
 
 
 @inline
@@ -32,6 +45,6 @@ def centre_of_mass(cells: Array, axis: int) -> float:
     """The mean over all occupied sites."""
     site_sum = volume = 0.0
     for cell in cells[1:]:
-        site_sum += cell.site_sum[axis]
+        site_sum += cell.site_sum[axis] + cell.volume * cell.travelled[axis]
         volume += cell.volume
     return site_sum / volume

@@ -3,15 +3,19 @@
 Of the infinite lattice we keep only the rows, columns (and planes) that pass near a cell, and
 remember their true coordinates. Empty stretches between cells that have parted are cut out, so
 memory follows the number of cells and not the distance between them. When a cell comes near a
-cut, the loop pauses and the window is laid out afresh round the cells.
+cut, the loop pauses and the window is laid out afresh round the cells. A periodic box is kept
+whole; see `halo.py`.
 """
 
 import math
 
-from ..state import MEDIUM, Array, Record, State
+from ..box import unwrapped
+from ..state import MEDIUM, Array, Record, State, Window
 from .boundary import add_contact, add_edge, edge_at, is_full, split_edge
+from .halo import HALO, copy_across, keep_box
 from .jit import part
-from .prefetch import MANY_EDGES
+from .neighbourhood import face_bits
+from .screening import MANY_EDGES
 from .sites import locate, resize
 
 MARGINS = (16, 8, 5)  # the least number of sites kept round each cell: the first that is affordable
@@ -23,14 +27,18 @@ REACH = 2  # an attempt looks at the neighbours of a cell's neighbours
 @part
 def collect(state: State, sites: Array) -> None:
     """List the occupied sites. Every stretch of a cell along the last axis starts at an edge."""
-    window, dim, listed = state.window, state.params.dim, 0
+    params, window, dim, listed = state.params, state.window, state.params.dim, 0
+    width = int(params.box[dim - 1])
     for edge in state.boundary.edges[: state.tally.n_edges]:
         low, axis = split_edge(edge, dim)
         site, owner = low + 1, window.owner[low + 1]
         while axis == dim - 1 and owner != MEDIUM and window.owner[site] == owner:
-            entry = sites[listed]
-            entry.owner = owner
-            entry.x[0], entry.x[1], entry.x[2] = locate(window, site, dim)[0]
+            if width and site & window.masks[axis] > width:  # it goes on across the edge
+                site -= width
+            entry, x = sites[listed], locate(window, site, dim)[0]
+            entry.owner, x = owner, unwrapped(state, x, site, dim) if width else x
+            for along in range(3):
+                entry.x[along] = x[along] + state.cells[owner].travelled[along]
             listed, site = listed + 1, site + 1
 
 
@@ -47,7 +55,8 @@ def plan(state: State, sites: Array, layout: Record) -> bool:
     for margin in params.margins:
         # Widths are powers of two, so that an index splits into columns without a division.
         for axis in range(dim):
-            layout.bits[axis] = _bits(_columns(spans[axis], margin))
+            width = int(params.box[axis])
+            layout.bits[axis] = _bits(width + HALO if width else _columns(spans[axis], margin))
         bits = layout.bits[0] + layout.bits[1] + layout.bits[2]
         if bits <= _bits(AFFORDABLE):
             break
@@ -58,8 +67,13 @@ def plan(state: State, sites: Array, layout: Record) -> bool:
 def lay_out(state: State, sites: Array) -> None:
     """Put the `sites` into the window that was planned for them, and count everything afresh."""
     tally, window, boundary, dim = state.tally, state.window, state.boundary, state.params.dim
+    box = state.params.box
     for axis in range(dim):
-        _keep_columns(state, axis)
+        _number_steps(window, axis, dim)
+        if box[axis]:
+            keep_box(state, axis)
+        else:
+            _keep_columns(state, axis)
     for i in range(len(window.owner)):
         window.owner[i] = MEDIUM
     for i in range(len(window.ground)):
@@ -71,22 +85,37 @@ def lay_out(state: State, sites: Array) -> None:
     tally.n_edges = tally.n_contacts = 0
 
     for entry in sites:
-        site = 0
+        site, cell = 0, state.cells[entry.owner]
         for axis in range(dim):
-            site += window.steps[axis] * _column_at(window.coordinate[axis], entry.x[axis])
+            x, width = entry.x[axis], int(box[axis])
+            column = 1 + int(x) % width if width else _column_at(window.coordinate[axis], x)
+            site += window.steps[axis] * column
         window.owner[site] = entry.owner
-        resize(state.cells[entry.owner], entry.x, +1.0, dim)
-        entry.x[0] = site  # the list has served, and now keeps each site's index
+        rim = _count_laps(window, site, cell, entry.x, box, dim) if box[0] else 0
+        resize(cell, entry.x, +1.0, dim)
+        entry.x[0], entry.x[1] = site, rim  # the list has served, and now keeps these
     for entry in sites:
-        site = int(entry.x[0])
+        site, rim = int(entry.x[0]), int(entry.x[1])
         for axis in range(dim):
-            for other in (site - window.steps[axis], site + window.steps[axis]):
-                if window.owner[other] < entry.owner:  # so that each face counts once
-                    add_edge(boundary, tally, edge_at(min(site, other), dim) + axis)
+            for bit in face_bits(axis, dim):
+                other = window.owner[site + window.step_to[bit]]
+                if other < entry.owner:  # so that each face counts once
+                    add_edge(boundary, tally, edge_at(site, dim) + window.edge_to[rim, bit])
                     if not is_full(boundary, tally):
-                        add_contact(boundary, tally, entry.owner, window.owner[other], +1)
+                        add_contact(boundary, tally, entry.owner, other, +1)
     tally.large = tally.n_edges > MANY_EDGES
     tally.needs_room = is_full(boundary, tally)
+
+
+@part
+def _count_laps(window: Window, site: int, cell: Record, x: Array, box: Array, dim: int) -> int:
+    """Count them from the cell's first site, and take the rest out of x. Returns the site's rim."""
+    for axis in range(dim):
+        if cell.volume == 0:
+            cell.travelled[axis] = x[axis] // box[axis] * box[axis]
+        x[axis] -= cell.travelled[axis]
+        window.laps[edge_at(site, dim) + axis] = x[axis] // box[axis]
+    return copy_across(window, site, dim)[1]
 
 
 @part
@@ -116,7 +145,7 @@ def _columns(spans: Array, margin: int) -> int:
 @part
 def _keep_columns(state: State, axis: int) -> None:
     """Fill the window's tables for one axis, with the widest margin that fits its width."""
-    window, spans, dim = state.window, state.spans[axis], state.params.dim
+    window, spans = state.window, state.spans[axis]
     margin = 0
     for bit in range(8, -1, -1):
         if _columns(spans, margin + (1 << bit)) <= window.masks[axis] + 1:
@@ -131,10 +160,15 @@ def _keep_columns(state: State, axis: int) -> None:
         whole = REACH <= i < kept - REACH and at[i + REACH] - at[i - REACH] == 2 * REACH
         window.near_cut[axis, i] = not whole
 
+
+@part
+def _number_steps(window: Window, axis: int, dim: int) -> None:
+    """The ways from a site to its two neighbours along an axis, and to the edges between them."""
     step = window.steps[axis] = 1 << window.shifts[axis]
-    middle, bit = (4**dim - 1) // 3, 4 ** (dim - 1 - axis)  # as in `neighbourhood.bit_of`
-    window.step_to[middle - bit], window.step_to[middle + bit] = -step, step
-    window.edge_to[middle - bit], window.edge_to[middle + bit] = axis - edge_at(step, dim), axis
+    behind, ahead = face_bits(axis, dim)
+    window.step_to[behind], window.step_to[ahead] = -step, step
+    for edge_to in window.edge_to:
+        edge_to[behind], edge_to[ahead] = axis - edge_at(step, dim), axis
 
 
 # NumPy's own searching and sorting would allocate memory.
