@@ -15,6 +15,7 @@ function number(name, value, [low, high], kind = "a number") {
 
 const whole = (name, value, range) => number(name, value, range, "a whole number");
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
+const sum = (values) => values.reduce((a, b) => a + b);
 
 function withDefaults(name, given, defaults) {
   if (typeof given !== "object" || given === null || isList(given)) {
@@ -50,12 +51,35 @@ function checkedMatrix(rows, n) {
   }));
 }
 
+// Returns a width for each axis. The engine itself refuses a block of cells that does not fit.
+function checkedBox({ box, dim, start, tau }, volumes) {
+  if (isList(box) && box.length !== dim) {
+    throw new RangeError(`box must be one whole number, or one for each of the ${dim} axes, got ${shown(box)}`);
+  }
+  const sides = volumes.map((volume) => Math.floor(volume ** (1 / dim) + 0.5 + 1e-9));
+  const range = [3 * sides.reduce((a, b) => Math.max(a, b)), ENGINE.box.lattice];
+  const widths = Array.from({ length: dim }, (_, k) => whole("box", isList(box) ? box[k] : box, range));
+  const room = widths.reduce((a, b) => a * b), got = `got ${widths.join(" × ")}`;
+  if (widths.reduce((size, width) => size * 2 ** (32 - Math.clz32(width + 2)), 1) > ENGINE.box.lattice) {
+    throw new RangeError(`box may be about as large as 8189² or 253³ sites, ${got}`);
+  }
+  if (sum(volumes) > room) throw new RangeError(`box is too full: it must hold ${sum(volumes)} sites, ${got}`);
+  if (start && sum(sides.map((side) => (side + 1) ** dim)) / room > ENGINE.box.scattered[dim]) {
+    throw new RangeError(`box is too full for start="scattered", ${got}`);
+  }
+  if (tau.slope) throw new RangeError("tau cannot be a gradient in a box, where it would jump at the edge");
+  return widths;
+}
+
 function checkedModel(given) {
   const model = withDefaults("model", given, ENGINE.defaults.model), { cells, sites } = ENGINE.limits;
   const n = whole("n_cells", model.n_cells, [1, cells]);
   whole("dim", model.dim, [2, 3]);
-  for (const name of ["cue", "ground", "start", "align", "memory"]) {
+  for (const name of ["cue", "ground", "align", "memory"]) {
     if (model[name] !== null) throw new TypeError(`${name} must be null: a page cannot run the field ${name}`);
+  }
+  if (model.start !== null && (model.start !== "scattered" || model.box === null)) {
+    throw new TypeError('start must be null, or in a box "scattered". A page cannot run labels in the field start');
   }
   if (model.start_polarity !== "random" && model.start_polarity !== "aligned") {
     throw new TypeError(
@@ -74,7 +98,8 @@ function checkedModel(given) {
     else if (name === "tau" && typeof value === "object") model.tau = checkedGradient(value);
     else number(name, value, range);
   }
-  const total = isList(model.volume) ? model.volume.reduce((a, b) => a + b) : n * model.volume;
+  const volumes = isList(model.volume) ? model.volume : Array(n).fill(model.volume), total = sum(volumes);
   if (total > sites) throw new RangeError(`n_cells × volume must be at most ${sites} sites, got ${total}`);
+  if (model.box !== null) model.box = checkedBox(model, volumes);
   return model;
 }

@@ -78,7 +78,8 @@ class Run {
     this.size = this.jMatrixAt + wholeLines(8 * j_rows ** 2);
     this.block = allocate(this.size);
     new Uint8Array(memory.buffer, this.block, this.size).fill(0);
-    const start = { dim, n_cells, j_rows, seed: [seed, 0], first_run: first };
+    const box = model.box ?? [], per_box = box.map((width) => 1 / width), scattered = Boolean(model.start);
+    const start = { dim, n_cells, j_rows, box, per_box, scattered, seed: [seed, 0], first_run: first };
     write("PARAMETERS", this.block + about.at.parameters, { ...start, ...about.window, max_window });
     this.obey(model);
   }
@@ -118,6 +119,9 @@ class Run {
       const status = kernels.advance(
         this.block, this.size, until, address, runs, frames, every, ATTEMPTS_PER_CALL);
       if (status === about.status.DONE) return;
+      if (status === about.status.FAULT) {
+        throw new RangeError(about.faults[this.tally("fault")].replace("{box}", this.model.box.join(" × ")));
+      }
       if (status === about.status.TOO_WIDE) {
         throw new TooWide("the cells have scattered or grown past the memory allowed for one "
           + "run. Use fewer steps or cells, or a smaller gamma to keep them together.");
@@ -131,19 +135,21 @@ class Run {
     }
   }
 
-  // Each cell's centre, polarity and sites, measured from the centre of mass at t = 0.
+  // Each cell's centre, polarity and sites, measured from the run's origin.
   cells() {
     const origin = this.tally("origin"), from = (x) => x.map((value, k) => value - origin[k]);
     const cells = Array.from({ length: this.model.n_cells }, (_, i) => {
       const field = (name) => read("CELL", this.cell(i), name);
-      const [centre, volume, polarity] = ["centre", "volume", "polarity"].map(field);
-      return { centre: from(centre), volume, polarity, sites: [] };
+      const [centre, travelled, volume, polarity] = ["centre", "travelled", "volume", "polarity"].map(field);
+      return { centre: from(centre.map((x, k) => x + travelled[k])), volume, polarity, sites: [] };
     });
-    const count = cells.reduce((sum, cell) => sum + cell.volume, 0), { size } = about.records.SITE;
+    const count = cells.reduce((sum, cell) => sum + cell.volume, 0), { size, fields } = about.records.SITE;
     const list = allocate(count * size);
     kernels.collect(this.block, this.size, list, count);
-    for (let at = list; at < list + count * size; at += size) {
-      cells[read("SITE", at, "owner") - 1].sites.push(from(read("SITE", at, "x")));
+    const numbers = new Float64Array(memory.buffer), owners = new Uint16Array(memory.buffer);
+    for (let at = list; at < list + count * size; at += size) {  // a sheet has too many for `read`
+      const x = (at + fields.x[0]) / 8;
+      cells[owners[(at + fields.owner[0]) / 2] - 1].sites.push(origin.map((zero, k) => numbers[x + k] - zero));
     }
     nextFree = list;
     return cells;

@@ -19,6 +19,7 @@ import numba
 import numpy as np
 from platformdirs import user_cache_path
 
+from .._box_checks import MAX_LATTICE, MOST_SCATTERED
 from .._checks import ANY, POSITIVE
 from .._files import replacing
 from .._progress import announce_compiling
@@ -97,14 +98,17 @@ def _compile(meanwhile: Callable[[], object]) -> bytes:
 def beyond_a_page(model: Model) -> list[str]:
     """What a page cannot run of this model, in words."""
     rules = [f"the rule {rule.name}" for rule in model.rules.values()]
-    return rules + ["a given start"] * (model.start is not None)
+    return rules + ["a given start"] * isinstance(model.start, np.ndarray)
 
 
 def as_fields(model: Model) -> dict[str, Any]:
     """A model as the plain object that `cpmlib.simulate` takes in a page."""
     if beyond := beyond_a_page(model):
         raise ValueError(f"each model must be one that a page can run, but one has {beyond[0]}")
-    return asdict(model) | {"j_cell_cell": np.asarray(model.j_cell_cell).tolist()}
+    return asdict(model) | {
+        "j_cell_cell": np.asarray(model.j_cell_cell).tolist(),
+        "box": model.widths or None,
+    }
 
 
 def script(*tasks: str) -> str:
@@ -113,6 +117,7 @@ def script(*tasks: str) -> str:
         "code": base64.b64encode(webassembly()).decode(),
         "defaults": {"model": as_fields(Model()), "gradient": asdict(LinearGradient())},
         "limits": {"cells": MAX_CELLS, "matrix": MAX_MATRIX_CELLS, "sites": MAX_SITES},
+        "box": {"lattice": MAX_LATTICE, "scattered": MOST_SCATTERED},
         "ranges": {"ANY": ANY, "POSITIVE": POSITIVE, "SHARED": SHARED, "PER_CELL": PER_CELL},
     }
     engine, checks, page = (

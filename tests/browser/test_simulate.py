@@ -20,6 +20,8 @@ MODELS = {
     "matrix": {"n_cells": 3, "j_cell_cell": [[9, 0.2, 1.4], [0.2, 0, -0.3], [1.4, -0.3, 0]]},
     "medium per cell": {"n_cells": 3, "j_cell_medium": [0.6, 1, 1.7]},
     "aligned": {"n_cells": 3, "gamma": 80, "start_polarity": "aligned"},
+    "full box": {"n_cells": 9, "volume": 27, "box": 16, "kappa": 30},
+    "scattered": {"n_cells": 5, "box": 41, "start": "scattered", "j_cell_medium": [1, 2, 1, 1, 1]},
     "scatters": {"n_cells": 6, "kappa": 40, "gamma": math.inf, "j_cell_cell": 3, "tau": 1e4},
 }
 
@@ -66,8 +68,9 @@ def test_many_short_runs_come_in_order_and_the_defaults_are_pythons(simulate):
     assert_same(simulate, {}, steps=3, runs=900)
 
 
-def test_a_model_that_looks_ahead_is_the_same_too(simulate):
-    fields = {"n_cells": 6000, "volume": 25}
+@pytest.mark.parametrize("box", [None, [200, 203]])
+def test_a_tissue_is_the_same_too(simulate, box):
+    fields = {"n_cells": 1600, "volume": 25, "box": box}
     assert cpm.Simulation(model_of(fields))._run.tally.large
     assert_same(simulate, fields, steps=3)
 
@@ -96,6 +99,14 @@ def test_the_page_refuses_what_python_refuses_by_name(simulate, name):
         ({"cue": 1}, {"steps": 1}, "field cue"),
         ({"start": [[1]]}, {"steps": 1}, "field start"),
         ({"n_cells": 2, "j_cell_cell": [[0, 1], [2, 0]]}, {"steps": 1}, "symmetric"),
+        ({"box": 23}, {"steps": 1}, "box must be a whole number from 24"),
+        ({"box": [30, 30, 30]}, {"steps": 1}, "box must.*each of the 2 axes"),
+        ({"box": 8190}, {"steps": 1}, "box may be about"),
+        ({"box": 24, "n_cells": 10}, {"steps": 1}, "box is too full"),
+        ({"box": [24, 200], "n_cells": 16}, {"steps": 1}, "box of 24 × 200 sites is too small"),
+        ({"box": 24, "n_cells": 4, "start": "scattered"}, {"steps": 1}, "too full for start"),
+        ({"start": "scattered"}, {"steps": 1}, "start must"),
+        ({"box": 30, "tau": {}}, {"steps": 1}, "tau cannot be a gradient"),
         ({"tau": {"width": 1}}, {"steps": 1}, "field width"),
         ({"tau": {"low": 9, "high": 3}}, {"steps": 1}, "tau.high"),
         ({"tau": {"slope": 0}}, {"steps": 1}, "tau.slope"),

@@ -111,10 +111,11 @@ def lay_out(state: State, sites: Array) -> None:
 def _count_laps(window: Window, site: int, cell: Record, x: Array, box: Array, dim: int) -> int:
     """Count them from the cell's first site, and take the rest out of x. Returns the site's rim."""
     for axis in range(dim):
+        width = int(box[axis])
         if cell.volume == 0:
-            cell.travelled[axis] = x[axis] // box[axis] * box[axis]
+            cell.travelled[axis] = int(x[axis]) // width * width
         x[axis] -= cell.travelled[axis]
-        window.laps[edge_at(site, dim) + axis] = x[axis] // box[axis]
+        window.laps[edge_at(site, dim) + axis] = int(x[axis]) // width
     return copy_across(window, site, dim)[1]
 
 

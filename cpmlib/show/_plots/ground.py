@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgba
 from numpy.typing import NDArray
 
+from ...model import Model
 from ...runs.simulation import Simulation
 from .colours import swatch
 
@@ -51,6 +52,12 @@ def patches(
     return found
 
 
+def box_patches(sim: Simulation, most: int) -> list[Patch]:
+    """The ground of a whole box. In 3D there are fewer points, since each is drawn as a face."""
+    dim = sim.model.dim
+    return patches(sim, np.zeros(dim), -sim.origin - 0.5, most if dim == 2 else 40)
+
+
 class Shading:
     """One scale for the energies of several patches."""
 
@@ -67,13 +74,14 @@ class Shading:
         levels = np.where(np.isposinf(patch.values), WALL, np.nan_to_num(share) * (WALL - 1))
         return patch._replace(values=np.rint(levels).astype(np.uint8))
 
-    def html(self, dim: int) -> str:
+    def html(self, model: Model) -> str:
         parts = [f"{swatch(to_hex(PAINTS[WALL]))}wall"] * self.has_walls
         if self.high > self.low:
             shades = swatch(*(to_hex(paint, keep_alpha=True) for paint in PAINTS[:WALL:5]))
             parts.append(f"ground's energy: {self.low:.3g}{shades}{self.high:.3g}")
         cuts = "shown in cuts through the cluster, and on the map through the start"
-        return "; ".join(parts + [cuts] * (dim == 3 and bool(parts)))
+        cuts = "shown in cuts through the box's centre" if model.box else cuts
+        return "; ".join(parts + [cuts] * (model.dim == 3 and bool(parts)))
 
 
 def draw_patch(ax: Any, patch: Patch) -> None:

@@ -1,21 +1,23 @@
 """A still picture of the cells on the lattice."""
 
 from collections.abc import Sequence
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from numpy.typing import NDArray
 
 from ... import _checks as check
+from ...model import Model
 from ...runs.simulation import Simulation
 from .colours import ColourBy, Key, values_of
 from .curves import label_space
 from .figure_data import NOTED
-from .ground import Shading, draw_patch, patches
+from .ground import Shading, box_patches, draw_patch, patches
 from .style import CELL_COLOURS, INK
 
 SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
@@ -35,6 +37,7 @@ def cells(
     A 3D simulation needs a 3D axis: ``show.panels(subplot_kw={"projection": "3d"})``. Walls are
     grey, and the ground is browner where its energy is higher. In 3D the far sides of the box show
     it in three cuts through the cluster. In 2D, set the limits of `ax` first to see more of it.
+    A periodic `box` is shown whole.
 
     Parameters
     ----------
@@ -53,7 +56,7 @@ def cells(
         key = Key([values := values_of(colour_by, sim)], legend)
         colours = key.colours(values)
         key.draw(ax)
-        for i, (centre, value) in enumerate(zip(sim.centres, values, strict=True)):
+        for i, (centre, value) in enumerate(zip(sim.model.wrap(sim.centres), values, strict=True)):
             name, columns = f"{legend or 'value'} of cell {i}", _columns(centre[None])
             if key.names is None:
                 NOTED.setdefault(ax, []).append((name, {**columns, "value": [value]}))
@@ -62,16 +65,20 @@ def cells(
     positions, owner = sim.sites()
     margin = 1 if sim.model.ground is None else np.mean(sim.volumes) ** (1 / dim)
     box = np.array([positions.min(axis=0) - margin, positions.max(axis=0) + margin])
-    draw_cells(ax, positions, owner, sim.polarity if arrows else None, colours)
+    draw_cells(ax, sim.model, positions, owner, sim.polarity if arrows else None, colours)
+    if sim.model.box:
+        box = np.outer([-0.5, 0.5], sim.model.widths)
+        ax.set(xlim=box[:, 0], ylim=box[:, 1])
     if dim == 3:
         ax.set(xlim=box[:, 0], ylim=box[:, 1], zlim=box[:, 2])
         ax.locator_params(nbins=4, integer=True)
-    elif sim.model.ground:
+    elif sim.model.ground and not sim.model.box:
         ax.update_datalim(box)
         ax.autoscale_view()
         box = np.sort([ax.get_xlim(), ax.get_ylim()]).T
     if sim.model.ground:
-        ground = patches(sim, box.mean(axis=0), (box[1] - box[0]) / 2, 1000 if dim == 2 else 60)
+        near = box.mean(axis=0), (box[1] - box[0]) / 2, 1000 if dim == 2 else 60
+        ground = box_patches(sim, 1000) if sim.model.box else patches(sim, *near)
         for patch in map(Shading(ground).paint, ground):
             draw_patch(ax, patch)
     label_space(ax, "sites")
@@ -82,21 +89,29 @@ def by_cell(sites: NDArray[Any], owner: NDArray[Any]) -> list[NDArray[Any]]:
 
 
 def draw_cells(
-    ax: Any, positions: NDArray[Any], owner: NDArray[Any], polarity: Any, colours: Sequence[str]
+    ax: Any,
+    model: Model,
+    positions: NDArray[Any],
+    owner: NDArray[Any],
+    polarity: Any,
+    colours: Sequence[str],
 ) -> None:
     """Draw the sites in the colours of their owners, with arrows unless `polarity` is None."""
     dim, volumes = positions.shape[1], np.bincount(owner)
     paint = np.array([to_rgb(colour) for colour in colours])[owner]
+    centres = model.wrap(np.transpose([np.bincount(owner, x) / volumes for x in positions.T])).T
+    positions, reach = model.wrap(positions), volumes.mean() ** (1 / dim)
     faces, site, axis = _surface(positions, owner)
     noted = NOTED.setdefault(ax, [])
     for i, sites in enumerate(by_cell(positions, owner)):
         noted.append((f"sites of cell {i}", _columns(sites)))
         if polarity is not None:
             noted.append((f"polarity of cell {i} (a unit vector)", _columns(polarity[i, None])))
-    centres, reach = (
-        [np.bincount(owner, x) / volumes for x in positions.T],
-        volumes.mean() ** (1 / dim),
-    )
+    if model.box:
+        corners = np.multiply(list(product((-0.5, 0.5), repeat=dim)), model.widths)
+        edges = [(a, b) for a, b in combinations(corners, 2) if np.sum(a != b) == 1]
+        lines: Any = LineCollection if dim == 2 else Line3DCollection
+        ax.add_collection(lines(edges, color="0.5", lw=0.8, clip_on=False))
     if dim == 2:
         ax.add_collection(PolyCollection(positions[:, None] + SQUARE, color=paint, linewidth=0.3))
         ax.add_collection(LineCollection(list(faces), color=INK, lw=0.9, capstyle="projecting"))

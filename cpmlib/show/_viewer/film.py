@@ -11,7 +11,7 @@ from ... import _checks as check
 from ...model import LinearGradient, Model
 from ...runs.simulation import Simulation
 from .._plots.colours import ColourBy, Key, values_of
-from .._plots.ground import Patch, Shading, patches
+from .._plots.ground import Patch, Shading, box_patches, patches
 from .._plots.pictures import by_cell
 
 Scene = Model | Sequence[Model] | Mapping[Any, Model]
@@ -54,7 +54,8 @@ class Recording:
             cells = zip(by_cell(grid, owner), polarities, strict=True)
             self.frames.append([(*_boxed(sites), polarity) for sites, polarity in cells])
             centres.append(sim.centre)
-            self.reach = max(self.reach, np.abs(positions - centres[-1]).max() + 2)
+            furthest = np.abs(positions - centres[-1]).max() + 2
+            self.reach = max(self.model.widths) / 2 if self.model.box else max(self.reach, furthest)
             if colour_by is not None:
                 self.values.append(values_of(colour_by, sim))
         self.centres = np.array(centres)
@@ -64,6 +65,9 @@ class Recording:
 
     def survey(self, sim: Simulation, span: float, reach: float) -> None:
         """Take the ground for a map of this `span`, and for close-ups of this `reach`."""
+        if self.model.box:
+            self.map = box_patches(sim, 700)
+            return
         middle = (self.centres.min(axis=0) + self.centres.max(axis=0)) / 2
         middle[2:] = 0
         self.map = patches(sim, middle, 1.5 * span + 3 * reach, 700, walled=False)
@@ -93,7 +97,12 @@ class Recording:
         return {
             "origin": self.origin.tolist(),
             "frames": self.frames,
-            "model": {"dim": self.model.dim, "tau": asdict(tau) if is_ramp else {}},
+            "model": {
+                "dim": self.model.dim,
+                "tau": asdict(tau) if is_ramp else {},
+                "box": self.model.widths or None,
+                "kappa": self.model.kappa if isinstance(self.model.kappa, tuple) else None,
+            },
             "ownTau": dict.fromkeys(self.erratic),
             "shades": [film.key.colours(values) for values in self.values] if film.key else [],
             "ground": spelled(self.map),

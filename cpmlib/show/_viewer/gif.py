@@ -49,7 +49,7 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
     _frame(
         overview, (points.min(0) + points.max(0)) / 2, 0.55 * np.ptp(points, axis=0).max() + reach
     )
-    if len({run.model.ground for _, run in racers}) == 1:
+    if len({run.model.ground for _, run in racers}) == 1 and not film.close_up:
         _ground(overview, film, racers[0][1], racers[0][1].map)
     trails = [overview.plot([], [], "o-", label=plain(name))[0] for name, _ in racers]
     if len(racers) > 1:
@@ -63,8 +63,9 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
             (ax := close_ups[r]).clear()
             ax.set_title(plain(name), color=f"C{r}" if len(racers) > 1 else INK)
             ax.set_axis_off()
-            draw_cells(ax, *run.sites(t), _colours(film, run, t, r if len(racers) > 1 else None))
-            _frame(ax, run.centres[t], reach)
+            colours = _colours(film, run, t, r if len(racers) > 1 else None)
+            draw_cells(ax, run.model, *run.sites(t), colours)
+            _frame(ax, *((np.zeros(dim), run.reach) if run.model.box else (run.centres[t], reach)))
             _ground(ax, film, run, run.close_ups[t] if run.close_ups else run.map)
         canvas.draw()
         fig.set_layout_engine("none")  # so that nothing jumps, and it is the slow part

@@ -52,7 +52,7 @@ def live(
     theory. A click makes a cell erratic; where the cells' τ differ, those with the shortest start
     so. The first call builds the engine for browsers, in under a minute, and keeps it in
     your cache folder. Where it cannot be built or run, the view is a still picture and says why.
-    A page cannot run a rule or a `start`, so such a model is shown as a `replay`, with no sliders.
+    A page cannot run a rule or labels as a `start`, so such a model is a `replay`, with no sliders.
 
     Parameters
     ----------
@@ -70,7 +70,8 @@ def live(
     seed
         The first close-up starts as ``Simulation(model, seed)``, the next with ``seed + 1``.
     close_up
-        Show the close-ups alone, with no map, no plot and no crowd.
+        Show the close-ups alone, with no map, no plot and no crowd. So it is with a `box`, which
+        is shown whole.
     hint
         A sentence on what to try, as plain text.
     colour_by, legend
@@ -86,7 +87,7 @@ def live(
     seed = check.whole("seed", seed, 0, 2**53 - MAX_RACERS)
     check.instance("hint", hint, str)
     check.instance("close_up", close_up, bool)
-    sites = sites_in(models)
+    close_up, sites = close_up or any(model.box for model in models), sites_in(models)
     if sites > MAX_SITES:
         raise ValueError(f"runs must have at most {MAX_SITES:,} sites in a page, got {sites:,.0f}")
     beyond = [name for model in models for name in beyond_a_page(model)]

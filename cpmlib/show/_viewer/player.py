@@ -67,7 +67,7 @@ def replay(
     seed, run
         Each run is ``Simulation(model, seed, run)``: that run of `simulate`.
     close_up
-        Show the close-ups alone, with no map.
+        Show the close-ups alone, with no map. So it is with a `box`, which is shown whole.
     label
         The slider's name, as plain text.
     hint
@@ -98,7 +98,7 @@ def replay(
         )
     times = [steps * i // frames for i in range(frames + 1)]
     film = Film(scenes, times, seed, run, colour_by, legend)
-    film.close_up = close_up
+    film.close_up = close_up = close_up or any(model.box for model in models)
     numbers = {one: k for k, one in enumerate(film.runs)}
     plan = {
         "label": label,
@@ -116,7 +116,7 @@ def replay(
         ],
     }
     packed = zlib.compress(json.dumps(plan, separators=(",", ":")).encode(), 9)
-    keys = [film.key and film.key.html(), film.shading and film.shading.html(models[0].dim)]
+    keys = [film.key and film.key.html(), film.shading and film.shading.html(models[0])]
     keys += [f"{swatch(DARK_CELL)}shortest τ"] * any(one.erratic for one in film.runs)
     lines = "".join(f"<p>{line}</p>" for line in [*filter(None, keys), html.escape(hint)])
     return Replay(

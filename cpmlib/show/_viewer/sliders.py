@@ -39,7 +39,8 @@ def value_of(name: str, models: Sequence[Model]) -> float | None:
     """Where a slider starts, or None if no one number describes all the `models`."""
     if name == "n_cells":  # it changes the last model alone
         last = models[-1]
-        alike = not any(isinstance(value, tuple | np.ndarray) for value in vars(last).values())
+        values = [value for field, value in vars(last).items() if field != "box"]
+        alike = not any(isinstance(value, tuple | np.ndarray) for value in values)
         return last.n_cells if alike else None
     values = [getattr(model.tau if name == "slope" else model, name, None) for model in models]
     shared = all(isinstance(value, float) for value in values) and len(set(values)) == 1

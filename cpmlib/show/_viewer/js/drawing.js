@@ -22,7 +22,8 @@ const inFigures = (value, digits = 3) =>
 
 // Call visit(position, isOwn) for each site of a cell; isOwn(step) looks at a neighbour.
 function eachSite({ sites }, visit) {
-  const key = (site) => add(site, sites[0], -1).reduce((sum, x) => 4096 * sum + Math.round(x), 0);
+  const [x0, y0, z0] = sites[0];
+  const key = ([x, y, z]) => (Math.round(x - x0) * 4096 + Math.round(y - y0)) * 4096 + Math.round(z - z0);
   const own = new Set(sites.map(key));
   for (const site of sites) {
     const here = key(site);
@@ -117,28 +118,38 @@ function drawScaleBar(view) {
   write(view, `${length} µm`, 8, height - 13);
 }
 
-// The corners of the face that a site shows along `axis`: a square in 3D, an edge in 2D.
-function face(dim, site, axis, sign) {
-  const middle = add(site, AXES[axis], sign / 2);
-  const [u, v] = AXES.filter((_, k) => k !== axis);
-  const corners = dim === 2 ? [[-1, 0], [1, 0]] : [[-1, -1], [1, -1], [1, 1], [-1, 1]];
-  return corners.map(([a, b]) => add(add(middle, u, a / 2), v, b / 2));
+// The box's edges, round the origin.
+function drawBox(view, box) {
+  const corner = (bits) => ZERO.map((_, k) => ((bits >> k & 1) - 0.5) * (box[k] ?? 0));
+  for (let bits = 0; bits < 8; bits++) for (const k of [0, 1, 2]) {
+    if (bits >> k & 1) line(view, [corner(bits), corner(bits - (1 << k))], "#888", 1);
+  }
 }
 
-function drawFlatCells(view, cells, colours) {
-  const { pen } = view;
-  cells.forEach((cell, i) => {
-    Object.assign(pen, { fillStyle: colours[i] }).beginPath();
-    eachSite(cell, (site) => trace(view, face(3, site, 2, 0)));
+// The corners of the square that a site shows along `axis`.
+function face(site, axis, sign) {
+  const middle = add(site, AXES[axis], sign / 2), [u, v] = AXES.filter((_, k) => k !== axis);
+  return [[-1, -1], [1, -1], [1, 1], [-1, 1]].map(([a, b]) => add(add(middle, u, a / 2), v, b / 2));
+}
+
+// A sheet has many thousand sites, so this makes no array for any of them.
+function drawFlatCells({ pen, pixel, scale }, cells, colours) {
+  const [left, top] = pixel(ZERO), u = (x) => left + scale * x, v = (y) => top - scale * y;
+  const outlines = new Path2D(), sides = [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]];
+  cells.forEach((cell, index) => {
+    Object.assign(pen, { fillStyle: colours[index] }).beginPath();
+    eachSite(cell, ([x, y], isOwn) => {
+      pen.rect(u(x - 0.5), v(y + 0.5), scale, scale);
+      for (const side of sides) {
+        if (isOwn(side)) continue;
+        const [i, j] = side;
+        outlines.moveTo(u(x + (i - j) / 2), v(y + (j - i) / 2));
+        outlines.lineTo(u(x + (i + j) / 2), v(y + (j + i) / 2));
+      }
+    });
     pen.fill();
   });
-  Object.assign(pen, { strokeStyle: INK, lineWidth: Math.min(1.2, view.scale / 3) }).beginPath();
-  for (const cell of cells) eachSite(cell, (site, isOwn) => {
-    for (const axis of [0, 1]) for (const sign of [-1, 1]) {
-      if (!isOwn(add(ZERO, AXES[axis], sign))) trace(view, face(2, site, axis, sign));
-    }
-  });
-  pen.stroke();
+  Object.assign(pen, { strokeStyle: INK, lineWidth: Math.min(1.2, scale / 3) }).stroke(outlines);
 }
 
 function drawVoxels(view, cells, colours) {
@@ -147,7 +158,7 @@ function drawVoxels(view, cells, colours) {
     for (const [axis, sign, light] of [[0, 1, 0.68], [1, -1, 0.85], [2, 1, 1]]) {
       if (isOwn(add(ZERO, AXES[axis], sign))) continue;
       const rgb = colours[i].match(/\w\w/g).map((hex) => parseInt(hex, 16) * light);
-      faces.push({ corners: face(3, site, axis, sign), rgb, near: nearness(site) });
+      faces.push({ corners: face(site, axis, sign), rgb, near: nearness(site) });
     }
   }));
   pen.lineWidth = 0.6;
@@ -173,7 +184,8 @@ function drawArrow({ pen, pixel }, from, to, colour) {
   pen.stroke();
 }
 
-function drawCells(view, cells, colours, side) {
+// Where the cells' `kappa` differ, those with none get no arrow.
+function drawCells(view, cells, colours, side, kappa) {
   const pixelsAcross = side * view.scale;
   if (pixelsAcross < 7) {  // too small to show a shape
     cells.forEach((cell) => dot(view, cell.centre, 4, INK));
@@ -183,7 +195,7 @@ function drawCells(view, cells, colours, side) {
   (view.dim === 2 ? drawFlatCells : drawVoxels)(view, cells, colours);
   if (pixelsAcross < 12) return;
   const [back, ahead] = view.dim === 2 ? [-0.3, 0.3] : [0, 0.9];
-  cells.forEach(({ centre, polarity }, i) => drawArrow(
+  cells.forEach(({ centre, polarity }, i) => kappa?.[i] === 0 || drawArrow(
     view, add(centre, polarity, back * side), add(centre, polarity, ahead * side),
     colours[i] === DARK_CELL && view.dim === 2 ? "white" : INK));
 }

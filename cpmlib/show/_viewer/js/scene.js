@@ -5,6 +5,13 @@
 const rampOf = ({ tau: { low, high, slope } }) =>
   (high > low ? { low, high, reach: (high - low) / (2 * slope) } : null);
 
+// A cell as it lies in its box, in pieces if it crosses the edge.
+function inBox(cell, box) {
+  const wrap = (point) => point.map((x, k) => (box[k] ? x - box[k] * Math.round(x / box[k]) : x));
+  const { volume, polarity } = cell;
+  return { centre: wrap(cell.centre), volume, polarity, get sites() { return cell.sites.map(wrap); } };
+}
+
 class Scene {
   // The map shows at least `span` round `middle`. A trail is thinned when it passes `longest` points.
   constructor(racers, palette, { span = [0, 0], middle = [0, 0], longest = Infinity }) {
@@ -16,7 +23,8 @@ class Scene {
   update({ time, samples, drawn }) {
     this.time = time;
     this.teams.forEach((team, r) => {
-      const cells = team.cells = drawn[r];
+      const { box } = this.racers[r].model;
+      const cells = team.cells = box ? drawn[r].map((cell) => inBox(cell, box)) : drawn[r];
       for (const sample of samples) {
         sample[r].forEach((run, k) => run && this.extend(team.trails, k, run.position));
         team.lost = sample[r].filter((run) => !run).length;
@@ -80,7 +88,7 @@ class Scene {
     }
     dot(view, ZERO, 2.5, INK);
     if (teams[0].trails.length === 1) write(view, "start", ...add(view.pixel(ZERO), [0, 15]), "center");
-    for (const { cells, side, r } of teams) drawCells(view, cells, this.colours(r), side);
+    for (const { cells, side, r } of teams) drawCells(view, cells, this.colours(r), side, this.racers[r].model.kappa);
     if (ramp) {
       write(view, `soft: τ = ${ramp.low}`, 8, 17);
       write(view, `stiff: τ = ${ramp.high}`, view.width - 8, 17, "right");
@@ -95,14 +103,18 @@ class Scene {
   }
 
   drawCloseUp(canvas, r, ringed) {
-    const team = this.teams[r], { cells, side, camera, followed } = team, span = 2 * team.zoom * this.reach;
-    const { name, model, ground, nearGround } = this.racers[r], ramp = rampOf(model);
-    const view = team.view = openView(canvas, this.dim, project(this.dim, camera), [span, span]);
+    const { name, model, ground, nearGround } = this.racers[r], { box } = model, ramp = rampOf(model);
+    const team = this.teams[r], { cells, side } = team;
+    const { camera, followed } = box ? { camera: ZERO, followed: null } : team;
+    const span = [0, 1].map((k) => (!box ? 2 * team.zoom * this.reach
+      : 1.02 * box.reduce((all, width, axis) => all + width * Math.abs(project(this.dim, AXES[axis])[k]), 0)));
+    const view = team.view = openView(canvas, this.dim, project(this.dim, camera), span);
     if (ramp) drawRamp(view, ramp);
     ((followed === null && nearGround) || ground)?.forEach((patch) => drawPatch(view, patch));
-    if (this.dim === 2) drawGround(view, camera);
-    if (!team.apart) line(view, [...team.trails[0].slice(-40), camera], TRAILS[r], 1.8);
-    drawCells(view, cells, this.colours(r), side);
+    if (box) drawBox(view, box);
+    else if (this.dim === 2) drawGround(view, camera);
+    if (!box && !team.apart) line(view, [...team.trails[0].slice(-40), camera], TRAILS[r], 1.8);
+    drawCells(view, cells, this.colours(r), side, model.kappa);
     if (cells[ringed]) {
       Object.assign(view.pen, { strokeStyle: "#C2185B", lineWidth: 3 }).beginPath();
       view.pen.arc(...view.pixel(cells[ringed].centre), 0.7 * side * view.scale, 0, 2 * Math.PI);
