@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -84,6 +85,42 @@ def test_what_the_first_release_cannot_read_is_marked_as_newer(tmp_path, fields)
     tracks.save(tmp_path / "tracks.npz")
     assert json.loads(str(np.load(tmp_path / "tracks.npz")["header"]))["version"] == 2
     assert json.loads((tmp_path / "runs" / "checkpoint.json").read_text())["format_version"] == 2
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"box": 30},
+        {"box": (30, 40), "start": "scattered"},
+        {"box": (24, 200), "n_cells": 16, "start": np.kron([range(1, 17)], np.ones((8, 8), int))},
+        {"kappa": cpm.rule(lambda _: 9)},
+        {"align": cpm.rule(lambda cell, other, weight: weight)(0.5)},
+        {"memory": cpm.rule(lambda cell: (cell.time, 2))},
+    ],
+)
+def test_a_box_and_the_newer_slots_are_kept_and_marked_as_newer(tmp_path, fields):
+    job = {"model": cpm.Model(**fields), "steps": 2, "cells": True, "checkpoint": tmp_path / "runs"}
+    (tracks := cpm.simulate(**job)).save(tmp_path / "tracks.npz")
+    assert json.loads(str(np.load(tmp_path / "tracks.npz")["header"]))["version"] == 3
+    assert json.loads((tmp_path / "runs" / "checkpoint.json").read_text())["format_version"] == 4
+    for again in cpm.Tracks.load(tmp_path / "tracks.npz"), cpm.simulate(**job, runs=2)[0]:
+        np.testing.assert_equal(vars(again), vars(tracks))
+    with pytest.raises(ValueError, match="made for another job"):
+        cpm.simulate(**job | {"model": replace(job["model"], box=300)})
+
+
+def test_a_memory_without_its_model_is_marked_as_newer_too(tmp_path):
+    tracks = cpm.simulate(cpm.Model(memory=cpm.rule(lambda cell: cell.time)), 2, cells=True)
+    replace(tracks, model=None).save(tmp_path / "tracks.npz")
+    assert json.loads(str(np.load(tmp_path / "tracks.npz")["header"]))["version"] == 3
+
+
+def test_a_file_of_format_version_3_still_opens():
+    tracks = cpm.Tracks.load(STORED / "tracks-3.npz")
+    model = tracks.model
+    assert (model.box, model.start, model.align.parameters) == ((30, 40), "scattered", {"w": 0.5})
+    assert [rule.name for rule in model.rules.values()] == ["push", "weight", "clock"]
+    assert tracks.cell_memory[0, :, 1].tolist() == [[0, 0], [1, 1], [2, 1]]
 
 
 def test_an_ending_of_another_format_gets_a_warning(tmp_path):

@@ -91,6 +91,8 @@ def sweep_tissue(state: State, dim: int, plain: bool, boxed: bool) -> bool:
     tally = state.tally
     while tally.clock < 1:
         count, tick = screen(state, dim, plain, boxed)
+        if not plain and tally.fault:
+            return True
         for coming in state.coming[:count]:
             verdict = verdict_on(state, coming)
             if verdict == FAILS:

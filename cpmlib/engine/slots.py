@@ -37,7 +37,9 @@ def ground_term(state: State, site: int, old: int, new: int, x: Vector, dim: int
 
 @inline
 def ground_under(params: Record, tally: Record, owner: int, x: Vector, dim: int) -> float:
-    """The energy of a cell that lies on the site at x. NaN if the rule fails."""
+    """The energy of a cell that lies on the site at x. NaN once the rule has failed."""
+    if tally.fault:
+        return math.nan
     within = nearest_image(params, x, tally.origin)
     for axis in range(dim):
         tally.asked[axis] = within[axis] - tally.origin[axis]

@@ -133,3 +133,25 @@ def test_the_close_up_can_stand_alone(visit, picture, view, width):
     assert len(pixels_of(FIRST_CELL, picture(page)[1])) > 5000
     expect(page.locator("canvas:visible, .plot:visible")).to_have_count(1)
     assert page.locator("canvas:visible").bounding_box()["width"] > 0.75 * width
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.parametrize("view", [show.replay, show.live])
+def test_a_box_is_shown_whole_and_its_cells_stay_in_it(visit, picture, view, dim):
+    model = Model(n_cells=3, dim=dim, kappa=30, box=(50, 30, 20)[:dim], start="scattered")
+    player = visit(view(model, 4000)).locator("cpm-player, cpm-live")
+    if view is show.live:
+        expect(player.locator(".clock")).to_contain_text("MCS")
+        player.evaluate(
+            "async (v) => { v.scene.update(await v.helper.ask('goOn', 200)); v.draw(); }"
+        )
+    assert len(pixels_of(FIRST_CELL, picture(player)[1])) > 50
+    expect(player.locator(".map")).to_be_hidden()
+    time, sites = player.evaluate(
+        "({ scene }) => [scene.time, scene.teams[0].cells.map((c) => c.sites)]"
+    )
+    sim = Simulation(model)
+    sim.step(time)
+    for cell, shown in enumerate(sites, 1):
+        expected = np.argwhere(sim.lattice == cell) + sim.origin
+        assert sorted(site[:dim] for site in shown) == sorted(expected.tolist())

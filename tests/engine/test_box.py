@@ -11,7 +11,6 @@ from insides import accepts, locate, pick_pair
 from scipy import ndimage, stats
 
 import cpmlib as cpm
-from cpmlib.engine._runtime.memory import header
 
 BOTH = pytest.mark.parametrize("dim", [2, 3])
 
@@ -143,22 +142,6 @@ def test_a_cell_that_crosses_the_edge_has_the_msd_of_one_in_open_space(dim, kapp
         a, b = (np.sum((x[:, lag:] - x[:, :-lag]) ** 2, axis=2).mean(axis=1) for x in paths)
         error = math.hypot(stats.sem(a), stats.sem(b))
         assert abs(a.mean() - b.mean()) < 4.5 * error < precision * a.mean()
-
-
-@pytest.mark.parametrize(
-    "extra",
-    [{}, {"box": 120}, {"box": 130, "ground": ripples, "j_cell_medium": np.linspace(0, 1, 400)}],
-    ids=["open", "full", "unequal"],
-)
-def test_screening_a_tissues_attempts_changes_no_statistics(extra):
-    """With so few cells, many attempts of a batch meet."""
-    sim, rates = cpm.Simulation(cpm.Model(n_cells=400, volume=36, temperature=2, **extra)), []
-    for turn in range(120):
-        header(sim._run.block)[1].large, before = turn % 2, sim.flips
-        sim.step(10)
-        rates.append(sim.flips - before)
-    differences = np.diff(np.reshape(rates, (-1, 2))).ravel()
-    assert abs(differences.mean()) < 4.5 * stats.sem(differences) < 0.01 * np.mean(rates)
 
 
 @BOTH

@@ -73,7 +73,7 @@ def test_a_model_needs_one_kernel_with_one_signature(monkeypatch, fields, case):
 def test_a_cluster_that_may_become_a_tissue_has_both_kernels_before_its_threads_start(monkeypatch):
     asked, real = set(), driver.kernel_for
     monkeypatch.setattr(driver, "kernel_for", lambda *case: asked.add(case) or real(*case))
-    PottsRun(cpm.Model(n_cells=2000), 0, 0).compile()
+    PottsRun(cpm.Model(n_cells=500), 0, 0).compile()
     assert asked == {(2, True), (2, False)}
 
 

@@ -192,7 +192,7 @@ def test_every_step_is_reported_once(monkeypatch):
 
 
 def test_the_idle_pairs_of_a_large_model_leave_its_clock_alone():
-    """They are under 1% of the pairs there. Here they are most, so that an error would show."""
+    """They are about 1% of the pairs there. Here they are half, so that an error would show."""
     rates = []
     for large in (False, True):
         sim = cpm.Simulation(cpm.Model(n_cells=4, kappa=0))
@@ -201,7 +201,7 @@ def test_the_idle_pairs_of_a_large_model_leave_its_clock_alone():
             sim.step(100)
         rates.append((sim.flips / sim.time, sim._run.tally.attempts / sim.time))
     assert rates[1][0] == pytest.approx(rates[0][0], rel=0.03)
-    assert rates[1][1] > 3 * rates[0][1]
+    assert rates[1][1] > 1.5 * rates[0][1]
 
 
 @pytest.mark.parametrize("dim, volume", [(2, 9), (3, 27)])

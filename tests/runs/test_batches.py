@@ -192,6 +192,16 @@ def test_a_checkpoint_of_format_version_3_still_opens(tmp_path):
     assert pool.runs == [1] and np.array_equal(tracks.position[:1], kept.position)
 
 
+@pytest.mark.filterwarnings("ignore:Made by another version")
+def test_a_checkpoint_of_format_version_4_still_opens(tmp_path):
+    shutil.copytree(STORED / "checkpoint-4", tmp_path / "old")
+    kept = cpm.Tracks.load(tmp_path / "old" / "runs-000000-000000.npz")
+    model = cpm.Model(n_cells=2, box=(30, 40), start="scattered")
+    with Recorder() as pool:
+        tracks = cpm.simulate(model, 2, runs=2, checkpoint=tmp_path / "old", executor=pool)
+    assert pool.runs == [1] and np.array_equal(tracks.position[:1], kept.position)
+
+
 def test_a_checkpoint_that_names_a_function_without_its_module_goes_on(tmp_path):
     """Earlier releases wrote them so."""
     root = math.sqrt

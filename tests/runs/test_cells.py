@@ -28,7 +28,7 @@ def test_the_cells_tracks_are_those_of_the_same_simulation(dim):
     assert len(np.unique(tracks.pieces)) > 3
     plain = cpm.simulate(scattering(dim), 400, runs=3, seed=4, every=20)
     assert np.array_equal(plain.position, tracks.position)
-    assert [getattr(plain, name) for name in CELL_ARRAYS] == [None] * 4
+    assert [getattr(plain, name) for name in CELL_ARRAYS] == [None] * 5
 
 
 def test_they_are_saved_and_kept_in_checkpoints(tmp_path):
@@ -82,3 +82,12 @@ def test_a_tiff_that_cannot_be_written_leaves_no_file(tmp_path, name, steps, wor
     with pytest.raises(ValueError, match=words):
         cpm.save_labels(tmp_path / name, cpm.Model(), steps, every=1)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("box", [(30, 41), (14, 13, 17)])
+def test_the_labels_of_a_box_are_its_lattice(tmp_path, box):
+    model = cpm.Model(n_cells=2, dim=len(box), box=box, kappa=30, start="scattered")
+    cpm.save_labels(tmp_path / "run.tif", model, 2000, every=1000)
+    sim = cpm.Simulation(model)
+    sim.step(2000)
+    assert np.array_equal(tifffile.imread(tmp_path / "run.tif")[-1].T, sim.lattice)

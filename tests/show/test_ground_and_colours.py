@@ -106,3 +106,14 @@ def test_an_ending_that_names_another_format_is_refused(tmp_path, view, name):
     with pytest.raises(ValueError, match=f"must end in .html.*{name}"):
         view(cpm.Model(), 10).save(tmp_path / name)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_picture_shows_the_whole_box_with_a_far_travelled_cell_in_it():
+    onward = cpm.rule(lambda cell: (1.0, 0.3))
+    sim = cpm.Simulation(cpm.Model(box=(40, 30), cue=onward))
+    sim.step(5000)
+    assert sim.centre[0] > 100
+    _, at = drawn(sim)
+    for site in np.ndindex(40, 30):
+        colour = np.array(at(site + sim.origin), int)
+        assert (np.abs(colour - FIRST).max() < 30) == bool(sim.lattice[site])

@@ -37,10 +37,8 @@ def screen(state: State, dim: int, plain: bool, boxed: bool) -> tuple[int, float
     batch = state.coming[:count]
     # Each pass reads what the one before has fetched.
     for number, coming in enumerate(batch):
-        coming.number, (coming.pair, coming.bits) = (
-            number + 1,
-            draw(tally.move_stream, pairs + SLACK),
-        )
+        coming.number = number + 1
+        coming.pair, coming.bits = draw(tally.move_stream, pairs + SLACK)
         prefetch(boundary.edges, coming.pair >> 1)
     for coming in batch:
         pair = min(coming.pair, pairs - 1)
