@@ -24,6 +24,7 @@ parts:
       - file: notebooks/span
       - file: notebooks/vessel
       - file: notebooks/mechanisms
+      - file: notebooks/cluster_formation
   - caption: Your turn
     numbered: 1
     chapters:

@@ -70,6 +70,7 @@ model = cpm.Model(gamma=math.inf, tau=5000, kappa=2)
 strength = 0.1
 sizes = [1, 2, 4, 9, 16]
 strengths = [0, 0.025, 0.05, 0.1, 0.2, 0.4]
+spans = [1, 15, 50, 150]
 runs, steps = 24, 200_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
@@ -80,6 +81,7 @@ edits = show.edits(
     strength=0.1,
     sizes=[1, 2, 4, 9, 16],
     strengths=[0, 0.025, 0.05, 0.1, 0.2, 0.4],
+    spans=[1, 15, 50, 150],
     runs=24,
     steps=200_000,
 )
@@ -286,6 +288,79 @@ show.conclusion(
 )
 
 # %% [markdown]
+# ## Cells that remember their motion
+#
+# One MCS is under four seconds, and no real cell turns after its last four seconds. It would rather
+# follow its motion as averaged over minutes. Might that smooth away the trembling, and open the
+# window for cells that turn often? A `memory` rule keeps a running mean of the steps, over about
+# `span` MCS, and the cue follows that. A span of 1 is the cue from before. Figure 14.4 has the
+# result.
+
+
+# %%
+@cpm.rule
+def recent_motion(cell: Any, span: float) -> tuple:
+    x, y = cell.memory[0], cell.memory[1]
+    return x + (cell.step[0] - x) / span, y + (cell.step[1] - y) / span
+
+
+@cpm.rule
+def follow_memory(cell: Any, strength: float) -> tuple:
+    return strength * cell.memory[0], strength * cell.memory[1]
+
+
+by_span = {1: [], 9: []}
+for k, span in enumerate(spans, start=700):
+    for n, found in by_span.items():
+        cluster = replace(restless, n_cells=n, memory=recent_motion(span), cue=follow_memory(0.3))
+        tracks = cpm.simulate(cluster, steps // 5, runs=runs, seed=SEED + k, every=10)
+        found.append(cpm.fit_prw(tracks))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+edits += show.edits(
+    globals(),
+    recent_motion="""x, y = cell.memory[0], cell.memory[1]
+    return x + (cell.step[0] - x) / span, y + (cell.step[1] - y) / span""",
+    follow_memory="return strength * cell.memory[0], strength * cell.memory[1]",
+)
+minutes = np.multiply(spans, 3.6 / 60)
+fig, (left, right) = show.panels(1, 2, sharex=True)
+for n, name, fmt in (9, "9 cells", "C2o-"), (1, "1 cell", "ks-"):
+    show.points(left, minutes, [fit.tau for fit in by_span[n]], label=name, fmt=fmt, lw=1)
+    show.points(right, minutes, [fit.v0 for fit in by_span[n]], label=name, fmt=fmt, lw=1)
+left.set(xlabel="span of the memory (min)", ylabel=r"$\tau_p$ (MCS)", ylim=0)
+right.set(xlabel="span of the memory (min)", ylabel="$v_0$ (sites/MCS)", ylim=0)
+left.legend()
+show.figure(
+    fig,
+    r"""Persistence and speed of cells with $\tau = 500$ that follow their averaged motion, with 95%
+    intervals.""",
+    alt="Persistence rises with the span, for one cell and for nine. Nine cells stay slower.",
+    number="14.4",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+one, nine = by_span[1][-1], by_span[9][-1]
+steadier, gain, as_fast = one.tau / by_span[1][0].tau, nine.tau / one.tau, nine.v0 / one.v0
+only_steadies = claims.Claim(
+    text="Following their averaged motion steadies restless cells, but does not make them agree.",
+    checks=[
+        claims.above("a lone cell's persistence, over that with no memory", steadier, 1),
+        claims.below("gain in persistence", gain, 3).against("$N$-fold", 9),
+        claims.below("gain in speed", as_fast, 1),
+    ],
+    from_paper=False,
+)
+show.conclusion(
+    f"""**A memory steadies each cell, but does not open the window.** With a span of
+    {minutes[-1]:.0f} minutes, a lone cell is {steadier.value:.1f} times as persistent as with none,
+    since the cue now pulls it back toward its old direction. But nine cells gain only a further
+    factor of {gain.value:.1f}, and move at {as_fast.value:.2f} of its speed. Averaging delays the
+    trembling and does not remove it: in the end every step still enters the cue in full.""",
+    only_steadies,
+)
+
+# %% [markdown]
 # So a cluster that is both persistent and fast shows that its cells *agree* on a direction, but not
 # how they come to agree. To tell Vicsek's rule from own motion in real cells, one could watch how
 # their polarities turn when two of them first meet. [Your own tracks](own_tracks.ipynb) shows how
@@ -340,4 +415,4 @@ show.table([r"$\gamma$", "agreement"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(no_rule, window, only_vicsek, edits=edits)
+show.verdicts(no_rule, window, only_vicsek, only_steadies, edits=edits)

@@ -42,12 +42,15 @@ SEED = 0
 # Monte Carlo steps (MCS).
 #
 # You add a hypothesis to this model as a *rule*: a small function that the simulation engine calls
-# as it runs. A `Model` has three slots that take a rule:
+# as it runs. A `Model` has six slots that take a rule:
 #
 # | slot | when the engine calls the rule | what the rule returns |
 # |---|---|---|
 # | `cue` | for each cell, in each MCS | a vector that is added to the cell's polarity $\mathbf p$ |
 # | `tau` | for each cell, in each MCS | the cell's persistence time $\tau$ |
+# | `kappa` | for each cell, in each MCS | the strength $\kappa$ of the cell's push |
+# | `memory` | for each cell, in each MCS | numbers that the cell keeps until the next MCS |
+# | `align` | for each cell and each neighbour | the weight that the cell gives that neighbour |
 # | `ground` | for a site that a cell may gain or lose | the energy cost of lying there |
 #
 # [The manual](../book/rules.md) lists all that a rule can know and do. We start from the paper's
@@ -93,7 +96,7 @@ edits += show.edits(globals(), fibres="return strength * cell.polarity[0], 0.0")
 # %% [markdown]
 # The engine supplies the rule's first argument, `cell`. We supply the others by calling the rule,
 # as in `fibres(strength)`. The type annotations are optional. The next function simulates clusters
-# of every size with the rules that it is given, and Figure 16.1 shows some of their paths on these
+# of every size with the rules that it is given, and Figure 17.1 shows some of their paths on these
 # fibres.
 
 
@@ -121,7 +124,7 @@ show.figure(
     """Paths of the smallest and the largest size over the first fifth of some of the runs, on
     fibres that lie from left to right. Both sizes feel the same cue.""",
     alt="Single cells wander in all directions. Clusters run far to the left and to the right.",
-    number="16.1",
+    number="17.1",
 )
 
 # %% [markdown]
@@ -217,7 +220,7 @@ edits += show.edits(globals(), steadied=body)
 # Now nothing pulls the heading toward the fibres. Its angle makes a random walk, which lingers
 # where its steps are small, that is, where the persistence time is long. So
 # $P(\phi) \propto N\tau(\phi)$. When we normalise $P$ the $N$ cancels, and the order is $b/2$ for
-# every size. Figure 16.2 compares both kinds of fibre with their laws.
+# every size. Figure 17.2 compares both kinds of fibre with their laws.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fine = np.linspace(min(sizes), max(sizes))
@@ -237,7 +240,7 @@ show.figure(
     """How well the cells follow the fibres, with 95% intervals. The lines are the two laws for 2D,
     with nothing fitted. Trembling should put the order of a path below its heading's.""",
     alt="On the left the points rise with N, on a curve. On the right the heading's stay level.",
-    number="16.2",
+    number="17.2",
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
@@ -337,9 +340,99 @@ show.conclusion(
 )
 
 # %% [markdown]
+# ## A memory and a push: leaders that come and go
+#
+# In real clusters the role of leader can pass from cell to cell. For that a cell must remember its
+# role, and change it by chance. What a `memory` rule returns, the cell finds in `cell.memory` in
+# the next MCS. `cell.random()` gives a fresh number between 0 and 1, which follows from the seed.
+# Here each cell draws its role anew about once in a `term`, and becomes a leader one time in four.
+# A `kappa` rule then lets the leaders push twice as hard.
+
+
+# %%
+@cpm.rule
+def role(cell: Any, term: float) -> float:
+    if cell.random() < 1 / term:
+        return 1.0 if cell.random() < 0.25 else 0.0
+    return cell.memory[0]
+
+
+@cpm.rule
+def eager(cell: Any, kappa: float) -> float:
+    return kappa * (1 + cell.memory[0])
+
+
+def roles_now(sim: cpm.Simulation) -> np.ndarray:
+    return np.where(sim.memory[:, 0], "leader", "follower")
+
+
+equals = replace(model, n_cells=9)
+with_leaders = replace(equals, memory=role(term=1000), kappa=eager(model.kappa))
+show.replay(with_leaders, 5000, frames=75, seed=SEED, close_up=True, colour_by=roles_now)
+
+# %% [markdown]
+# Do such leaders also steer? We compare the speed, and the persistence time of the heading, with
+# those of nine equal cells.
+
+# %%
+speeds, times = [], []
+for k, cluster in enumerate([equals, with_leaders], start=400):
+    tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=SEED + k, every=100)
+    speeds.append(cpm.heading_speed(tracks))
+    times.append(cpm.heading_tau(tracks, lag=2))
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+body = """if cell.random() < 1 / term:
+    return 1.0 if cell.random() < 0.25 else 0.0
+return cell.memory[0]"""
+edits += show.edits(globals(), role=f"\n{body}", eager="return kappa * (1 + cell.memory[0])")
+faster, longer = speeds[1] / speeds[0], times[1] / times[0]
+show.conclusion(
+    f"""**They add speed, and nothing else.** The cluster is {faster.value:.2f} times as fast, and
+    its heading {longer.value:.2f} times as persistent. A harder push gives a cell no more say in
+    the alignment.""",
+    claims.above("speed with leaders, over that without", faster, 1),
+    claims.equal("persistence with leaders, over that without", longer),
+)
+
+# %% [markdown]
+# ## Alignment: cells that look only ahead
+#
+# To change who has a say, use the slot `align`. Its rule is given a cell and one `other` that it
+# touches, and returns the weight of the other's polarity. In the paper that weight is always 1. But
+# a cell's front is not like its back, so suppose that it aligns only with the neighbours ahead of
+# it. We count how many clusters of nine are still in one piece after a while.
+
+
+# %%
+@cpm.rule
+def looks_ahead(cell: Any, other: Any) -> float:
+    ahead = np.sum((other.position - cell.position) * cell.polarity)
+    return 1.0 if ahead > 0 else 0.0
+
+
+whole = []
+for k, cluster in enumerate([equals, replace(equals, align=looks_ahead)], start=500):
+    broke_at = cpm.lifetimes(cluster, steps // 2, runs=runs, seed=SEED + k)
+    whole.append(cpm.survival(broke_at, steps // 2))
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+body = """ahead = np.sum((other.position - cell.position) * cell.polarity)
+return 1.0 if ahead > 0 else 0.0"""
+edits += show.edits(globals(), looks_ahead=body)
+show.conclusion(
+    f"""**Looking only ahead splits a cluster.** After {steps // 2:,} MCS, {whole[0].value:.0%} of
+    the paper's clusters have never broken, but only {whole[1].value:.0%} of these. A cell at the
+    front has nobody ahead of it, so it turns as freely as a lone cell. When two such cells
+    disagree, each can lead its own followers away.""",
+    claims.above("share still whole, with the paper's rule", whole[0], 0.5),
+    claims.below("share still whole, looking ahead", whole[1], 0.5),
+)
+
+# %% [markdown]
 # ## A ground: a cluster in a channel
 #
-# The third slot, `ground`, gives each site an energy, which a cell pays for lying there. An
+# The slot `ground` gives each site an energy, which a cell pays for lying there. An
 # infinite energy makes a wall. The rule receives the site's position `x`, measured from the centre
 # of the cells' starting layout. Here we build a channel from two walls, and film four cells in it.
 
@@ -363,7 +456,7 @@ show.replay(replace(model, n_cells=4, ground=channel(width=24)), 10_000, seed=SE
 # two cells, and $J$ may be a matrix with an entry for each pair. We mix two kinds of cell, and make
 # contact between unlike cells cost more than contact between like ones. These cells do not align
 # (`gamma` is infinite), and they push gently (`kappa` is small), which stirs the cluster without
-# tearing it. Figure 16.3 shows the cluster at the start and some time later.
+# tearing it. Figure 17.3 shows the cluster at the start and some time later.
 
 # %%
 kind = np.arange(25) % 2
@@ -386,7 +479,7 @@ show.figure(
     500 MCS. Sorting by adhesion is what this kind of model was invented for, by
     [Graner and Glazier (1992)](https://doi.org/10.1103/PhysRevLett.69.2013).""",
     alt="A mixture of blue and orange cells, and the same cells gathered in patches.",
-    number="16.3",
+    number="17.3",
 )
 
 # %% [markdown]
@@ -437,6 +530,26 @@ for s in (0, 0.3):
     along = cpm.simulate(confined, 20_000, runs=12, seed=SEED, every=100).heading[:, 50:, 0]
     rows.append([s, cpm.Estimate.of_mean((2 * along**2 - 1).mean(axis=1))])
 show.table(["strength of the cue", r"$\langle\cos 2\phi\rangle$"], rows)
+
+# %% [markdown]
+# **Give the leaders a say.** Let every cell give a leader twenty times the weight of a follower.
+# Does the cluster keep its course better?
+
+
+# %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
+# Solution
+# No, worse. The heading is now a mean over fewer cells, so less of their noise averages away.
+@cpm.rule
+def heeds(cell: Any, other: Any, weight: float) -> float:
+    return weight if other.memory[0] else 1.0
+
+
+rows = []
+for weight in (1, 20):
+    heard = cpm.Model(n_cells=9, memory=role(term=1000), align=heeds(weight))
+    tracks = cpm.simulate(heard, 20_000, runs=12, seed=SEED, every=100)
+    rows.append([weight, cpm.heading_tau(tracks, lag=2)])
+show.table(["weight of a leader", "persistence time (MCS)"], rows)
 
 # %% [markdown]
 # **Change the signal in time.** Let the source jump from right to left at 5000 MCS. Nine cells

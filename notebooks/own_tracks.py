@@ -131,7 +131,7 @@ print(filmed)
 
 # %% [markdown]
 # Cells count as one cluster while their nuclei are within a distance that we call the *reach*.
-# The right panel of Figure 17.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
+# The right panel of Figure 18.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
 # draws it for your data. The left panel shows what subtracting the drift did.
 
 # %%
@@ -151,7 +151,7 @@ show.figure(
     "the hump is lone cells. The reach lies just past the peak.",
     alt="Left, a bundle of tracks that leans to one side, and the same bundle gathered round "
     "its start. Right, a histogram with a sharp peak near 7 µm and a broad hump near 120 µm.",
-    number="17.1",
+    number="18.1",
 )
 
 # %% [markdown]
@@ -206,7 +206,7 @@ predicted = {n: match.predict(n, seed=SEED) for n in fits} if match else {}
 # %% [markdown]
 # A method that finds $\alpha = 1$ everywhere would be worthless. So we film a control, in which the
 # cells of a cluster turn $N$ times as fast as lone ones. Its clusters have one $\tau$ at every
-# size. Figure 17.2 shows both experiments, with the model's prediction.
+# size. Figure 18.2 shows both experiments, with the model's prediction.
 
 # %%
 restless = [nuclei(replace(MODEL, n_cells=n, tau=MODEL.tau / n)) for n in SIZES]
@@ -239,7 +239,7 @@ show.figure(
     "The counterpart of the paper's Fig. 4B.",
     alt="Left, the persistence time of aligning clusters rises along the model's line, while "
     "that of the control stays level. Right, the speed rises a little with size, along its line.",
-    number="17.2",
+    number="18.2",
 )
 
 
@@ -335,7 +335,7 @@ show.upload_tracks()
 #
 # Each cluster is now one persistent particle, which is far cheaper than the Potts model. It has
 # the speed and the jiggling of one Potts cell. Only $\tau$ differs between the two sizes. Put in
-# the values of your own cells. Figure 17.3 shows how often each plan succeeds.
+# the values of your own cells. Figure 18.3 shows how often each plan succeeds.
 
 # %%
 TAU, SPEED, JIGGLE = 0.5, 33, 6.8  # of a single cell, in h, µm/h and µm²/h
@@ -391,7 +391,7 @@ show.figure(
     f"{ENOUGH:.0%}, a common aim in planning.",
     alt="The share of successful experiments against the number of tracks, for three track "
     "lengths. It rises with both the number and the length.",
-    number="17.3",
+    number="18.3",
 )
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]

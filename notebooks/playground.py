@@ -60,7 +60,7 @@ show.live(model, hint="Raise J. Cells avoid contact when it costs much, and seek
 # borders. The paper's theory predicts a cluster of $N$ cells from a lone cell. It keeps the lone
 # cell's $v_0$, multiplies its $\tau$ by $N$, and divides its $D_t$ by $N$.
 #
-# Figure 15.1 shows both measurements beside that theory. It divides the MSD by four times the lag,
+# Figure 16.1 shows both measurements beside that theory. It divides the MSD by four times the lag,
 # so that a curve climbs while the motion is straight, and levels off once the direction is
 # forgotten. The button under the figure measures the MSD again, at parameters of your choice.
 
@@ -94,7 +94,7 @@ show.figure(
         sliders=["kappa", "tau", "gamma", "j_cell_cell", "temperature"],
         **sample,
     ),
-    number="15.1",
+    number="16.1",
 )
 
 # %% [markdown]

@@ -35,6 +35,9 @@ def remove_unused_files(app: Sphinx, error: Exception | None) -> None:
             kept /= step
     for path in paths:
         shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
+    # The theme has its icons twice: as a font, and as 1.5 MB of script that every page asks for.
+    for script in static.glob("scripts/fontawesome.js"):
+        script.write_text("")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

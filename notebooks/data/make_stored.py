@@ -118,7 +118,7 @@ def sheet_run(gamma: float, in_tissue: bool, number: int) -> dict:
 def sheet_cases() -> list[dict]:
     """The sequel's experiment at its own size, among passive cells and without them."""
     CHECKPOINTS.mkdir(parents=True, exist_ok=True)
-    gammas = 1, 10, 30, 100, 300, 1000, math.inf
+    gammas = 1, 10, 30, 100, 1000, math.inf
     cases = [(gamma, in_tissue) for in_tissue in (True, False) for gamma in gammas]
     with ThreadPoolExecutor(cpu_count()) as pool:
         try:

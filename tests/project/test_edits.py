@@ -45,7 +45,8 @@ SWEEPS = {
     "speed": ["sizes"],
     "vessel": ["sizes"],
     "own_hypothesis": ["sizes"],
-    "mechanisms": ["sizes", "strengths"],
+    "mechanisms": ["sizes", "strengths", "spans"],
+    "cluster_formation": ["gammas", "sizes"],
     "own_tracks": ["SIZES"],
     "playground": [],
 }
