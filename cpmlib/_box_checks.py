@@ -28,7 +28,9 @@ def checked_box(box: Any, dim: int) -> int | tuple[int, ...]:
     return tuple(check.whole(f"box[{i}]", width, 1, MAX_LATTICE) for i, width in enumerate(box))
 
 
-def check_room(widths: tuple[int, ...], volumes: NDArray[Any], start: Any) -> None:
+def check_room(
+    widths: tuple[int, ...], volumes: NDArray[Any], scattered: bool, in_block: bool
+) -> None:
     """Refuse a box that is too large for the engine, or too small for its cells."""
     dim, room, got = len(widths), math.prod(widths), f"got {' × '.join(map(str, widths))}"
     sides = np.floor(volumes ** (1 / dim) + 0.5 + 1e-9)
@@ -42,10 +44,7 @@ def check_room(widths: tuple[int, ...], volumes: NDArray[Any], start: Any) -> No
         raise ValueError(
             f"box is too full: it must hold n_cells × volume = {volumes.sum():,.0f} sites, {got}"
         )
-    if (
-        isinstance(start, str)
-        and (share := np.sum((sides + 1) ** dim) / room) > MOST_SCATTERED[dim]
-    ):
+    if scattered and (share := np.sum((sides + 1) ** dim) / room) > MOST_SCATTERED[dim]:
         raise ValueError(
             f'box is too full for start="scattered": with a site between them the cells may cover '
             f"{MOST_SCATTERED[dim]:.1%} of it, and would cover {share:.1%}; {got}"
@@ -53,7 +52,7 @@ def check_room(widths: tuple[int, ...], volumes: NDArray[Any], start: Any) -> No
     # Unequal cells may need more than this, and the engine then says so.
     across = math.ceil(len(sides) ** (1 / dim) - 1e-9)
     block = [min(across, math.ceil(len(sides) / across**k)) * sides.min() for k in range(dim)]
-    if start is None and np.greater(block, widths).any():
+    if in_block and np.greater(block, widths).any():
         raise ValueError(
             f"box is too small for the block of {' × '.join(f'{x:g}' for x in block)} sites that "
             f"the cells start in, {got}. Use a larger box, or give a start."

@@ -199,7 +199,7 @@ class Model:
         scattered = isinstance(self.start, str) and self.start == "scattered"
         if self.box is not None:
             _store(self, box=checked_box(self.box, self.dim))
-            check_room(self.widths, volumes, self.start)
+            check_room(self.widths, volumes, scattered, in_block=self.start is None)
             if isinstance(self.tau, LinearGradient):
                 raise ValueError(
                     "tau cannot be a LinearGradient in a box, where it would jump at the edge. "
@@ -218,7 +218,11 @@ class Model:
 
     def wrap(self, positions: ArrayLike) -> NDArray[np.float64]:
         """The same places (..., dim) within half a box of 0, or in open space as they are."""
-        positions = np.asarray(positions, dtype=float)
+        positions = check.numbers("positions", positions)
+        if positions.shape[-1:] != (self.dim,):
+            raise ValueError(
+                f"positions must have the shape (..., {self.dim}), got {positions.shape}"
+            )
         return positions - self.widths * np.rint(positions / self.widths) if self.box else positions
 
     @property

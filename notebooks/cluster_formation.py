@@ -50,15 +50,15 @@ SEED = 0
 # clusters are largest at an *intermediate* alignment, although in free space stronger alignment
 # always gives larger ones.
 #
-# Its cells are softer than the paper's, and turn less often. Every contact costs the same energy
-# $J$, so the motile cells have no preference for each other. Only their motion can sort them. As in
-# the paper, $\gamma$ is the weight that a cell gives its own polarity, so a *small* $\gamma$ means
-# strong alignment.
+# The sequel's cells are softer than the paper's, and turn less often. They push as hard, with
+# $\kappa = 5$. Every contact costs the energy $J = 1$, so in the sheet only their motion can sort
+# them. As in the paper, $\gamma$ is the weight that a cell gives its own polarity, so a *small*
+# $\gamma$ means strong alignment. In these terms the sequel tries $\gamma$ from 1 to 1000.
 
 # %%
 model = cpm.Model(volume=100, lambda_volume=0.2, lambda_shape=0, j_cell_cell=1, tau=2500)
 gammas = [1, 30, 1000]
-sizes = [1, 2, 4, 9]
+sizes = [1, 2, 4, 9]  # of the ready-made clusters in the last section
 runs, steps = 4, 20_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
@@ -74,8 +74,11 @@ edits = show.edits(
 # %% [markdown]
 # A passive cell has $\kappa = 0$. It still has a polarity, though, and its neighbours would align
 # with that. So we add a [rule](own_hypothesis.ipynb) that gives each neighbour a weight: 1 if both
-# cells are motile, and 0 if not. For comparison we also scatter the motile cells alone in the same
-# box.
+# cells are motile, and 0 if not. Our box of 160 × 160 sites holds exactly 256 cells of 100 sites.
+#
+# For comparison we also scatter the motile cells alone in the same box. That changes two things.
+# Nothing is in their way, and they now stick together, since one contact between cells replaces two
+# borders with the empty medium.
 
 
 # %%
@@ -91,6 +94,7 @@ def in_tissue(gamma: float, run: int) -> cpm.Model:
 
 
 def alone(gamma: float, run: int) -> cpm.Model:
+    """One model serves every run, since each scatters its cells anew."""
     return replace(model, n_cells=64, box=160, gamma=gamma, start="scattered")
 
 
@@ -109,7 +113,8 @@ def is_motile(sim: cpm.Simulation) -> np.ndarray:
 
 def clusters(sim: cpm.Simulation) -> np.ndarray:
     motile = is_motile(sim)
-    return connected_components(sim.contacts[motile][:, motile])[1]
+    _, numbers = connected_components(sim.contacts[motile][:, motile])
+    return numbers
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -142,7 +147,8 @@ def mean_size(sheet: cpm.Model, run: int) -> float:
     sim, found = cpm.Simulation(sheet, SEED, run), []
     for _ in range(20):
         sim.step(steps // 20)
-        found.append(np.bincount(clusters(sim)).mean())
+        numbers = clusters(sim)
+        found.append(len(numbers) / len(set(numbers)))
     return np.mean(found[10:])
 
 
@@ -191,7 +197,7 @@ kept_small = claims.Claim(
             live[in_tissue, gamma] / live[alone, gamma],
             1,
         )
-        for gamma in gammas[:-1]
+        for gamma in gammas
     ],
     from_paper=False,
 )
@@ -208,8 +214,9 @@ show.conclusion(
 #
 # The second finding rests on small differences between the blue points, and our sample is too small
 # to judge it. So Figure 15.2 shows a *stored* sample at the sequel's own size: 1,600 cells, for
-# 100,000 Monte Carlo steps (MCS). We chose the test before we ran it. The clusters must be larger
-# at $\gamma = 30$, midway along the sequel's range on a logarithmic scale, than at either end.
+# 100,000 Monte Carlo steps (MCS). (If you change the model, the live runs take its place.) We chose
+# the test before we ran it. The clusters must be larger at $\gamma = 30$, midway along the sequel's
+# range on a logarithmic scale, than at either end.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 file, stored, weighted = Path("data/sheets.json"), {}, {}
@@ -282,12 +289,12 @@ show.conclusion(
 # displacement](one_cell.ipynb), in Figure 15.3.
 
 # %%
-row, column = np.divmod(np.arange(81), 9)  # the cells start in a 9 × 9 block
+row, column = np.divmod(np.arange(81), 9)  # 9 × 9 cells of 8 × 8 sites fill a box of 72
 embedded, in_open, spread = [], [], []
 for n in sizes:
     width = math.ceil(math.sqrt(n))
-    motile = (column < width) & (row * width + column < n)
-    j = np.where(motile[:, None] == motile, 0.5, 1)
+    motile = (column < width) & (row * width + column < n)  # a compact patch of n cells
+    j = np.where(motile[:, None] == motile, 0.5, 1)  # for like and unlike pairs
     sheet = cpm.Model(
         n_cells=81, box=72, j_cell_cell=j, kappa=5 * motile, align=only_motile(motile)
     )
@@ -339,10 +346,10 @@ pays = claims.Claim(
 show.conclusion(
     rf"""**The gain survives.** In the tissue the persistence grows as $N$ to the power
     {exponent:.2f}. On average it is {to_law:.2f} times $N\tau$, and in the open {open_to_law:.2f}
-    times, so if the tissue costs any persistence, it is little. What the tissue takes is speed, and
-    it takes most from the smallest: $N$ = {sizes[0]} keeps {slowed[0].value:.0%} of its speed in
-    the open, and $N$ = {sizes[-1]} keeps {slowed[-1].value:.0%}. So in a tissue a cell has even
-    more to gain from company. The clusters stay compact: at the end the largest was typically
+    times. What the tissue clearly takes is speed, and it takes most from the smallest. $N$ =
+    {sizes[0]} keeps {slowed[0].value:.0%} of the speed that it would have in the open, and $N$ =
+    {sizes[-1]} keeps {slowed[-1].value:.0%}. So in a tissue a cell has even more to gain from
+    company. The clusters stay compact: at the end the largest was typically
     {np.median(spread[-1]):.0f} sites wide, from centroid to centroid. Our sheet is small, though,
     and we have not tried a larger one.""",
     survives,
@@ -369,8 +376,8 @@ for gamma in (1, 30, 1000):
 show.table([r"$\gamma$", "length of the mean polarity, in one run"], rows)
 
 # %% [markdown]
-# **Let the passive cells vote.** Put one motile cell among eight passive ones, with no rule for
-# alignment. How persistent is it, and why?
+# **Let the passive cells vote.** Put one of the paper's cells, with $\tau = 500$, among eight
+# passive ones, and leave out our rule. How persistent is it, and why?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution

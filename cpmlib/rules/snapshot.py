@@ -10,7 +10,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
-from itertools import pairwise
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -142,14 +141,13 @@ def _globals(code: CodeType) -> list[str]:
 @lru_cache(maxsize=256)
 def _attributes(code: CodeType) -> set[str]:
     """The names that it may read from a module. The `random` of ``cell.random()`` is none."""
-    arguments, names = code.co_varnames[: code.co_argcount], set()
+    names = set()
     for part in _parts(code):
-        for before, step in pairwise(dis.get_instructions(part)):
-            owner = before.argval
-            if isinstance(owner, tuple) and owner:  # newer Pythons load two names in one step
-                owner = owner[-1]
-            of_a_cell = step.argval in ("random", "normal") and owner in arguments
-            if step.opcode in dis.hasname and not of_a_cell:
+        steps = list(dis.get_instructions(part))
+        for before, step, after in zip(steps, steps[1:], steps[2:], strict=False):
+            is_local = before.opcode in dis.haslocal + dis.hasfree
+            of_a_cell = step.argval in ("random", "normal") and is_local
+            if step.opcode in dis.hasname and not (of_a_cell and after.opcode not in dis.hasname):
                 names.add(step.argval)
     return names
 

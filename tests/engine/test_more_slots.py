@@ -199,7 +199,8 @@ def test_random_numbers_are_fresh_for_each_call_cell_run_and_seed():
 def test_a_rule_may_use_numpy_beside_its_cells_random_numbers():
     @cpm.rule
     def kick(cell):
-        return np.cos(cell.random()), np.sin(cell.normal())
+        me = cell
+        return np.cos(me.random()), np.sin(cell.normal())
 
     assert np.isfinite(cpm.simulate(cpm.Model(cue=kick), 5).heading).all()
 

@@ -117,3 +117,11 @@ def test_a_picture_shows_the_whole_box_with_a_far_travelled_cell_in_it():
     for site in np.ndindex(40, 30):
         colour = np.array(at(site + sim.origin), int)
         assert (np.abs(colour - FIRST).max() < 30) == bool(sim.lattice[site])
+
+
+@pytest.mark.parametrize("width", [40, 41])
+def test_a_box_has_its_ground_up_to_each_edge(width):
+    frame = cpm.rule(lambda x: math.inf if max(abs(x[0]), abs(x[1])) > 15 else 0.0)
+    _, at = drawn(cpm.Simulation(cpm.Model(box=width, ground=frame)))
+    edge = width / 2 - 0.6
+    assert {at((x, y)) for x in (-edge, edge) for y in (-edge, edge)} == {WALL}

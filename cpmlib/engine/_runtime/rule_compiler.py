@@ -76,14 +76,17 @@ class CompiledRule:
     def _memory_size(self) -> int:
         """An array's type has no length. So try which size of memory a made-up cell gives back."""
         row = np.ones(1, SENSES)[0]
-        row["index"] = 0
-        for row["memory_size"] in range(1, MOST_MEMORY + 1):
+        row["index"], sizes = 0, []
+        for size in range(1, MOST_MEMORY + 1):
+            row["memory_size"] = size
             with suppress(Exception):
-                if len(self._ask_plainly([row])) == row["memory_size"]:
-                    return int(row["memory_size"])
-        raise self._refusal(
-            f"must return {self._wanted}, but on a trial gave no such array. Return a tuple."
-        )
+                sizes += [size] * (len(self._ask_plainly([row])) == size)
+        if len(sizes) != 1:
+            raise self._refusal(
+                f"must return {self._wanted}, but a trial could not tell that of its array. "
+                "Return a tuple."
+            )
+        return sizes[0]
 
     @property
     def _title(self) -> str:
@@ -226,10 +229,12 @@ def _briefly(error: Exception, otherwise: tuple[str, int]) -> str:
         cause.startswith(">>> setitem(readonly") or "readonly array" in cause and "modify" in cause
     ):
         cause = "a rule cannot change its cell or its arrays, only return a value"
-    elif cause.startswith(">>> method("):
-        cause = "only the first cell has random() and normal(), and they take no arguments"
-    elif cause.startswith("Can't unify return type"):
-        cause = "its return lines give different kinds of value, such as a tuple and an array"
+    elif cause.startswith(">>> method(") or "BoundFunction" in cause:
+        cause = "only the first cell has random() and normal(), written with empty brackets"
+    elif cause.startswith(">>>") and "Other(" in cause:
+        cause = "its second argument is the other cell, and no parameter: write f(cell, other, ...)"
+    elif cause.startswith(("Can't unify return type", "Cannot unify")):
+        cause = "its branches give different kinds of value, such as a tuple and an array"
     elif cause.startswith(">>> getitem(") and "float" in cause.rpartition("), ")[2]:
         cause = "an index must be a whole number: use int() or round()"
     elif cause.startswith(">>>"):

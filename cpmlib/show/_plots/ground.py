@@ -29,33 +29,30 @@ class Patch(NamedTuple):
 def patches(
     sim: Simulation, centre: Any, reach: Any, most: int, walled: bool = True
 ) -> list[Patch]:
-    """The ground within `reach` of `centre`, at up to `most` sites along each axis.
+    """The ground within `reach` of `centre`, or of a whole box, at up to `most` sites an axis.
 
     In 3D there are three cuts through the centre, moved back to the far sides of the box so that
     they hide nothing; or unless `walled`, only the level one, where it is.
     """
     dim, site = sim.model.dim, sim.origin
-    reach = np.broadcast_to(reach, dim)
+    centre, reach = (0, -site) if sim.model.box else (centre, np.broadcast_to(reach, dim))
     gap = math.ceil((2 * reach.max() + 1) / most)
-    middle, half = site + np.rint(centre - site), np.ceil(reach / gap).astype(int)
+    middle, half = site + np.rint(centre - site), np.ceil(reach / gap)
+    low, high = (
+        ((site - middle) // gap, (-site - middle) // gap) if sim.model.box else (-half, half)
+    )
     steps, found = gap * np.eye(dim), []
     for a, b in [(0, 1), (0, 2), (1, 2)][: 3 if dim == 3 and walled else 1]:
-        i, j = np.ogrid[-half[a] : half[a] + 1, -half[b] : half[b] + 1]
+        i, j = np.ogrid[low[a] : high[a] + 1, low[b] : high[b] + 1]
         points = middle + i[..., None] * steps[a] + j[..., None] * steps[b]
         corner = points[0, 0] - (steps[a] + steps[b]) / 2
         if dim == 3 and walled:
             across = 3 - a - b
-            corner += (-1, 1, -1)[across] * (half[across] + 0.5) * steps[across]
+            corner += (high[1] + 0.5 if across == 1 else low[across] - 0.5) * steps[across]
         found.append(
             Patch(corner.tolist(), steps[a].tolist(), steps[b].tolist(), sim.ground_at(points))
         )
     return found
-
-
-def box_patches(sim: Simulation, most: int) -> list[Patch]:
-    """The ground of a whole box. In 3D there are fewer points, since each is drawn as a face."""
-    dim = sim.model.dim
-    return patches(sim, np.zeros(dim), -sim.origin - 0.5, most if dim == 2 else 40)
 
 
 class Shading:

@@ -17,7 +17,7 @@ from ...runs.simulation import Simulation
 from .colours import ColourBy, Key, values_of
 from .curves import label_space
 from .figure_data import NOTED
-from .ground import Shading, box_patches, draw_patch, patches
+from .ground import Shading, draw_patch, patches
 from .style import CELL_COLOURS, INK
 
 SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
@@ -77,8 +77,7 @@ def cells(
         ax.autoscale_view()
         box = np.sort([ax.get_xlim(), ax.get_ylim()]).T
     if sim.model.ground:
-        near = box.mean(axis=0), (box[1] - box[0]) / 2, 1000 if dim == 2 else 60
-        ground = box_patches(sim, 1000) if sim.model.box else patches(sim, *near)
+        ground = patches(sim, box.mean(axis=0), (box[1] - box[0]) / 2, 1000 if dim == 2 else 60)
         for patch in map(Shading(ground).paint, ground):
             draw_patch(ax, patch)
     label_space(ax, "sites")

@@ -11,7 +11,7 @@ from ... import _checks as check
 from ...model import LinearGradient, Model
 from ...runs.simulation import Simulation
 from .._plots.colours import ColourBy, Key, values_of
-from .._plots.ground import Patch, Shading, box_patches, patches
+from .._plots.ground import Patch, Shading, patches
 from .._plots.pictures import by_cell
 
 Scene = Model | Sequence[Model] | Mapping[Any, Model]
@@ -66,7 +66,7 @@ class Recording:
     def survey(self, sim: Simulation, span: float, reach: float) -> None:
         """Take the ground for a map of this `span`, and for close-ups of this `reach`."""
         if self.model.box:
-            self.map = box_patches(sim, 700)
+            self.map = patches(sim, 0, 0, 700 if self.model.dim == 2 else 60)
             return
         middle = (self.centres.min(axis=0) + self.centres.max(axis=0)) / 2
         middle[2:] = 0
