@@ -172,6 +172,7 @@ def draw(ax: Any, found: dict, swept: list[float], setting: Any) -> None:
     ax.axhline(level, color=colour, lw=1, ls=":", label=f"{name}, with no alignment")
     ax.set(xscale="log", xlabel=r"own weight $\gamma$", ylabel="mean cluster size (cells)")
     ax.update_datalim([(swept[0], 0)])
+    ax.autoscale_view()
 
 
 fig, ax = show.panels()
@@ -258,10 +259,30 @@ peak = claims.Claim(
     ],
     from_paper=False,
 )
+size = {gamma: large[in_tissue, gamma].value for gamma in swept}
+best = max(size, key=size.get)
 show.conclusion(
-    r"""PEAK""",
+    rf"""**The second finding holds too.** Among passive cells the mean size is {size[strong]:.1f}
+    at $\gamma$ = {strong:g}, {size[mid]:.1f} at {mid:g}, and {size[weak]:.1f} at {weak:g}. Its
+    highest point is at $\gamma$ = {best:g}. The fall toward strong alignment is mild, but it is
+    there: the middle is {peak.checks[0].ours:.2f} times the left end.""",
     peak,
 )
+if stored:
+    full = [large[alone, gamma].value for gamma in swept[:-1]]
+    show.conclusion(
+        rf"""Alone, there is no such fall. Up to $\gamma$ = {swept[-2]:g} nearly all the cells end
+        in one cluster, with mean sizes from {min(full):.0f} to {max(full):.0f}. So we cannot tell
+        whether stronger alignment would give still larger clusters in a larger box. The peak among
+        passive cells also survives another way to average. If we ask each *cell* for the size of
+        its cluster, the three means are {weighted[in_tissue, strong].value:.0f},
+        {weighted[in_tissue, mid].value:.0f} and {weighted[in_tissue, weak].value:.0f}.""",
+        claims.equal("size alone, strong over middling", large[alone, strong] / large[alone, mid]),
+        *(
+            claims.above("by cell", weighted[in_tissue, mid] / weighted[in_tissue, end], 1)
+            for end in (strong, weak)
+        ),
+    )
 
 # %% [markdown]
 # ### How our experiment differs from theirs

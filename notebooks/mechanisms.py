@@ -313,7 +313,7 @@ by_span = {1: [], 9: []}
 for k, span in enumerate(spans, start=700):
     for n, found in by_span.items():
         cluster = replace(restless, n_cells=n, memory=recent_motion(span), cue=follow_memory(0.3))
-        tracks = cpm.simulate(cluster, steps // 5, runs=runs, seed=SEED + k, every=10)
+        tracks = cpm.simulate(cluster, steps // 5, runs=2 * runs, seed=SEED + k, every=10)
         found.append(cpm.fit_prw(tracks))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -330,7 +330,7 @@ for n, name, fmt in (9, "9 cells", "C2o-"), (1, "1 cell", "ks-"):
     show.points(right, minutes, [fit.v0 for fit in by_span[n]], label=name, fmt=fmt, lw=1)
 left.set(xlabel="span of the memory (min)", ylabel=r"$\tau_p$ (MCS)", ylim=0)
 right.set(xlabel="span of the memory (min)", ylabel="$v_0$ (sites/MCS)", ylim=0)
-left.legend()
+left.legend(loc="upper left")
 show.figure(
     fig,
     r"""Persistence and speed of cells with $\tau = 500$ that follow their averaged motion, with 95%
