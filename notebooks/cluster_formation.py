@@ -383,16 +383,25 @@ show.conclusion(
 # **Why is there a peak?** Clusters grow when they run into each other. Measure how well *all* the
 # motile cells agree, as the length of their mean polarity. What does strong alignment do to it?
 
+
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
 # It makes all the clusters travel the same way, so that they seldom meet. That is one possible
 # reason for the peak, and this table does not prove it.
+@cpm.rule
+def both(cell: Any, other: Any, active: np.ndarray) -> float:
+    return active[cell.index] * active[other.index]
+
+
+active = np.random.default_rng(SEED).permutation(256) < 64
+soft = cpm.Model(n_cells=256, box=160, volume=100, lambda_volume=0.2, lambda_shape=0, j_cell_cell=1)
 rows = []
 for gamma in (1, 30, 1000):
-    sim, order = cpm.Simulation(in_tissue(gamma, 0), SEED), []
+    mixed = replace(soft, tau=2500, gamma=gamma, kappa=5 * active, align=both(active))
+    sim, order = cpm.Simulation(mixed, SEED), []
     for _ in range(20):
         sim.step(1000)
-        order.append(np.linalg.norm(sim.polarity[is_motile(sim)].mean(axis=0)))
+        order.append(np.linalg.norm(sim.polarity[active].mean(axis=0)))
     rows.append([gamma, f"{np.mean(order[10:]):.2f}"])
 show.table([r"$\gamma$", "length of the mean polarity, in one run"], rows)
 
@@ -400,14 +409,19 @@ show.table([r"$\gamma$", "length of the mean polarity, in one run"], rows)
 # **Let the passive cells vote.** Put one of the paper's cells, with $\tau = 500$, among eight
 # passive ones, and leave out our rule. How persistent is it, and why?
 
+
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
 # Nearly as persistent as nine motile cells. Alignment averages the noise of all nine polarities,
-# whether they push or not. The rule gives the cell its own τ of 500 back.
-one = np.arange(9) == 4
+# whether they push or not. Without their votes, the cell has its own τ again.
+@cpm.rule
+def votes(cell: Any, other: Any, weight: float) -> float:
+    return weight
+
+
 rows = []
-for name, rule in ("all vote", None), ("only motile cells", only_motile(one)):
-    group = cpm.Model(n_cells=9, kappa=5 * one, align=rule)
+for name, weight in ("all vote", 1), ("passive cells do not", 0):
+    group = cpm.Model(n_cells=9, kappa=5 * (np.arange(9) == 4), align=votes(weight))
     tracks = cpm.simulate(group, 20_000, runs=20, seed=SEED, every=100, cells=True)
     its_own = replace(tracks, heading=tracks.cell_polarity[:, :, 4])
     rows.append([name, cpm.heading_tau(its_own, lag=2)])

@@ -532,8 +532,8 @@ for s in (0, 0.3):
 show.table(["strength of the cue", r"$\langle\cos 2\phi\rangle$"], rows)
 
 # %% [markdown]
-# **Give the leaders a say.** Let every cell give a leader twenty times the weight of a follower.
-# Does the cluster keep its course better?
+# **Give the leaders a say.** Let two of nine cells be leaders for good, and give them twenty times
+# the weight of a follower. Does the cluster keep its course better?
 
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
@@ -541,12 +541,12 @@ show.table(["strength of the cue", r"$\langle\cos 2\phi\rangle$"], rows)
 # No, worse. The heading is now a mean over fewer cells, so less of their noise averages away.
 @cpm.rule
 def heeds(cell: Any, other: Any, weight: float) -> float:
-    return weight if other.memory[0] else 1.0
+    return weight if other.index < 2 else 1.0
 
 
 rows = []
 for weight in (1, 20):
-    heard = cpm.Model(n_cells=9, memory=role(term=1000), align=heeds(weight))
+    heard = cpm.Model(n_cells=9, align=heeds(weight))
     tracks = cpm.simulate(heard, 20_000, runs=12, seed=SEED, every=100)
     rows.append([weight, cpm.heading_tau(tracks, lag=2)])
 show.table(["weight of a leader", "persistence time (MCS)"], rows)
