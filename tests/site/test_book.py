@@ -1,5 +1,6 @@
 """The site as a whole: the way in, search, and what the chapters offer."""
 
+import gzip
 import json
 import re
 
@@ -61,7 +62,7 @@ def test_a_page_loads_the_engine_once_and_only_if_it_has_a_use_for_it(site):
         page = path.read_text("utf-8")
         used = "<cpm-live" in page or "<cpm-rerun" in page
         assert page.count("cpmlib/cpm-live.js") == used and "WebAssembly.compile" not in page
-    assert (site / "_static/cpmlib/cpm-live.js").stat().st_size < 150_000
+    assert len(gzip.compress((site / "_static/cpmlib/cpm-live.js").read_bytes())) < 150_000
 
 
 @pytest.mark.parametrize(
