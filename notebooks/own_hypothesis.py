@@ -343,8 +343,8 @@ show.conclusion(
 # ## A memory and a push: leaders that come and go
 #
 # In real clusters the role of leader can pass from cell to cell. For that a cell must remember its
-# role, and change it by chance. What a `memory` rule returns, the cell finds in `cell.memory` in
-# the next MCS. `cell.random()` gives a fresh number between 0 and 1, which follows from the seed.
+# role, and change it by chance. What a `memory` rule returns, the cell finds in `cell.memory`
+# from then on. `cell.random()` gives a fresh number between 0 and 1, which follows from the seed.
 # Here each cell draws its role anew about once in a `term`, and becomes a leader one time in four.
 # A `kappa` rule then lets the leaders push twice as hard.
 

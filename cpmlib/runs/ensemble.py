@@ -67,9 +67,8 @@ def simulate(
     check.instance("cells", cells, bool, np.bool_)
     if isinstance(model, Model):
         model = up_to_date(model)
-        if (
-            model.rules or model.box
-        ):  # a rule or a start that cannot run is refused before any file is made
+        # A rule or a start that cannot run is refused before any file is made.
+        if model.rules or model.box:
             PottsRun(model, seed, 0).advance(1 - PottsRun.RELAXATION, lambda done: None)
     elif cells:
         raise ValueError("cells=True needs a Model, since Particles have no contacts to record")
