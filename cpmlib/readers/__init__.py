@@ -19,9 +19,10 @@ from zlib import crc32
 import numpy as np
 
 from .. import _checks as check
+from .._units import Quantity, quantity
 from ..tracks import Tracks
 from ._diagnostics import diagnose
-from ._names import OWN, Columns, Quantity, unit_name
+from ._names import OWN, Columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +86,9 @@ def read_tracks(
         raise TypeError("read_tracks needs one source: a path, a DataFrame, or a list of them")
     check.instance("sheet", sheet, str, type(None))
     chosen = _columns(columns)
-    interval = None if frame_interval is None else _quantity("frame_interval", frame_interval)
+    interval = (
+        None if frame_interval is None else quantity("frame_interval", frame_interval, "time")
+    )
     sizes = _pixel_sizes(pixel_size)
 
     # These load pandas, which `import cpmlib` should not wait for.
@@ -160,24 +163,11 @@ def _columns(columns: Mapping[str, str | int | None] | None) -> Columns:
     return chosen
 
 
-def _quantity(name: str, value: object) -> Quantity:
-    unit = ""
-    if isinstance(value, str):
-        parts = re.fullmatch(r"\s*(\d*\.?\d+(?:e[-+]?\d+)?)\s*([^\W\d]+)?\s*", value[:100])
-        if not parts:
-            raise ValueError(
-                f"{name} must be a positive number, alone or with a unit as in '5 min' or "
-                f"'0.65 µm', got {value[:100]!r}"
-            )
-        value, unit = float(parts[1]), unit_name(parts[2] or "")
-    return Quantity(check.number(name, value, positive=True), unit)
-
-
 def _pixel_sizes(pixel_size: object) -> list[Quantity]:
     if pixel_size is None:
         return []
     given = pixel_size if isinstance(pixel_size, list | tuple) else [pixel_size]
-    sizes = [_quantity("pixel_size", size) for size in given]
+    sizes = [quantity("pixel_size", size, "length") for size in given]
     if len(sizes) > 3 or len({size.unit for size in sizes}) != 1:
         raise ValueError(
             f"pixel_size must be one length, or one for each axis in one unit, got {pixel_size!r}"

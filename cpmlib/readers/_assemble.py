@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._files import as_typed
+from .._units import Quantity, unit_name
 from ..tracks import Tracks
 from ._clock import count_frames
 from ._identities import Identities, number_tracks, plain_ids, tracks_from_order
 from ._lineages import parents, roots, stretches
-from ._names import OWN, Quantity, unit_name
+from ._names import OWN
 from ._points import Points
 from ._roles import MAIN
 

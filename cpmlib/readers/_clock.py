@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._names import IN_TRACK, OWN, Quantity, split_name
+from .._units import Quantity
+from ._names import IN_TRACK, OWN, split_name
 from ._points import Points
 
 Array = NDArray[np.float64]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ._names import Columns, Quantity, program, words
+from .._units import Quantity
+from ._names import Columns, program, words
 from ._roles import candidates, missing_roles
 
 Row = tuple[int, list[str]]  # a line's number, and its cells

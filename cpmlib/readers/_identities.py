@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._names import OWN, WITHIN_MOVIE, split_name, tidy
+from .._units import tidy
+from ._names import OWN, WITHIN_MOVIE, split_name
 from ._numbers import MISSING
 from ._points import Points
 from ._roles import listing

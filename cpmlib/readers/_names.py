@@ -1,16 +1,10 @@
 """What the names in a header mean: the columns' roles, their units, and who wrote them."""
 
 import re
-import unicodedata
-from typing import NamedTuple
+
+from .._units import tidy, unit_name
 
 Columns = dict[str, str | int | None]
-
-
-class Quantity(NamedTuple):
-    value: float
-    unit: str
-
 
 # Patterns for names in lower case, without units, spaces or punctuation. The first that matches
 # wins, so TrackMate's TRACK_ID is the track and its ID, which numbers the spots, is not.
@@ -72,30 +66,6 @@ PROGRAMS = {
     "CellProfiler table": [".*trackobjects.*"],
     "trackpy table": ["particle", "frame"],
 }
-_UNITS = {
-    "µm": "(â?μ|u|\\?|\ufffd)m|microns?|micromet(er|re)s?",
-    "nm": "nm",
-    "mm": "mm",
-    "cm": "cm",
-    "pixel": "px|pix|pixels?",
-    "frame": "frames?",
-    "ms": "ms|msec",
-    "s": "s|secs?|seconds?",
-    "min": "mins?|minutes?",
-    "h": "h|hrs?|hours?",
-}
-
-
-def tidy(text: str) -> str:
-    """Make text that looks the same compare equal, whatever its spaces and accents."""
-    return " ".join(unicodedata.normalize("NFKC", text).split())
-
-
-def unit_name(text: str, *, known_only: bool = False) -> str:
-    """One spelling for each common unit, so that "micron" and "um" compare equal."""
-    text = tidy(text).strip("()[]. ")
-    known = (unit for unit, spellings in _UNITS.items() if re.fullmatch(spellings, text.lower()))
-    return next(known, "" if known_only else text)
 
 
 def split_name(cell: str) -> tuple[str, str]:

@@ -13,9 +13,10 @@ import pandas as pd
 
 from .._checks import HUGE
 from .._files import as_typed
+from .._units import unit_name
 from ._header import NUMBER, Row, Table, fits
 from ._layouts import label_columns, one_row_a_point
-from ._names import OWN, ROLES, Columns, split_name, unit_name
+from ._names import OWN, ROLES, Columns, split_name
 from ._numbers import Numbers, as_text
 from ._roles import MAIN, pick_columns
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import chain
 from xml.parsers import expat
 
+from .._units import Quantity, unit_name
 from ._header import NUMBER, Row, Table
-from ._names import Quantity, unit_name
 
 Element = tuple[int, str, dict[str, str]]  # a line's number, a tag, and its attributes
 

@@ -122,6 +122,8 @@ def test_refused(tmp_path, name):
         ({"frame_interval": np.nan}, ValueError, "frame_interval"),
         ({"frame_interval": "0,5 min"}, ValueError, "frame_interval"),
         ({"frame_interval": True}, TypeError, "frame_interval"),
+        ({"frame_interval": "3 um"}, ValueError, "frame_interval.*unit of time"),
+        ({"pixel_size": "3 min"}, ValueError, "pixel_size.*unit of length"),
         ({"pixel_size": -1}, ValueError, "pixel_size"),
         ({"pixel_size": ("1 um", "1 mm")}, ValueError, "one unit"),
         ({"pixel_size": 0.5}, ValueError, "already in µm"),
