@@ -1,4 +1,4 @@
-"""Look for jumps and for a common drift, both of which would mislead a fit."""
+"""Look for jumps and for a common drift or turn, all of which would mislead a fit."""
 
 import math
 
@@ -16,6 +16,10 @@ DRIFT_SHARE = 0.05  # of the MSD, below which a drift does not matter
 PATCHES = 8  # across a field. Cells in one patch may be one cluster, so they count once.
 FEWEST = 5  # patches. Fewer cannot show a drift.
 WINDOWS = 5
+_REMEDY = {
+    "turn": "If the dish rotated, register the images and track them again",
+    "drift": "If the stage moved, use subtract_drift",
+}
 
 
 def diagnose(tracks: Tracks) -> list[str]:
@@ -23,8 +27,21 @@ def diagnose(tracks: Tracks) -> list[str]:
     track, slot, frames, vectors = steps_of(tracks)
     speed = np.linalg.norm(vectors, axis=1) / frames
     moves = (frames == 1) & (speed > 0)
-    common = _drift(tracks) or _jolt(tracks, track[moves], slot[moves], speed[moves])
-    return [words for words in (_jumps(tracks, track, slot, speed), common) if words]
+    common = _drift(tracks) or [_jolt(tracks, track[moves], slot[moves], speed[moves])]
+    return [words for words in (_jumps(tracks, track, slot, speed), *common) if words]
+
+
+def is_linked(tracks: Tracks) -> bool:
+    """Whether nearly every point follows the one that was nearest to it in the frame before."""
+    from scipy.spatial import KDTree
+
+    track, slot = np.nonzero(~np.isnan(tracks.position[..., 0]))
+    place, later = tracks.position[track, slot], np.flatnonzero(np.diff(track) == 0) + 1
+    frame = slot if tracks.first_frame is None else slot + tracks.first_frame[track]
+    # The frames and the movies lie far apart along two more axes.
+    shot = np.c_[frame, movie_numbers(tracks)[track]] * (2 * np.ptp(place, axis=0).sum() + 1)
+    nearest = KDTree(np.c_[place, shot]).query(np.c_[place[later], shot[later - 1]])[1]
+    return bool(np.sum(nearest == later - 1) > 0.95 * len(later))
 
 
 def _jumps(tracks: Tracks, track: Index, slot: Index, speed: Array) -> str:
@@ -74,27 +91,30 @@ def _jolt(tracks: Tracks, track: Index, slot: Index, lengths: Array) -> str:
     )
 
 
-def _drift(tracks: Tracks) -> str:
-    """A movie drifts if cells that are far apart move the same way more than chance allows."""
+def _drift(tracks: Tracks) -> list[str]:
+    """A movie drifts or turns if far-apart cells move as one more than chance allows."""
     movie, there = movie_numbers(tracks), ~np.isnan(tracks.position[..., 0])
     first = np.zeros(len(tracks), np.int64) if tracks.first_frame is None else tracks.first_frame
     movies = np.split(np.argsort(movie, kind="stable"), np.cumsum(np.bincount(movie))[:-1])
-    drifting = []
+    shares: dict[str, list[float]] = {"turn": [], "drift": []}
     for own in (own for own in movies if len(own) >= FEWEST):
         ends, moves = _windows(tracks.position, there[own], own, first[own])
         if ends:
             patch = max(np.linalg.norm(np.ptp(end, axis=0)) for end in ends) / PATCHES / 2**0.5
             tests = [_agreement(end, move, patch) for end, move in zip(ends, moves, strict=True)]
-            p_value, share = np.median(tests, axis=0)
-            if p_value < FALSE_ALARMS / len(movies) and share > DRIFT_SHARE:
-                drifting.append(share)
-    if not drifting:
-        return ""
-    which = f" in {len(drifting)} of {len(movies)} movies" * (len(movies) > 1)
+            for kind, (p_value, share) in zip(shares, np.median(tests, axis=0), strict=True):
+                if p_value < FALSE_ALARMS / len(movies) and share > DRIFT_SHARE:
+                    shares[kind].append(share)
+                    break  # a turn about a point off the middle looks like a drift too
+    return [_drift_warning(kind, found, len(movies)) for kind, found in shares.items() if found]
+
+
+def _drift_warning(kind: str, shares: list[float], movies: int) -> str:
+    which = f" in {len(shares)} of {movies} movies" * (movies > 1)
     return (
-        f"the tracks share a drift{which}. It makes up as much as {max(drifting):.0%} of "
-        "the MSD at long lags, and a fit would take it for persistence. If the stage moved, use "
-        "subtract_drift; but not if the cells follow a cue, or are all one cluster"
+        f"the tracks share a {kind}{which}. It makes up as much as {max(shares):.0%} of the MSD at "
+        f"long lags, and a fit would take it for persistence. {_REMEDY[kind]}; but not if the "
+        "cells follow a cue, or are all one cluster"
     )
 
 
@@ -115,15 +135,25 @@ def _windows(
     return ends, moves
 
 
-def _agreement(place: Array, move: Array, patch: float) -> tuple[float, float]:
-    """The chance that patches of cells agree this well (an F test), and their share of the MSD."""
-    means, msd = [], np.mean(np.sum(move**2, axis=1))
+def _agreement(place: Array, move: Array, patch: float) -> list[tuple[float, float]]:
+    """For a turn and a drift: the chance that patches agree so well, and its share of the MSD."""
+    from scipy.special import betainc
+
+    patches, msd, spread = [], np.mean(np.sum(move**2, axis=1)), np.var(move, axis=0).sum()
     while len(place):
         inside = np.sum((place - place[0]) ** 2, axis=1) <= patch**2
-        means.append(move[inside].mean(axis=0))
+        # However far a field turns, a move is at right angles to the radius through its middle.
+        patches.append([move[inside].mean(axis=0), (place - move / 2)[inside].mean(axis=0)])
         place, move = place[~inside], move[~inside]
-    common = np.sum(np.mean(means, axis=0) ** 2)
-    if len(means) < FEWEST or not common:
-        return 1, 0
-    unexplained = max(1 - common / np.mean(np.sum(np.square(means), axis=1)), 0)
-    return unexplained ** (len(means) - 1), min(common / msd, 1)
+    if (n := len(patches)) < FEWEST or not msd:
+        return [(1, 0), (1, 0)]
+    means, middles = np.swapaxes(patches, 0, 1)
+    (u, v), (x, y) = ((each - each.mean(axis=0)).T[:2] for each in (means, middles))
+    turn = np.mean(x * v - y * u) ** 2 / (np.mean(x**2 + y**2) or 1)
+    drift = np.sum(means.mean(axis=0) ** 2)
+    beside_turn = max(1 - turn / (np.mean(u**2 + v**2) or 1), 0)
+    beside_drift = max(1 - drift / (np.mean(np.sum(means**2, axis=1)) or 1), 0)
+    return [
+        (betainc(n - 1.5, 0.5, beside_turn), min(turn / (spread or 1), 1)),
+        (beside_drift ** (n - 1), min(drift / msd, 1)),
+    ]

@@ -1,4 +1,4 @@
-"""The warnings of jumps and drift. Run this file to print the manual's rates."""
+"""The warnings of jumps, drift and turns. Run this file to print the manual's rates."""
 
 import tracemalloc
 from dataclasses import replace
@@ -51,6 +51,25 @@ def knocked(seed):
     return tracks
 
 
+def turned(position, angle, middle):
+    """Turned about `middle` by `angle` in each frame."""
+    z = (position - middle) @ [1, 1j] * np.exp(1j * angle * np.arange(position.shape[1]))
+    return np.stack([z.real, z.imag], axis=-1) + middle
+
+
+def on_a_turntable(seed, count, angle, middle=250):
+    tracks = clusters(seed, {1: count})
+    return replace(tracks, position=turned(tracks.position, angle, middle))
+
+
+def spinning(seed, size, others):
+    """A cluster that spins ten times as fast as cells crawl, among single cells."""
+    tracks = clusters(seed, {size: 1, 1: others}, missed=0, v0=0.5)
+    own = tracks.position[:size]
+    own[:] = turned(own, 0.15, own.mean(axis=0))
+    return tracks
+
+
 HONEST = {
     "5 long tracks": lambda seed: scattered(seed, walk(seed, runs=5, frames=500)),
     "20 short, straight tracks": lambda seed: scattered(seed, walk(seed, runs=20, frames=14)),
@@ -64,6 +83,8 @@ HONEST = {
     "centres of 10 fast, straight clusters": lambda seed: clusters(
         seed, {1: 10}, v0=20, tau=lambda n: 1000
     ),
+    "a spinning cluster of 16 among 10 cells": lambda seed: spinning(seed, 16, 10),
+    "a spinning cluster of 100 among 20 cells": lambda seed: spinning(seed, 100, 20),
 }
 FAULTY = {
     "a periodic box": (wrapped, "jump"),
@@ -71,6 +92,8 @@ FAULTY = {
     "a knock of 7 steps' length": (knocked, "jump"),
     "20 cells, drift as fast as they": (lambda seed: clusters(seed, {1: 20}, drift=2), "drift"),
     "100 cells, drift 0.4 times as fast": (lambda s: clusters(s, {1: 100}, drift=0.8), "drift"),
+    "20 cells, a turn as fast as they": (lambda s: on_a_turntable(s, 20, 0.01), "turn"),
+    "100 cells, a turn 0.4 times as fast": (lambda s: on_a_turntable(s, 100, 0.004), "turn"),
 }
 
 
@@ -88,6 +111,12 @@ def test_a_fault_is_found(name):
     assert rate(*FAULTY[name], 20) >= 0.8
 
 
+@pytest.mark.parametrize("middle", [250, -200])
+def test_subtract_drift_is_not_advised_for_a_turn(middle):
+    (warning,) = diagnose(on_a_turntable(0, 50, -0.01, middle))
+    assert "share a turn" in warning and "subtract_drift" not in warning
+
+
 def test_one_long_track_among_many_short_ones_takes_little_memory():
     position = np.full((2000, 1000, 2), np.nan)
     position[:, :10] = np.random.default_rng(0).normal(size=(2000, 10, 2)).cumsum(axis=1)
@@ -100,5 +129,9 @@ def test_one_long_track_among_many_short_ones_takes_little_memory():
 
 
 if __name__ == "__main__":
+    WORDS = "jump", "drift", "turn", ""
+    print("| movie | jump | drift | turn | any |")
     for name, make in (HONEST | {name: make for name, (make, _) in FAULTY.items()}).items():
-        print(f"| {name} | {rate(make, 'jump', 1000):.1%} | {rate(make, 'drift', 1000):.1%} |")
+        found = [diagnose(make(seed)) for seed in range(1000)]
+        shares = (np.mean([any(word in s[:30] for s in each) for each in found]) for word in WORDS)
+        print(f"| {name} |", *(f"{share:.1%} |" for share in shares))
