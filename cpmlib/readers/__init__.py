@@ -4,6 +4,7 @@ A file (`_sources`, `_programs`) becomes rows under a header (`_header`, `_names
 `_layouts`). Those rows, or a DataFrame's columns, become one typed table of points (`_points`,
 `_numbers`). Its points become tracks in movies (`_identities`) on one clock (`_clock`), cut where
 they divide (`_lineages`, `_assemble`). Last, `_diagnostics` looks at how they move.
+A message advises only options that `_advice` has tried.
 """
 
 import os
@@ -21,8 +22,9 @@ import numpy as np
 from .. import _checks as check
 from .._units import Quantity, quantity
 from ..tracks import Tracks
-from ._diagnostics import diagnose
-from ._names import OWN, Columns
+from ._advice import Doubt
+from ._diagnostics import diagnose, is_linked
+from ._names import LIKE_ID, OWN, Columns, split_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +45,7 @@ def read_tracks(
 
     It knows TrackMate, Mastodon, Imaris, Icy, ImageJ Manual Tracking, MTrackJ, CellProfiler,
     Morpheus and trackpy, and any table with a time or frame, x, y and perhaps z, as text or
-    ``.xlsx``. A track that divides is cut into its unbranched stretches.
+    ``.xlsx``, compressed or not. A track that divides is cut into its unbranched stretches.
 
     Parameters
     ----------
@@ -74,13 +76,13 @@ def read_tracks(
     Raises
     ------
     ValueError
-        If the file is ambiguous, unusable or too large. The message names the cause and the
-        way out.
+        If the file is ambiguous, unusable or too large. The message names the cause, and
+        options that read the file if it finds any.
 
     Warns
     -----
     UserWarning
-        About jumps, a common drift, and whatever had to be guessed.
+        About jumps, a common drift or turn, and whatever had to be guessed.
     """
     if (source is None) == (path is None):
         raise TypeError("read_tracks needs one source: a path, a DataFrame, or a list of them")
@@ -91,37 +93,63 @@ def read_tracks(
     )
     sizes = _pixel_sizes(pixel_size)
 
-    # These load pandas, which `import cpmlib` should not wait for.
-    from ._assemble import assemble
-    from ._points import read_points
-    from ._sources import open_table
-
     given: Any = path if source is None else source
     given = sorted(given) if isinstance(given, Iterator) else given  # as from Path.glob
     sources = _named(given)
     parts: list[Tracks] = []
     for name, each in sources.items():
         try:
-            with open_table(each, chosen, sheet) as table:
-                points = read_points(table, chosen)
-            tracks = assemble(points, interval, sizes)
+            tracks, doubts, is_own = _read(each, chosen, sheet, interval, sizes)
             if isinstance(given, list | tuple):
                 tracks = _within(tracks, name)
                 if parts:  # a file that does not fit the first is refused here, under its name
                     Tracks.join([parts[0][0], tracks[0]])
-            elif tracks.movie is None and table.format != OWN:
+            elif tracks.movie is None and not is_own:
                 # A name that no other source has, so that joining keeps them apart.
                 checksum = crc32(tracks.position.data)
                 label = each.as_posix() if isinstance(each, Path) else f"table {checksum:08x}"
                 tracks = replace(tracks, movie=np.array(label))
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-        doubts = points.warnings + diagnose(tracks)
+        doubts += diagnose(tracks)
         for doubt in doubts:
             warnings.warn(f"{name}: {doubt}", stacklevel=2)
         lines = [name] * (len(sources) > 1) + [tracks.source, *doubts]
         parts.append(replace(tracks, source="\n".join(lines)))
     return parts[0] if len(parts) == 1 else Tracks.join(parts)
+
+
+def _read(
+    source: Any, chosen: Columns, sheet: str | None, given: Quantity | None, sizes: list[Quantity]
+) -> tuple[Tracks, list[str], bool]:
+    """The tracks of one source, its warnings, and whether it is a table that we wrote."""
+    # These load pandas, which `import cpmlib` should not wait for.
+    from ._assemble import assemble
+    from ._points import Points, read_points
+    from ._sources import open_table
+
+    def read(columns: Columns, sheet: str | None = sheet) -> tuple[Tracks, Points]:
+        with open_table(source, chosen | columns, sheet) as table:
+            points = read_points(table, chosen | columns)
+        tracks = assemble(points, given, sizes)
+        # An id that many cells share is cut by nearness, and so would always look linked.
+        if "track" in columns and (
+            len(tracks) > 2 * points.data["track"].nunique() or not is_linked(tracks)
+        ):
+            raise ValueError("these ids hop between cells")
+        return tracks, points
+
+    try:
+        tracks, points = read({})
+    except Doubt as refusal:
+        message, way = refusal.tried(read)
+        track = way.get("columns", {}).get("track", "")
+        if "track" in chosen or not re.fullmatch(LIKE_ID, split_name(str(track))[0]):
+            raise ValueError(message) from None
+        # Its name and its motion both say that this column is the track.
+        return _read(source, chosen | way["columns"], sheet, given, sizes)
+    doubts = [d.tried(read)[0] if isinstance(d, Doubt) else d for d in points.warnings]
+    return tracks, doubts, points.table.format == OWN
 
 
 def _named(source: Any) -> dict[str, Any]:

@@ -9,10 +9,12 @@ import pandas as pd
 from .._files import as_typed
 from .._units import Quantity, unit_name
 from ..tracks import Tracks
+from ._advice import Doubt, choosing
 from ._clock import count_frames
-from ._identities import Identities, number_tracks, plain_ids, tracks_from_order
+from ._identities import Identities, closing_rows, number_tracks, plain_ids, tracks_from_order
 from ._lineages import parents, roots, stretches
-from ._names import OWN
+from ._names import IN_IMAGE, OWN, split_name
+from ._numbers import lenient
 from ._points import Points
 from ._roles import MAIN
 
@@ -23,7 +25,7 @@ _IN_PIXELS = ("ImageJ Manual Tracking", "CellProfiler")
 def assemble(points: Points, given: Quantity | None, sizes: list[Quantity]) -> Tracks:
     ids = _identify(points)
     _settle_z(points)
-    slot, start, interval = count_frames(points, given)
+    slot, start, interval = count_frames(points, ids, given)
     points.data["slot"] = slot
     head = stretches(points, ids.tracks)
     heads, run = np.unique(head[head >= 0], return_inverse=True)
@@ -74,21 +76,25 @@ def _identify(points: Points) -> Identities:
             points.data = data.sort_values(["track", points.clock, "line"], ignore_index=True)
             points.notes.append(f"the tracks follow the links in {points.names['parent']!r}")
         elif by_links and not data["track"].is_unique:
-            raise ValueError(
+            raise Doubt(
                 f"found no tracks: the ids in {points.names['spot']!r} repeat, so "
-                f"{points.names['parent']!r} does not name one point. If they are the tracks, say "
-                "so with columns={'track': ...}."
+                f"{points.names['parent']!r} does not name one point. Export the tracks' ids.",
+                "If these are the tracks, give {}.",
+                choosing("track", [points.names["spot"]]),
             )
     return found
 
 
 def _drop_unusable(points: Points) -> None:
     data = points.data
-    tracked, shown = data["track"] != "", pd.Series(True, data.index)
-    for role in points.roles("visible"):
+    tracked, shown = (data["track"] != "") & ~closing_rows(points), pd.Series(True, data.index)
+    for role in points.roles("visible") + points.roles("hidden"):
         flags = pd.Series(plain_ids(data[role])).str.lower()
-        hidden = flags.isin(["0", "false", "no"])
-        if flags[tracked & ~hidden].isin(["1", "true", "yes"]).all() and not hidden[tracked].all():
+        no, yes = flags.isin(["0", "false", "no"]), flags.isin(["1", "true", "yes"])
+        hidden = no if role.startswith("visible") else yes
+        if hidden[tracked].all():
+            points.notes.append(f"{points.names[role]!r} marks all rows as hidden, and is ignored")
+        elif (no | yes)[tracked].all():
             shown &= ~hidden
     for role in ("z", "time" if "frame" in data else "z"):
         if role in data and data[role][tracked].isna().all():
@@ -110,7 +116,7 @@ def _drop_unusable(points: Points) -> None:
     if points.data.empty:
         raise ValueError(
             "; ".join(["no row has a track, a time and a position", *points.notes])
-            + ". Export the tracked points, or choose other columns with columns={...}."
+            + ". Export the tracked points, or choose other columns."
         )
 
 
@@ -122,15 +128,21 @@ def _settle_z(points: Points) -> None:
     def changes(role: str) -> bool:
         return bool(np.diff(pd.factorize(data[role])[0])[within].any())
 
+    x = points.names["x"]
+    if re.fullmatch(IN_IMAGE["x"], split_name(x)[0]) and within.any() and not changes("x"):
+        raise ValueError(f"found no positions: {x!r} never changes, as for a well. Export x and y.")
     if "z" in data and not changes("z") and points.table.format != OWN:
         points.notes.append("z never changes within a track, so it is dropped")
         del data["z"]
-    for role in [role for role in points.roles("third") if changes(role)][:1]:
-        index = role.split()[1]
-        points.warnings.append(
-            f"the tracks are read in 2D, though {points.names[role]!r} may be a third coordinate. "
-            f"Give columns={{'z': {index}}} if it is, and {{'z': None}} if not"
-        )
+    for role in points.roles("third"):
+        # A coordinate changes less from frame to frame than it does over the whole table.
+        values = lenient(data[role])
+        if 0 < (values.diff()[1:][within] ** 2).mean() < values.var():
+            name, ways = points.names[role], choosing("z", [int(role.split()[1])])
+            cause = f"the tracks are read in 2D, though {name!r} may be a third coordinate."
+            advice = "Give {} if it is, and columns={{'z': None}} if not"
+            points.warnings.append(Doubt(cause, advice, ways))
+            break
 
 
 def _labels(points: Points, ids: Identities, heads: pd.DataFrame) -> dict[str, Any]:
@@ -159,10 +171,8 @@ def _scale(points: Points, axes: list[str], sizes: list[Quantity]) -> tuple[list
         if len(sizes) < 3:
             points.warnings.append("a slice counts as one pixel; give pixel_size=(x, y, z) if not")
     if len(units) > 1:
-        raise ValueError(
-            f"the positions mix the units {sorted(units)}. Convert them to one, or choose other "
-            "columns; columns={'z': None} ignores z."
-        )
+        cause = f"the positions mix the units {sorted(units)}. Convert them to one."
+        raise Doubt(cause, "Or ignore z with {}.", choosing("z", [None]))
     unit = units.pop() if units else "pixel" * points.table.format.startswith(_IN_PIXELS)
     if not sizes:
         return [1], unit

@@ -8,7 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._units import Quantity
-from ._names import IN_TRACK, OWN, split_name
+from ._advice import Doubt, choosing
+from ._identities import Identities, no_tracks
+from ._names import IN_TRACK, OWN, ROLES, matching, plain_names, split_name
+from ._numbers import lenient
 from ._points import Points
 
 Array = NDArray[np.float64]
@@ -24,21 +27,19 @@ class Clock(NamedTuple):
     interval: Quantity
 
 
-def count_frames(points: Points, given: Quantity | None) -> Clock:
+def count_frames(points: Points, ids: Identities, given: Quantity | None) -> Clock:
     """The points must be sorted by track, and within a track by time."""
     data, role, own = points.data, points.clock, points.table.format == OWN
     first = np.diff(data["track"].to_numpy(), prepend=-1) != 0
     if first.all():
-        raise ValueError(
-            f"each track in {points.names['track']!r} has a single point. Put the track on every "
-            "row, or choose another column with columns={'track': ...}."
-        )
+        raise no_tracks(points, f"each track in {points.names['track']!r} has a single point.")
     steps = _steps(data[role].to_numpy(), first)
     if not steps.any():
-        other = "'PID'" if "PID" in map(str.upper, points.table.header) else "..."
-        raise ValueError(
-            f"the time in {points.names[role]!r} never changes within a track. Choose a column "
-            f"that counts the frames with columns={{'time': {other}}}, and give frame_interval."
+        header, counters = points.table.header, "|".join([IN_TRACK, *ROLES["frame"]])
+        raise Doubt(
+            f"the time in {points.names[role]!r} never changes within a track. Export the frames.",
+            "Or, if no track skips a frame, give {} and frame_interval.",
+            choosing("time", [header[i] for i in matching(counters, plain_names(header))]),
         )
     if role == "time":
         steps = _steps(_unrounded(points, steps, first), first)
@@ -49,7 +50,7 @@ def count_frames(points: Points, given: Quantity | None) -> Clock:
         step = 1
     counts = np.rint(steps / step)
     _refuse_stray(points, role, counts)
-    _refuse_irregular(points, role, steps, counts, step, first)
+    _refuse_irregular(points, ids, role, steps, counts, step, first)
     slot = _since_start(counts, first)
     start = _starts(points, slot, step, first)
 
@@ -61,14 +62,51 @@ def count_frames(points: Points, given: Quantity | None) -> Clock:
         if times.any():
             span = abs(_slope(slot, _since_start(times, first), first)) or 1
             slack = _last_digit(data["time"].to_numpy()) / span
-            _refuse_irregular(points, "time", times, counts, span, first, slack)
+            _refuse_irregular(points, ids, "time", times, counts, span, first, slack)
             stated = Quantity(float(f"{span / step:.12g}"), points.units["time"])
         else:
             points.notes.append(f"{points.names['time']!r} never changes, so frames are counted")
+    if unlike := _unlike_intervals(points, "movie", ids.movies, first):
+        points.warnings.append(unlike)
+    for other in points.roles("stated") if role == "frame" or given else ():
+        _compare_with_stated(points, ids, other, slot)
     if step != 1:
         points.notes.append(f"the frame numbers rise in steps of {step:g}")
     interval = stated if own and stated and not given else _choose_interval(points, stated, given)
     return Clock(slot, start, Quantity(float(f"{interval.value * step:.12g}"), interval.unit))
+
+
+def _compare_with_stated(points: Points, ids: Identities, role: str, slot: Array) -> None:
+    """Where the user counts the frames, warn of what would have refused the file's own times."""
+    time = lenient(points.data[role])
+    data = points.data[["line", "track", "movie"]].assign(frame=slot, time=time)
+    names = points.names | {"frame": points.names[points.clock], "time": points.names[role]}
+    timed = Points(data.dropna(), points.table, names, {"time": points.units[role]})
+    try:
+        if timed.data["track"].duplicated().any():
+            count_frames(timed, ids, None)
+    except ValueError as error:
+        timed.warnings.append(f"all frames are given one interval, but {error}")
+    points.warnings += timed.warnings
+
+
+def _unlike_intervals(
+    points: Points, group: str, names: list[str], first: NDArray[np.bool_]
+) -> str:
+    """A sentence on two movies or tracks, if most frames of one outlast most of the other."""
+    data = points.data
+    if "time" not in data or len(names) < 2:
+        return ""
+    lasts = data["time"].diff() / (data["frame"].diff() if "frame" in data else 1)
+    lasts = lasts[~first & (lasts > 0) & (lasts < np.inf)].groupby(data[group])
+    low, usual, high = (lasts.quantile(q)[lasts.size() > 2] for q in (0.25, 0.5, 0.75))
+    if not low.max() > (1 + 2 * DRIFT) * high.min():
+        return ""
+    both = (f"{usual[k]:g} in {group} {names[k]!r}" for k in (high.idxmin(), low.idxmax()))
+    return (
+        f"the frame intervals in {points.names['time']!r} differ: {', but '.join(both)}. Save the "
+        "movies of each interval as a file, and read those one by one."
+    )
 
 
 def _starts(points: Points, slot: Array, step: float, first: NDArray[np.bool_]) -> Array | None:
@@ -178,6 +216,7 @@ def _off_beat(
 
 def _refuse_irregular(
     points: Points,
+    ids: Identities,
     role: str,
     steps: Array,
     counts: Array,
@@ -186,17 +225,21 @@ def _refuse_irregular(
     slack: float = 0,
 ) -> None:
     if (off := _off_beat(steps, counts, step, first, slack)).any():
+        unlike = _unlike_intervals(points, "movie", ids.movies, first)
+        if not unlike and "frame" in points.data:  # the movies may have no column
+            unlike = _unlike_intervals(points, "track", ids.tracks, first)
+        if unlike:
+            raise ValueError(unlike)
         # A wild time also shifts the mean step, so the worst step is the one to show.
         k = np.argmax(off * (np.abs(steps / step - counts) + 1))
         times, lines = points.data[role], points.data["line"]
-        counter = (
-            repr(points.names["frame"]) if role == "time" and "frame" in points.data else "..."
-        )
-        raise ValueError(
+        counters = [points.names["frame"]] if role == "time" and "frame" in points.data else []
+        raise Doubt(
             f"the times in {points.names[role]!r} are irregular: line {lines.iloc[k]} has "
             f"{times.iloc[k]:g} after {times.iloc[k - 1]:g} on line {lines.iloc[k - 1]}, while a "
-            f"frame lasts about {step:g}. Keep an evenly timed part, or, if the frames were even, "
-            f"count them with columns={{'time': {counter}}} and give frame_interval."
+            f"frame lasts about {step:g}. Keep an evenly timed part.",
+            "Or, if the frames were even and these times are wrong, give {} and frame_interval.",
+            choosing("time", counters),
         )
 
 

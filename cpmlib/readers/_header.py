@@ -32,6 +32,7 @@ class Table:
     interval: Quantity | None = None  # between frames, if the file states it
     sample: list[list[str]] = field(default_factory=list)  # the first rows of numbers
     warnings: list[str] = field(default_factory=list)
+    blocks: list[int] = field(default_factory=list)  # lines where a new track has a heading
     typed: pd.DataFrame | None = None  # the same rows with their own types, where they have any
 
 
@@ -104,7 +105,7 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
     is_data = [_is_data(cells) for _, cells in rows]
     data = [row for row, numeric in zip(rows, is_data, strict=True) if numeric]
     named: Columns = {role: column for role, column in chosen.items() if isinstance(column, str)}
-    best, best_rank = Header((0, 0), 0, [], []), (1, True)
+    best, best_rank = Header((0, 0), 0, [], []), (1, True, True)
     for k, (line, cells) in enumerate(rows):
         if is_data[k] or len(cells) < 3:
             continue
@@ -112,8 +113,9 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
         cells = _aligned(cells, below)
         if k + 1 < len(rows) and not is_data[k + 1]:
             cells = _with_axes(cells, rows[k + 1][1])
-        roles = 4 - len(missing_roles(candidates(cells, named)))
-        rank = (roles, any(fits(row, cells) for row in below[:3]))
+        missing = missing_roles(candidates(cells, named))
+        roles = 4 - len(missing)
+        rank = (roles, any(fits(row, cells) for row in below[:3]), "time" not in missing)
         if rank > best_rank:
             sample = [row for row in below if fits(row, cells)]
             best, best_rank = Header((roles, len(sample)), line, cells, sample), rank
@@ -124,6 +126,9 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
     first = data[0][1]
     k = next(k for k, (_, c) in enumerate(rows) if fits(c, first) and any(map(NUMBER.fullmatch, c)))
     line, above = rows[k][0], rows[k - 1][1] if k else []
+    if all(cell[:1] in "([" for cell in above):  # these are units, and the names stand higher
+        full = ((n + 1, c) for n, c in rows[:k] if fits(first, c) and all(c[1 : len(first) - 1]))
+        line, above = next(full, (line, above))
     cells = above if fits(first, above) else [""] * len(first)
     sample = [row for _, row in data if fits(row, cells)]
     return Header((0, len(sample)), line - 1, cells, sample)

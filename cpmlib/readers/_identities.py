@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._units import tidy
-from ._names import OWN, WITHIN_MOVIE, split_name
+from ._advice import Doubt, choosing
+from ._names import LIKE_ID, OWN, WITHIN_MOVIE, matching, plain_names, split_name
 from ._numbers import MISSING
 from ._points import Points
 from ._roles import listing
@@ -18,6 +19,7 @@ Texts = NDArray[np.object_]
 # Some programs write ø, the empty set.
 _NO_TRACK = MISSING | {"-1", "ø", "ã", "untracked", "unassigned", "unlinked", "no track"}
 _NO_TRACK |= {"total", "sum", "mean", "average"}
+_CLOSING = r"(?i)(.* |sub)?(totals?|sum|mean|average|avg|median|sd|min|max):?"
 
 
 class Identities(NamedTuple):
@@ -44,24 +46,52 @@ def _plain_id(text: str) -> str:
     return "" if bare in _NO_TRACK or re.fullmatch(r"[-–—?¿∅./\ufffd]*", text) else text
 
 
+def closing_rows(points: Points) -> pd.Series:
+    """Rows that sum up others: a word such as Total says so, and stands in no track of its own."""
+    data = points.data
+    numbers = data[[points.clock, "x", "y"]]
+    closing = pd.Series(False, data.index)
+    closing.iloc[-1] = len(data) > 5 and np.allclose(numbers.sum(), 2 * numbers.iloc[-1], 1e-4)
+    for role in ["track", *points.roles("movie"), *points.roles("maybe"), *points.roles("label")]:
+        says = data[role].isin([w for w in data[role].unique() if re.fullmatch(_CLOSING, tidy(w))])
+        if role.startswith("label"):  # a cell's size may be "average" for a frame
+            says &= says[::-1].cummin()
+        if data[says].groupby([role, "track"])[points.clock].nunique().max() == 1:
+            closing |= says
+    return closing & (points.table.format != OWN)
+
+
+def no_tracks(points: Points, cause: str) -> Doubt:
+    """A refusal that offers the columns which may hold the tracks."""
+    header = points.table.header
+    named = [header[i] for i in matching(LIKE_ID, plain_names(header))]
+    labels = [points.names[r] for r in points.roles("label") if points.data[r].nunique() > 1]
+    return Doubt(
+        f"{cause} Link the points in a tracker or, if they are linked, name the track in columns.",
+        "The points move smoothly with {}.",
+        choosing("track", (name for name in named + labels if name != points.names.get("track"))),
+    )
+
+
 def tracks_from_order(points: Points) -> Texts:
     """With no column for the track, a track is a run of rows whose time rises."""
     data = points.data
     time = data[points.clock].ffill().bfill().to_numpy()
-    rises = np.diff(time) > 0
+    headed = np.diff(np.searchsorted(points.table.blocks, data["line"])) > 0
+    rises = (np.diff(time) > 0) & ~headed
     for role in points.roles("movie"):
         rises &= data[role].to_numpy()[1:] == data[role].to_numpy()[:-1]
     like_id = False
     for role in points.roles("label"):
         changes = np.diff(pd.factorize(data[role])[0])
         like_id |= changes.min(initial=0) >= 0 and changes[rises].any()
-    if like_id or rises.sum() < 2 / 3 * len(rises):
-        raise ValueError(
+    if like_id and not headed.any() or rises.sum() < 2 / 3 * np.sum(~headed):
+        raise no_tracks(
+            points,
             "found no tracks: no column is named like track, and the rows are not simply one track "
-            f"after another. {listing(points.table.header)} Link the points in a tracker, or name "
-            "the column with columns={'track': ...}."
+            f"after another. {listing(points.table.header)}",
         )
-    if not rises.all():
+    if not (rises | headed).all():
         points.warnings.append(
             "no column is named like track, so a new one begins wherever the time starts again"
         )
@@ -89,16 +119,30 @@ def number_tracks(points: Points) -> Identities:
         columns = " and ".join(repr(points.names[role]) for role in apart)
         points.notes.append(f"tracks are told apart by {columns} too")
     for role in points.roles("label") if not apart else ():
-        groups = data[role].nunique()
-        if 1 < groups < len(set(ids)) == len(data.drop_duplicates(["track", role])):
+        if _stacks_movies(points, role):
+            name = points.names[role]
+            column = name if points.table.header.count(name) == 1 else int(role.split()[1])
             points.notes.append(
-                f"all tracks count as one movie, though {points.names[role]!r} sorts them into "
-                f"{groups} groups; columns={{'movie': ...}} would part them"
+                f"all tracks count as one movie, though {name!r} sorts them into "
+                f"{data[role].nunique()} groups; columns={{'movie': {column!r}}} would part them"
             )
             break
     (data["track"], tracks), (data["movie"], movies) = _numbered(ids), _numbered(movie)
+    if not own and len({name.lower().rstrip(".") for name in movies}) < len(movies):
+        points.warnings.append("some movies' names differ only in case or a dot, and count as two")
     points.data = data.sort_values(["track", points.clock, "line"], ignore_index=True)
     return Identities(tracks, movies)
+
+
+def _stacks_movies(points: Points, role: str) -> bool:
+    """Whether its groups lie one below another, each with tracks of its own from the start."""
+    data, name = points.data, split_name(points.names[role])[0]
+    runs = np.count_nonzero(np.diff(pd.factorize(data[role])[0])) + 1
+    if not 1 < runs == data[role].nunique() or re.fullmatch(WITHIN_MOVIE, name):
+        return False
+    groups = data.groupby(role).agg(tracks=("track", "nunique"), start=(points.clock, "min"))
+    are_own = groups["tracks"].sum() == data["track"].nunique()
+    return bool(are_own and groups["tracks"].min() > 1 and groups["start"].nunique() == 1)
 
 
 def _joined(data: pd.DataFrame, roles: list[str], spell: Callable[[str], str] = tidy) -> Texts:

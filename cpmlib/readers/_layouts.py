@@ -1,22 +1,32 @@
-"""What a table's first rows show: tracks side by side, a list of lineages, columns of labels."""
+"""What a table's first rows show: tracks side by side or in blocks, no points, or labels."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ._header import NUMBER, Row, Table, fits
+import pandas as pd
+
+from ._header import HEAD, NUMBER, Row, Table, fits
 from ._names import LIKE_MOVIE, MOVIE, Columns, matching, plain_names, split_name, words
+from ._numbers import lenient
 from ._roles import candidates, listing
 
 MAX_LABELS = 12
+_TITLE = re.compile(r"(track|trajectory|cell|particle)[\W_]*(id|no|n°)?\W*\d+:?", re.I)
+_ENDS = {"source": "target", "from": "to", "start": "end"}
 
 
 def one_row_a_point(table: Table, chosen: Columns) -> tuple[Table, Columns]:
     """The table as it is or, if each track has columns of its own, with one below another."""
     _refuse_lineages(table)
     found = candidates(table.header, chosen)
+    _refuse_links(table, found.get("x", []), "x" in chosen)
     groups = {} if chosen.keys() & {"x", "y", "track"} else _side_by_side(table.header)
     if len(groups) < 2 or len(found.get("x", [])) == 1:
+        if "x" not in found:
+            _refuse_matrix(table)
+        elif "y" in found and not found.keys() & {"track", "parent"}:
+            table.rows = _without_headings(table.rows, table, found["x"][0], found["y"][0])
         return table, chosen
     shared = (found.get("time") or found.get("frame") or [])[:1]
     if "track" in found or not all(shared or "t" in own for own in groups.values()):
@@ -85,6 +95,53 @@ def _side_by_side(header: list[str]) -> dict[str, dict[str, int]]:
     if not all(names) or len(set(names)) < len(names):
         names = [str(k + 1) for k in range(len(names))]
     return dict(zip(names, groups.values(), strict=True))
+
+
+def _without_headings(rows: Iterator[Row], table: Table, x: int, y: int) -> Iterator[Row]:
+    """Note where a title or the header opens a block of rows, and leave those lines out."""
+    header, width = " ".join(table.header).split(), max(x, y)
+    waiting: list[Row] = []  # rows with no position, which may turn out to be titles
+    for row in rows:
+        line, cells = row
+        if len(cells) > width and cells[x][-1:].isdigit() and cells[y][-1:].isdigit():
+            if waiting:
+                yield from waiting
+                waiting = []
+            yield row
+        elif (text := " ".join(cells).split()) == header or _TITLE.fullmatch(" ".join(text)):
+            table.blocks.append(line)
+            waiting = [row for row in waiting if not _is_title(row[1])]
+        else:
+            waiting.append(row)
+    yield from waiting
+
+
+def _is_title(cells: list[str]) -> bool:
+    numbers = [bool(NUMBER.fullmatch(word)) for word in " ".join(cells).split()]
+    return not any(numbers[:1]) and sum(numbers) < 3
+
+
+def _refuse_links(table: Table, xs: list[int], is_chosen: bool) -> None:
+    names = [words(cell) for cell in table.header]
+    for i, name in enumerate(names):
+        other = [_ENDS.get(word, word) for word in name]
+        is_link = other != name and {"x", "id"} & {*name} and other in names
+        if is_link and (not xs or {i, names.index(other)} & {*xs}):
+            cause = f"each row has two ends, as {table.header[i]!r} shows: this is a table of edges"
+            if not is_chosen:
+                raise ValueError(f"{cause}, the links between points. Export that of the points.")
+            table.warnings.append(f"{cause}, so each track lacks the point at one of its ends")
+
+
+def _refuse_matrix(table: Table) -> None:
+    """In a table of points, a number is like the one below it and not the one beside it."""
+    cells = pd.DataFrame(table.sample).iloc[:, :HEAD].apply(lenient)
+    below, beside = (cells.diff(axis=axis).abs().median().median() for axis in (0, 1))
+    if cells.shape[1] > 4 and beside < below / 4:
+        raise ValueError(
+            "this is a matrix, in which each row holds one coordinate of a whole track. Reshape it "
+            "into a table with a row for each point and the columns track, time, x and y."
+        )
 
 
 def _refuse_lineages(table: Table) -> None:

@@ -65,22 +65,28 @@ def stretches(points: Points, names: list[str]) -> Rows:
         if np.isin(track[slot > 0], track[twice & (slot == 0)]).all():
             raise ValueError(
                 "no track is left, since all that move start with two points in one frame (first "
-                f"on line {data['line'][twice].min()}). If the table holds several movies, name "
-                "their column with columns={'movie': ...}, or give each a file. If its times are "
-                "rounded, export more digits. Or choose other columns with "
-                "columns={'track': ..., 'time': ...}."
+                f"on line {data['line'][twice].min()}). If the table holds several movies, give "
+                "each a file. If its times are rounded, export more digits."
             )
         rows = np.flatnonzero(np.isin(track, track[twice]))
-        before[rows], near = _nearest(data[points.axes].to_numpy(), track, slot, twice, rows)
+        before[rows], near, steady = _nearest(
+            data[points.axes].to_numpy(), track, slot, twice, rows
+        )
         # Some programs file all untracked spots under one id, such as 0.
         count = np.bincount(track[rows])
         loose[rows] = ((count > 5) & (np.bincount(track[rows], near) < count / 3))[track[rows]]
         if loose.any():
             points.warnings.append(f"left out {listed(loose, 'of spots that lie far apart')}")
         if (twice & ~loose).any():
+            cut = (before[rows] < 0) | (_children(before)[before[rows]] > 1)
+            lost = np.sum(cut & steady & ~loose[rows]) / max(np.sum(~first & ~loose), 1)
+            bias = (
+                f"That loses {lost:.0%} of all steps, and above all long steps, so the MSD and the "
+                "speed come out too low. An export that names each point's parent keeps them. "
+            )
             points.warnings.append(
-                "where cells divide, each was followed only as far as its next point is clear. (If "
-                "the ids are those of several movies, give columns={'movie': ...}.) That cut "
+                "where cells divide or share an id, each was followed only as far as its next "
+                f"point is clear. {bias * bool(lost > 0.01)}This concerns "
                 + listed(twice & ~loose, "with two points in one frame")
             )
     return np.where(loose, -1, roots(np.where(_children(before)[before] == 1, before, -1)))
@@ -92,8 +98,8 @@ def _children(before: Rows) -> Rows:
 
 def _nearest(
     position: NDArray, track: Rows, slot: Rows, twice: NDArray, rows: Rows
-) -> tuple[Rows, NDArray]:
-    """For each of `rows`, the point that is clearly the one before it; and whether any is near."""
+) -> tuple[Rows, NDArray, NDArray]:
+    """For each of `rows`: the point clearly before it, if any is near, and if no cell was added."""
     # A layer is the points of one track in one frame. They lie far apart along one more axis.
     layer = np.cumsum(~twice) - 1
     opening, size = np.flatnonzero(~twice), np.bincount(layer)
@@ -114,4 +120,5 @@ def _nearest(
     branched = pd.Series(size[layer] > 1).groupby(track).cummax().to_numpy()[rows]
     dividing = size[layer[rows]] > size[layer[rows] - 1]  # both daughters must claim their mother
     near = follows[rows] & (speed <= usual)
-    return np.where(clear & (~branched | dividing | near), rows[found[:, 0]], -1), near
+    before = np.where(clear & (~branched | dividing | near), rows[found[:, 0]], -1)
+    return before, near, follows[rows] & ~dividing

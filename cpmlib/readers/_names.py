@@ -11,6 +11,9 @@ Columns = dict[str, str | int | None]
 _NUMBER = "(id|n|no|nr|num|number|index|idx)?"
 _PLACE = "position|pos|location|loc|coordinates?|coords?|centroid|center|centre"
 _LOOSE = "{0}(value|m|com)|.*(" + _PLACE + "|centerofmass){0}|position{0}.+"
+_TRACKED = "(track|tracking|trajectory|particle|cell)"
+_OWNER = f"(cell|nucleus|spot|object|particle|{_PLACE})"
+IN_IMAGE = {"x": f"{_OWNER}?col(umn)?", "y": f"{_OWNER}?row", "z": ""}
 ROLES = {
     "track": [
         f"(spot)?(track|trajectory|traj|tracklet){_NUMBER}|tid|.*trackobjectslabel\\d*",
@@ -19,6 +22,8 @@ ROLES = {
         "id",
         f"cluster{_NUMBER}",
         f"(nucleus|lineage|tree){_NUMBER}",
+        f"(?!parent|mother|prev).*{_TRACKED}(id|no|nr|number|index)|track(label|name)"
+        f"|(id|number|index)(of)?(the)?{_TRACKED}",
     ],
     "frame": [
         f"(spot)?frame{_NUMBER}|frames|timeindex|frameintrack",
@@ -31,7 +36,8 @@ ROLES = {
             f"locationcenter{axis}",
             f".+locationcenter{axis}",
             f"(.*areashape)?(centroid|center|centre){axis}|{axis}(centroid|center|centre)",
-            *[_LOOSE.format(axis)] * (axis != "z"),  # such a z must be named like the x and y
+            # Such a z must be named like the x and y.
+            *[_LOOSE.format(axis), _OWNER + axis, IN_IMAGE[axis]] * (axis != "z"),
         ]
         for axis in "xyz"
     },
@@ -44,8 +50,12 @@ ROLES = {
     ],
     "parent_frame": [".*trackobjectsparentimagenumber\\d*"],
 }
+# Where no name above gives the time, these are looked for among the words of each name.
+CLOCK_WORDS = {"time": "time|t|timestep|seconds|minutes|hours|mcs", "frame": "frames?"}
+LIKE_ID = ".*(label|id|name)|(object|obj|roi)" + _NUMBER  # may number the points of one frame
 IN_TRACK = "pid|frameintrack"  # these count from each track's start, not from the movie's
 VISIBLE = "(track|spot)?(is)?visib(le|ility)"
+HIDDEN = "(track|spot)?(is)?(hidden|virtual)"  # a virtual point is Icy's guess across a gap
 # Track numbers start again in each movie, and in each of MTrackJ's clusters.
 MOVIE = "cid|groupnumber|(metadata)?(movie|plate|well|site|series)(id)?|originalimagename"
 LIKE_MOVIE = (

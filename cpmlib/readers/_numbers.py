@@ -21,6 +21,12 @@ def as_text(value: object) -> str:
     return "" if pd.isna(value) is True else str(value)
 
 
+def lenient(cells: pd.Series) -> pd.Series:
+    """The numbers in a column that only serves as a check, and NaN for all else."""
+    values = pd.to_numeric(cells.astype(str).str.replace(",", "."), errors="coerce")
+    return values.where(values.abs() <= HUGE).astype(float)
+
+
 class Numbers:
     """Reads numbers, and remembers their decimal marks so that the file is judged as a whole."""
 
@@ -49,9 +55,10 @@ class Numbers:
         for k in np.flatnonzero(np.abs(values) > HUGE)[:1]:
             if cells[k].strip().lower() == self.names[role].lower():
                 raise ValueError(f"line {lines[k]} repeats the header. Give each table a file.")
-            other = ", or choose another column with columns={'time': ...}" * (role == "time")
+            other = " If another column counts the frames, give columns={'time': ...}."
             raise ValueError(
-                f"{place(k)}, which is not a plain finite number. Correct or empty the cell{other}."
+                f"{place(k)}, which is not a plain finite number. Correct or empty the cell."
+                + other * (role == "time")
             )
         return values
 

@@ -14,6 +14,7 @@ import pandas as pd
 from .._checks import HUGE
 from .._files import as_typed
 from .._units import unit_name
+from ._advice import Doubt
 from ._header import NUMBER, Row, Table, fits
 from ._layouts import label_columns, one_row_a_point
 from ._names import OWN, ROLES, Columns, split_name
@@ -34,7 +35,7 @@ class Points:
     names: dict[str, str]
     units: dict[str, str]
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str | Doubt] = field(default_factory=list)
 
     def roles(self, kind: str) -> list[str]:
         """The roles of a kind that several columns may play, as "label 4" is of "label"."""

@@ -118,12 +118,12 @@ def _elements(text: io.TextIOWrapper) -> Iterator[Element]:
 
 def mtrackj_table(lines: Iterator[str]) -> Table:
     def rows() -> Iterator[Row]:
-        current = {"cluster": "", "track": ""}
+        current = {"cluster": "", "track": "", "visible": ""}
         ended = False
         for number, line in enumerate(lines, 1):
             word, *values = line.lower().split() or [""]
-            if word in current and values:
-                current[word] = values[0]
+            if word in ("cluster", "track") and values:
+                current[word], current["visible"] = values[0], str(values[-1] != "false")
             elif word == "point":  # Point id x y z t, and a channel
                 if len(values) not in (5, 6):
                     raise ValueError(f"line {number} is not a whole Point. Mend or remove it.")
@@ -133,5 +133,5 @@ def mtrackj_table(lines: Iterator[str]) -> Table:
             cut.append("it lacks the line 'End of MTrackJ Data File', so it may be cut off")
 
     cut: list[str] = []
-    header = ["CID", "Track", "x (pixel)", "y (pixel)", "z (slice)", "t (frame)"]
+    header = ["CID", "Track", "visible", "x (pixel)", "y (pixel)", "z (slice)", "t (frame)"]
     return Table("MTrackJ data file", header, rows(), warnings=cut)

@@ -3,7 +3,10 @@
 import re
 import reprlib
 
+from ._advice import Doubt
 from ._names import (
+    CLOCK_WORDS,
+    HIDDEN,
     IN_TRACK,
     LIKE_MOVIE,
     MOVIE,
@@ -56,6 +59,10 @@ def candidates(header: list[str], chosen: Columns) -> dict[str, list[int]]:
                 found = [*kin, *([i for i in each if i not in numbered] for each in found)]
             given[role] = next(filter(None, ([i for i in f if names[i]] for f in found)), [])
         given.setdefault(role, [])
+    for role, pattern in CLOCK_WORDS.items():
+        if "time" not in chosen and not given["time"] + given["frame"]:
+            free = (i for i, name in enumerate(names) if name)
+            given[role] = [i for i in free if matching(pattern, words(header[i]))]
     return {role: found for role, found in given.items() if found}
 
 
@@ -81,13 +88,14 @@ def pick_columns(header: list[str], chosen: Columns) -> dict[str, int]:
             )
     if (missing := missing_roles(found)) not in ([], ["track"]):
         raise ValueError(_lacking(header, missing))
-    for role in MAIN:
-        if len(rivals := found.get(role, [])) > 1:
-            key = "time" if role == "frame" else role
-            raise ValueError(
-                f"{' and '.join(repr(header[i]) for i in rivals[:5])} could each be the {key}. "
-                f"Choose by name or index, as in columns={{{key!r}: {rivals[0]}}}."
-            )
+    rivals = {"time" if r == "frame" else r: found[r] for r in MAIN if len(found.get(r, [])) > 1}
+    for role, indices in rivals.items():
+        raise Doubt(
+            f"{' and '.join(repr(header[i]) for i in indices[:5])} could each be the {role}. "
+            "Choose one in columns, by name or index.",
+            "It reads with {}, for example.",
+            ({"columns": {key: each[k] for key, each in rivals.items()}} for k in (0, 1)),
+        )
     picked = {role: indices[0] for role, indices in found.items()}
     if len(set(picked.values())) < len(picked):
         raise ValueError(f"columns must give each role a column of its own, got {chosen}")
@@ -100,7 +108,9 @@ def pick_columns(header: list[str], chosen: Columns) -> dict[str, int]:
     if "parent" not in picked:
         picked.pop("spot", None)
 
-    others = {"visible": matching(VISIBLE, names)}
+    others = {"visible": matching(VISIBLE, names), "hidden": matching(HIDDEN, names)}
+    if "time" in chosen:
+        others["stated"] = candidates(header, {}).get("time", [])[:1]
     if "movie" in picked:
         others["movie"] = [picked.pop("movie")]
     elif "movie" not in chosen:
@@ -119,12 +129,10 @@ def _like_a_third_axis(header: list[str], x: int, y: int) -> list[int]:
     depth = "z(px|pix|pixels?|um|nm|m|stack|pos|plane|slice)?|depth|plane|slice|layer|section|stack"
     depth += "|altitude|elevation" + "|height" * ("width" not in " ".join(header).lower())
     alike = [i for i, cell in enumerate(header) if matching(depth, words(cell))][:8]
-    low, high = sorted((x, y))
-    for i in (low - 1, high + 1) if high == low + 1 else ():
-        if 0 <= i < len(header) and len(header[i]) == len(header[y]):
-            changes = sum(a != b for a, b in zip(header[i], header[y], strict=True))
-            alike += [i] * (changes <= 1 and (i > high or len(header[i]) > 1))
-    return alike
+    pairs = zip(map(ord, header[x]), map(ord, header[y]), strict=False)
+    sequel = [2 * b - a for a, b in pairs]  # w after u and v, or no name after no names
+    beside = range(max(x, y) + 1 if not sequel else 0, min(max(x, y) + 2, len(header)))
+    return alike + [i for i in beside if abs(x - y) == 1 and [*map(ord, header[i])] == sequel]
 
 
 def listing(header: list[str]) -> str:
@@ -138,7 +146,8 @@ def _lacking(header: list[str], missing: list[str]) -> str:
     if not any(header):
         return (
             f"the table has no header, so the meaning of its columns is unknown. {listing(header)} "
-            "Give their indices from 0, as in columns={'track': 0, 'time': 1, 'x': 2, 'y': 3}."
+            "If it has a row for each point, give their indices from 0 with "
+            "columns={'track': ..., 'time': ..., 'x': ..., 'y': ...}."
         )
     for mark, advice in _NO_POINTS.items():
         if "x" in missing and "track" not in missing and matching(mark, plain_names(header)):
@@ -147,5 +156,5 @@ def _lacking(header: list[str], missing: list[str]) -> str:
     example = ", ".join(f"{role!r}: ..." for role in missing)
     return (
         f"found no {what}: no column is named like {' or '.join(missing)}. {listing(header)} "
-        f"Export a row for each tracked point, or name the columns with columns={{{example}}}."
+        f"Export a row for each tracked point. If this has one, give columns={{{example}}}."
     )

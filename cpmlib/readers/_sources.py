@@ -1,12 +1,16 @@
 """Open a file or a DataFrame as a table, whatever its encoding or container."""
 
+import bz2
 import codecs
+import gzip
 import io
+import lzma
 import re
+import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -14,6 +18,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
+from ._advice import Doubt, Options
 from ._header import HEAD, Row, Table, find_header, table_below, text_table
 from ._names import Columns, program, split_name
 from ._numbers import as_text
@@ -23,6 +28,7 @@ from ._roles import candidates
 MAX_BYTES = 2_000_000_000
 MAX_WORKBOOK_BYTES = 500_000_000  # unpacked
 MAX_LINE = 1_000_000  # characters; XML may be one long line
+_PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 
 
 def _as_latin_1(error: Any) -> tuple[str, int]:
@@ -43,7 +49,9 @@ def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) ->
             f"the file has {size:,} bytes, past the limit of {MAX_BYTES:,}. Split it, or export "
             "fewer columns."
         )
-    with open(path, "rb") as file:
+    with open(path, "rb") as file, ExitStack() as stack:
+        if packed := _packed(file):
+            file = _unpack(packed, stack.enter_context(tempfile.TemporaryFile()))
         start = file.peek(4096)[:4096]
         if start.startswith(b"PK\x03\x04"):
             with warnings.catch_warnings():
@@ -55,11 +63,11 @@ def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) ->
             raise ValueError(f"sheet is {sheet!r}, but this is not a workbook. Leave sheet out.")
         encoding = _encoding(start)
         opening = start.decode(encoding, "replace").strip()
-        if not opening and size == len(start):
+        if not opening and len(start) < 4096:
             raise ValueError("the file is empty. Export the tracks again.")
         if "\0" in opening or sum(c < "\t" or "\r" < c < "\x1a" for c in opening) > 2:
             raise ValueError(
-                "this is a binary file, such as an image, an archive or an old .xls workbook. "
+                "this is a binary file, such as an image, a .tar or an old .xls workbook. "
                 "Save the tracks as CSV or .xlsx."
             )
         if re.match(r'\[\s*[\[{]|\{\s*"', opening):
@@ -87,7 +95,7 @@ def _frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
     # In single precision, 0.1 is meant as it prints.
     for i in (i for i, kind in frame.dtypes.items() if kind.kind == "f" and kind.itemsize < 8):
         frame[i] = frame[i].to_numpy("f4", na_value=np.nan).astype(str).astype(float)
-    for i in candidates(header, chosen).get("time", []):
+    for i in {i for each in (chosen, {}) for i in candidates(header, each).get("time", [])}:
         if (time := frame[i].infer_objects()).dtype.kind in "mM":
             frame[i] = (time - time.min() if time.dtype.kind == "M" else time).dt.total_seconds()
             name, unit = split_name(header[i])
@@ -125,11 +133,38 @@ def _unpacking() -> Iterator[None]:
         yield
     except MemoryError:
         raise
-    except Exception as error:  # zipfile and openpyxl raise a dozen kinds for a broken file
+    except Exception as error:  # these libraries raise a dozen kinds for a broken file
         raise ValueError(
-            f"this binary file is not an .xlsx workbook, or is damaged ({error}). Save the "
-            "tracks as CSV or .xlsx."
+            f"this archive or workbook is damaged, cut off or of an unknown kind ({error}). Save "
+            "the tracks again, as CSV or .xlsx."
         ) from error
+
+
+def _packed(file: io.BufferedReader) -> Any:
+    """What a compressed file holds, as a stream. None for a workbook or a plain file."""
+    start = file.peek(8)
+    if not start.startswith(b"PK\x03\x04"):
+        ways = (way.open(file) for mark, way in _PACKED.items() if start.startswith(mark))
+        return next(ways, None)
+    with _unpacking():
+        archive = zipfile.ZipFile(file)
+        names = [n for n in archive.namelist() if not re.search(r"/$|(^|/)\.[^/]*$", n)]
+        if len(names) == 1:  # apart from folders, and the hidden files that macOS adds
+            return archive.open(names[0])
+    if "[Content_Types].xml" not in names:
+        raise ValueError(f"this is not an .xlsx but an archive of {len(names)} files. Unpack it.")
+    file.seek(0)
+    return None
+
+
+def _unpack(packed: BinaryIO, copy: Any) -> Any:
+    with _unpacking(), packed:
+        while copy.tell() <= MAX_BYTES and (block := packed.read(2**20)):
+            copy.write(block)
+    if copy.tell() > MAX_BYTES:
+        raise ValueError(f"the file unpacks past the limit of {MAX_BYTES:,} bytes. Split it.")
+    copy.seek(0)
+    return copy
 
 
 def _workbook(file: BinaryIO) -> Any:
@@ -158,9 +193,9 @@ def _sheet_table(workbook: Any, chosen: Columns, wanted: str | None) -> Table:
     ranks = {name: (header.merit[0], header.merit[1] > 0) for name, header in headers.items()}
     name, *rivals = [name for name in ranks if ranks[name] == max(ranks.values())]
     if rivals and ranks[name][1] and (ranks[name][0] == 4 or chosen):
-        raise ValueError(
-            f"the sheets {[name, *rivals]} all hold tracks. Choose one, as in sheet={name!r}."
-        )
+        ways: list[Options] = [{"columns": {}, "sheet": each} for each in (name, *rivals)]
+        cause = f"the sheets {[name, *rivals]} all hold tracks. Choose one as the sheet."
+        raise Doubt(cause, "It reads with {}, for example.", ways)
     table = table_below(headers[name], _sheet_rows(sheets[name], len(headers[name].cells)))
     table.format += f" in the sheet {name!r}"
     return table

@@ -1,5 +1,8 @@
 """Three small tracks, written as each tracking program would, and the array they must become."""
 
+import io
+import zipfile
+
 import numpy as np
 
 import cpmlib as cpm
@@ -40,6 +43,18 @@ def read(folder, content, **options):
     path = folder / "export.txt"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return cpm.read_tracks(path, **options)
+
+
+def zipped(content, *names):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in names or ["tracks.csv"]:
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def rows(header, lines):
+    return "\n".join([header, *(",".join(map(str, line)) for line in lines)])
 
 
 def assert_is_sample(tracks, interval=30, time_unit="s", length_unit="µm"):

@@ -1,6 +1,9 @@
 """Each program's export, and the options of read_tracks."""
 
+import bz2
+import gzip
 import json
+import lzma
 import re
 import subprocess
 import sys
@@ -9,10 +12,21 @@ import warnings
 import numpy as np
 import openpyxl
 import pytest
-from exports import EXPORTS, PLAIN, POINTS, POSITION, assert_is_sample, read, table, trackmate_xml
+from exports import (
+    EXPORTS,
+    PLAIN,
+    POINTS,
+    POSITION,
+    assert_is_sample,
+    read,
+    table,
+    trackmate_xml,
+    zipped,
+)
 from places import REAL_EXPORTS
 
 import cpmlib as cpm
+from cpmlib.readers import _sources
 
 pytestmark = pytest.mark.filterwarnings("error")
 FRAMES = EXPORTS["trackpy"][0]
@@ -143,6 +157,22 @@ def test_workbook_with_two_sheets_of_tracks_needs_a_choice(tmp_path):
     with pytest.raises(ValueError, match="sheet must be one of"):
         cpm.read_tracks(path, sheet="three")
     np.testing.assert_array_equal(cpm.read_tracks(path, sheet="two").position, POSITION + [1, 0])
+
+
+def zipped_on_a_mac(content):
+    return zipped(content, "dish/", "dish/a.csv", "__MACOSX/dish/._a.csv")
+
+
+@pytest.mark.parametrize(
+    "pack", [gzip.compress, bz2.compress, lzma.compress, zipped, zipped_on_a_mac]
+)
+def test_compressed(tmp_path, monkeypatch, pack):
+    book = workbook(tmp_path / "a.xlsx", "Spots").read_bytes()
+    for content in PLAIN.encode("utf-16"), trackmate_xml().encode(), book:
+        assert_is_sample(read(tmp_path, pack(content)))
+    monkeypatch.setattr(_sources, "MAX_BYTES", 5000)
+    with pytest.raises(ValueError, match="unpacks past the limit of 5,000"):
+        read(tmp_path, pack(PLAIN.encode() + b"\n" * 5000))
 
 
 def test_it_reads_what_to_dataframe_writes(tmp_path):

@@ -5,15 +5,11 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from exports import EXPORTS, PLAIN, POSITION, PROFILER, assert_is_sample, read, table
+from exports import EXPORTS, PLAIN, POSITION, PROFILER, assert_is_sample, read, rows, table
 
 import cpmlib as cpm
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-def rows(header, lines):
-    return "\n".join([header, *(",".join(map(str, line)) for line in lines)])
 
 
 @pytest.mark.parametrize(
@@ -292,3 +288,153 @@ def test_a_movie_that_is_named_on_its_first_row_only(tmp_path):
 def test_kinds_of_cell_with_ids_of_their_own_share_a_movie(tmp_path):
     tracks = read(tmp_path, two_movies("cell_type", "ab"))
     assert len(tracks) == 6 and len({*tracks.movie}) == 1
+
+
+def walks(n_tracks=4, frames=8):
+    """Rows of track, frame, x and y, frame by frame."""
+    steps = np.random.default_rng(0).normal(size=(frames, n_tracks, 2))
+    place = (steps.cumsum(axis=0) + 50 * np.arange(1, n_tracks + 1)[:, None]).round(2)
+    return [(n, f, *place[f, n]) for f in range(frames) for n in range(n_tracks)]
+
+
+def assert_is_walks(tracks, lines):
+    expected = [line[2:4] for line in sorted(lines)]
+    np.testing.assert_array_equal(tracks.position.reshape(-1, 2), expected)
+    assert len(tracks) == len({line[0] for line in lines})
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Unique cell ID,frame in movie,cell_x,cell_y",
+        "number of the track,Elapsed minutes,centroid column,centroid row",
+        "Track name,t_sim,Spot X,Spot Y",
+        "mask_label,simulation time,x,y",
+        "ROI,MCS,col,row",
+    ],
+)
+@pytest.mark.parametrize("n_tracks", [3, 300])
+def test_plain_names(tmp_path, header, n_tracks):
+    lines = walks(n_tracks)
+    assert_is_walks(read(tmp_path, rows(header, lines)), lines)
+
+
+def test_a_loose_name_does_not_displace_a_usual_one(tmp_path):
+    content = table("id,frame,x,y,exposure time,row,col,host cell id", "{n},{f},{x},{y},{k},1,2,3")
+    assert_is_sample(read(tmp_path, content), 1, "frame", "")
+
+
+@pytest.mark.parametrize("label", [lambda n, f: (n + f // 3) % 4, lambda n, f: "dish"])
+def test_a_label_that_hops_or_is_shared_is_no_track(tmp_path, label):
+    lines = [(label(n, f), f, x, y) for n, f, x, y in walks()][3:]
+    with pytest.raises(ValueError, match="no tracks") as refusal:
+        read(tmp_path, rows("label,t,x,y", lines))
+    assert "columns=" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Track {n}\nt,x,y", "Zelle,{n},\nt,x,y", "\nt,x,y", "cell {n},,", "track #,{n}"]
+)
+def test_tracks_in_blocks_need_no_restart_of_the_time(tmp_path, heading):
+    blocks = [rows(heading.format(n=n), [(3 * n + f, f, n) for f in range(3)]) for n in range(3)]
+    tracks = read(tmp_path, "t,x,y\n" * ("x" not in heading) + "\n".join(blocks))
+    assert tracks.first_frame.tolist() == [0, 3, 6]
+    assert tracks.position[2].tolist() == [[0, 2], [1, 2], [2, 2]]
+
+
+def test_one_end_of_each_link_is_not_read_in_silence(tmp_path):
+    content = table("track,t,x_from,y_from,x_to,y_to", "{n},{t},{x},{y},0,0")
+    with pytest.warns(UserWarning, match="lacks the point at one of its ends"):
+        read(tmp_path, content, columns={"x": "x_from", "y": "y_from"})
+
+
+@pytest.mark.parametrize(
+    ("column", "closing"),
+    [
+        ("well", ["Grand Total,9,70,900,900"]),
+        ("Versuch", ["Mean,1,3,125,125", "SD,1,2,55,55"]),
+        ("Versuch", ["Summe,{},{},{},{}"]),
+    ],
+)
+def test_closing_rows(tmp_path, column, closing):
+    lines = walks()
+    content = rows(f"{column},track,frame,x,y", [("a", *line) for line in lines])
+    tracks = read(tmp_path, "\n".join([content, *closing]).format(*np.sum(lines, axis=0)))
+    assert_is_walks(tracks, lines)
+    assert "in no track (from line 34)" in tracks.source
+
+
+@pytest.mark.parametrize(
+    ("column", "word"),
+    [
+        ("condition", lambda n, f: "Total" * (n > 1) or "a"),
+        ("size", lambda n, f: "average" * (f == 3) or "big"),
+    ],
+)
+def test_a_closing_word_in_a_real_track_loses_nothing(tmp_path, column, word):
+    lines = [(*line, word(*line[:2])) for line in walks()]
+    tracks = read(tmp_path, rows(f"track,frame,x,y,{column}", lines))
+    assert np.isfinite(tracks.position[..., 0]).sum() == len(lines)
+
+
+def test_a_column_that_says_hidden(tmp_path):
+    content = table("track,t,x,y,is_hidden", "{n},{t},{x},{y},False") + "5,0,1,1,True\n"
+    assert_is_sample(read(tmp_path, content), 30, "", "")
+    assert "marks all rows as hidden" in read(tmp_path, content.replace("False", "True")).source
+
+
+@pytest.mark.parametrize(("name", "is_noise"), [("w", False), ("m", False), ("z_score", True)])
+def test_a_measurement_is_no_third_axis(tmp_path, name, is_noise):
+    rng = np.random.default_rng(0)
+    lines = [(*line, rng.normal() if is_noise else line[2] / 2) for line in walks()]
+    assert_is_walks(read(tmp_path, rows(f"id,t,x,y,{name}", lines)), lines)
+
+
+def timed_movies(header, second):
+    lines = [("ab"[n > 1], n, f, f * (second if n > 1 else 60), x, y) for n, f, x, y in walks()]
+    return rows(header, lines)
+
+
+@pytest.mark.parametrize("header", ["well,id,frame,t,x,y", "well,id,k,t,x,y", "Tag,id,frame,t,x,y"])
+@pytest.mark.parametrize("second", [45, 90])
+def test_movies_with_different_intervals(tmp_path, header, second):
+    content, cause = timed_movies(header, second), "intervals in 't' differ"
+    with pytest.raises(ValueError, match=cause) as refusal:
+        read(tmp_path, content)
+    assert "columns=" not in str(refusal.value)
+    for source in tmp_path / "export.txt", pd.read_csv(io.StringIO(content)):
+        with pytest.warns(UserWarning, match=cause):
+            cpm.read_tracks(source, columns={"time": 2}, frame_interval=60)
+
+
+def test_intervals_that_differ_too_little_to_be_refused(tmp_path):
+    with pytest.warns(UserWarning, match="60 in movie 'a', but 64 in movie 'b'"):
+        read(tmp_path, timed_movies("well,id,frame,t,x,y", 64))
+    content = timed_movies("well,id,frame,t,x,y", 60)
+    assert read(tmp_path, content, columns={"time": "frame"}, frame_interval=60).time[1] == 60
+
+
+@pytest.mark.parametrize(
+    ("name", "group", "is_named"),
+    [
+        ("Schale", lambda n: n // 3, True),
+        ("cell_type", lambda n: n // 3, False),
+        ("colour", lambda n: n % 2, False),
+        ("n_gaps", lambda n: n // 5, False),
+    ],
+)
+def test_only_a_column_like_movies_is_named_as_one(tmp_path, name, group, is_named):
+    content = rows(f"id,t,x,y,{name}", [(*line, group(line[0])) for line in sorted(walks(6))])
+    assert ("movie" in read(tmp_path, content).source) == is_named
+
+
+@pytest.mark.parametrize("slip", ["Soft", "soft."])
+def test_a_slip_in_the_name_of_a_movie_is_not_silent(tmp_path, slip):
+    with pytest.warns(UserWarning, match="differ only in case or a dot"):
+        read(tmp_path, two_movies("condition", ["soft", "stiff"]).replace("soft", slip, 1))
+
+
+@pytest.mark.parametrize("stray", ["2,lost,lost\nt,x,y", "Track 2\nt,y,x"])
+def test_a_heading_hides_no_fault_beside_it(tmp_path, stray):
+    with pytest.raises(ValueError, match="line [45] "):
+        read(tmp_path, f"t,x,y\n0,1,1\n1,2,2\n{stray}\n0,5,5\n1,6,6\n")

@@ -1,12 +1,10 @@
 """What is ambiguous or unusable is refused, with its cause, its line and a way out."""
 
 import gzip
-import io
-import zipfile
 
 import numpy as np
 import pytest
-from exports import EXPORTS, PLAIN, read, table, trackmate_xml
+from exports import EXPORTS, PLAIN, read, table, trackmate_xml, zipped
 
 import cpmlib as cpm
 from cpmlib.readers import _points, _sources
@@ -18,13 +16,6 @@ def timed(times):
     return "\n".join(["id,t,x,y", *(f"1,{t},{k},0" for k, t in enumerate(times))])
 
 
-def zipped(content):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("tracks.csv", content)
-    return packed.getvalue()
-
-
 REFUSED = {
     "empty": ("", "empty"),
     "only a mark": ("\ufeff \n", "empty"),
@@ -32,8 +23,11 @@ REFUSED = {
     "prose": ("Dear diary,\nthe cells died.\n", "no table"),
     "image": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
     "noise": (np.random.default_rng(0).bytes(5000), "binary"),
-    "gzip": (gzip.compress(PLAIN.encode(), mtime=0), "binary"),
-    "zip": (zipped(PLAIN), "not an .xlsx"),
+    "cut gzip": (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "damaged"),
+    "wrong checksum": (gzip.compress(PLAIN.encode(), mtime=0)[:-8] + bytes(8), "damaged"),
+    "cut zip": (zipped(PLAIN)[:-30], "damaged"),
+    "packed nothing": (gzip.compress(b"", mtime=0), "empty"),
+    "zip of two": (zipped(PLAIN, "a.csv", "b.csv"), "archive of 2 files"),
     "no header": (table("", "{n} {t} {x} {y}"), "no header.*columns="),
     "no positions": (table("track,t,dx,dy", "{n},{t},{x},{y}"), "no positions.*'dx'.*columns="),
     "unknown track": (
@@ -89,6 +83,26 @@ REFUSED = {
     "json lines": ('{"t": 0, "x": 1, "y": 2}\n{"t": 1, "x": 2, "y": 3}\n', "JSON"),
     "lineages": ("L,B,E,P\n1,0,3,0\n2,4,9,1\n3,4,8,1\n", "lineages with no positions"),
     "edges": ("TRACK_ID,SPOT_SOURCE_ID,EDGE_X_LOCATION,EDGE_TIME\n0,1,2.5,3\n", "table of edges"),
+    "links": (
+        table("track,t,from_x,from_y,to_x,to_y", "{n},{t},{x},{y},{x},{y}"),
+        "table of edges",
+    ),
+    "links by id": (table("Source ID;Target ID;cost", "{k};{k}1;{x}"), "table of edges"),
+    "whole tracks": (
+        table(
+            "LABEL,TRACK_ID,NUMBER_SPOTS,SPEED\nLabel,Track ID,N spots,Speed\n,,,(um/s)",
+            "a,{k},{f},{x}",
+        ),
+        "table of whole tracks",
+    ),
+    "matrix with names": (
+        "cell;0;1;2;3;4;5\n"
+        + "".join(
+            f"c{n};" + ";".join(f"{90 * n + f},5" for f in range(6)) + "\n" for n in range(4)
+        ),
+        "matrix",
+    ),
+    "rows and columns of wells": (table("track,t,row,col,u,v", "{n},{t},2,{n},{x},{y}"), "a well"),
     "a track a row": ("id,x1,y1,x2,y2\n1,0,0,1,1\n2,5,5,6,6\n", "wide table"),
     "coarser than a frame": (timed([round(k / 12, 1) for k in range(30)]), "rounded more coarsely"),
     "a little late": (timed([*range(0, 2000, 100), 2030, *range(2100, 3000, 100)]), "irregular"),
@@ -158,7 +172,7 @@ def test_bad_path(tmp_path):
     ("module", "limit", "content"),
     [
         (_sources, "MAX_BYTES", PLAIN),
-        (_sources, "MAX_WORKBOOK_BYTES", zipped(PLAIN)),
+        (_sources, "MAX_WORKBOOK_BYTES", zipped(PLAIN, "[Content_Types].xml", "xl/workbook.xml")),
         (_points, "MAX_ROWS", PLAIN),
     ],
     ids=["bytes", "workbook", "rows"],
