@@ -78,7 +78,8 @@ def tracks_from_order(points: Points) -> Texts:
     data = points.data
     time = data[points.clock].ffill().bfill().to_numpy()
     headed = np.diff(np.searchsorted(points.table.blocks, data["line"])) > 0
-    rises = (np.diff(time) > 0) & ~headed
+    blank = data[points.clock].isna().to_numpy()[1:] & headed.any()  # only headings part blocks
+    rises = ((np.diff(time) > 0) | blank) & ~headed
     for role in points.roles("movie"):
         rises &= data[role].to_numpy()[1:] == data[role].to_numpy()[:-1]
     like_id = False

@@ -438,3 +438,8 @@ def test_a_slip_in_the_name_of_a_movie_is_not_silent(tmp_path, slip):
 def test_a_heading_hides_no_fault_beside_it(tmp_path, stray):
     with pytest.raises(ValueError, match="line [45] "):
         read(tmp_path, f"t,x,y\n0,1,1\n1,2,2\n{stray}\n0,5,5\n1,6,6\n")
+
+
+def test_an_empty_row_does_not_cut_a_block(tmp_path):
+    tracks = read(tmp_path, "t,x,y\n0,1,1\n,,\n1,2,2\nt,x,y\n0,5,5\n1,6,6\n")
+    assert tracks.position[..., 0].tolist() == [[1, 2], [5, 6]]
