@@ -8,17 +8,15 @@ from .analysis.correlations import (
     heading_speed as heading_speed,
     heading_tau as heading_tau,
     msd as msd,
+    velocity_correlation as velocity_correlation,
 )
 from .analysis.drift import subtract_drift as subtract_drift
 from .analysis.estimate import Estimate as Estimate
-from .analysis.fitting import (
-    PowerLaw as PowerLaw,
-    PRWFit as PRWFit,
-    fit_power_law as fit_power_law,
-    fit_prw as fit_prw,
-)
+from .analysis.fitting import PRWFit as PRWFit, fit_prw as fit_prw
 from .analysis.matching import Match as Match, match_model as match_model
-from .analysis.summary import track_table as track_table
+from .analysis.power_law import PowerLaw as PowerLaw, fit_power_law as fit_power_law
+from .analysis.size_law import SizeLaw as SizeLaw, fit_size_law as fit_size_law
+from .analysis.summary import cluster_table as cluster_table, track_table as track_table
 from .analysis.thresholds import (
     crossing as crossing,
     mean_lifetime as mean_lifetime,

@@ -1,4 +1,4 @@
-"""Choose some of the tracks, list their movies, steps or cells, and pool several `Tracks`."""
+"""Choose some of the tracks, list their movies, families or steps, and pool several `Tracks`."""
 
 import math
 import reprlib
@@ -47,18 +47,17 @@ def steps_of(tracks: "Tracks") -> tuple[NDArray[Any], ...]:
     return track[1:][within], slot[1:][within], np.diff(slot)[within], vectors[within]
 
 
-def each_cell(tracks: "Tracks") -> dict[str, Any]:
-    """The fields of the cells' own tracks. Each run is a movie."""
-    if tracks.cell_position is None:
-        raise ValueError("cells=True needs tracks from simulate(..., cells=True)")
-    runs, frames, n_cells, dim = tracks.cell_position.shape
-    return {
-        **{name: getattr(tracks, name) for name in ("time", "length_unit", "time_unit")},
-        "position": tracks.cell_position.swapaxes(1, 2).reshape(-1, frames, dim),
-        "names": [f"cell {i}" for i in range(n_cells)] * runs,
-        "movie": np.repeat(range(runs), n_cells),
-        "first_frame": 0,
-    }
+def family_numbers(tracks: "Tracks") -> NDArray[np.int64]:
+    """For each track, its family as a number from 0."""
+    if tracks.family is None:
+        return np.arange(len(tracks))
+    within = np.unique(tracks.family, return_inverse=True)[1]
+    return np.unique(movie_numbers(tracks) * len(tracks) + within, return_inverse=True)[1]
+
+
+def box_of(tracks: "Tracks") -> tuple[int, ...]:
+    """The widths of the periodic box in which the tracks were simulated, if there was one."""
+    return getattr(tracks.model, "widths", ())
 
 
 def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
@@ -81,6 +80,11 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
             fields[name] = getattr(longest, name)
     if all(part.first_frame is not None for part in parts):
         fields["first_frame"] = np.concatenate([np.asarray(part.first_frame) for part in parts])
+    if any(part.family is not None for part in parts):
+        starts = np.cumsum([0, *map(len, parts)])
+        fields["family"] = np.concatenate(
+            [starts[k] + family_numbers(p) for k, p in enumerate(parts)]
+        )
     if any(part.names for part in parts):
         fields["names"] = [name for part in parts for name in part.names or range(len(part))]
     if any(part.movie is not None or part.first_frame is not None for part in parts):
@@ -93,6 +97,8 @@ def _check_alike(one: "Tracks", other: "Tracks") -> None:
         ("number of dimensions", one.position.shape[2], other.position.shape[2]),
         ("length_unit", one.length_unit, other.length_unit),
         ("time_unit", one.time_unit, other.time_unit),
+        # Cells in a box are whole laps apart, and only their model knows its width.
+        ("model, in a box", *(p.model if box_of(p) and p.names else None for p in (one, other))),
     ]:
         if a != b:
             raise ValueError(f"tracks that are joined must share their {what}, got {a!r} and {b!r}")

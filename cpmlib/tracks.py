@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from . import _checks as check
 from ._files import FOREIGN, checked_ending, ending, inert, read_archive, replacing
-from ._pooling import chosen_rows, each_cell, pooled
+from ._pooling import box_of, chosen_rows, family_numbers, pooled
 from ._records import format_needed, from_record, to_record
 from .model import Model, Particles
 
@@ -29,7 +29,7 @@ _ARRAYS = ("time", "position", "heading", *CELL_ARRAYS)
 _OTHER_FORMATS = (".csv", ".tsv", ".xlsx", ".json", ".mat", ".h5", ".tif", ".tiff", ".gif", ".mp4")
 _DETAILS = ("seed", "names", "length_unit", "time_unit", "source")
 # Kept in a file's header, where an older cpmlib passes them by.
-_IN_MOVIE = ("first_frame", "movie")
+_IN_MOVIE = ("first_frame", "movie", "family")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -55,15 +55,19 @@ class Tracks:
     first_frame
         For each track, the frame of its movie at which its array begins. None if unknown.
     movie
-        For each track, the name or the number of its movie. None stands for one movie. For this
-        and `first_frame`, one value serves all tracks.
+        For each track, the name or the number of its movie. None stands for one movie.
+    family
+        For each track, a name or a number. Tracks that share it within a movie are not independent,
+        as the pieces of one cluster's path, and count as one in every interval. None stands for
+        independent tracks. For this and the last two, one value serves all tracks.
     length_unit, time_unit
         Shown in results and on axes. Empty where unknown.
     source
         Where measured tracks came from, and what was left out. Shown when they are printed.
     cell_position, cell_polarity
         Each cell's centroid and unit polarity, (runs, frames, n_cells, dim). These and the next
-        three are None, unless they come from ``simulate(..., cells=True)``.
+        three are None, unless they come from ``simulate(..., cells=True)``. `find_clusters` gives
+        `cell_position` too.
     cell_contacts
         The number of cells that each touches, (runs, frames, n_cells).
     pieces
@@ -80,6 +84,7 @@ class Tracks:
     names: Sequence[str] | None = None
     first_frame: NDArray[np.int64] | None = None
     movie: NDArray[Any] | None = None
+    family: NDArray[Any] | None = None
     length_unit: str = ""
     time_unit: str = ""
     source: str = ""
@@ -182,6 +187,27 @@ class Tracks:
             check.instance(f"tracks[{k}]", part, Tracks)
         return cls(**pooled(parts, _ARRAYS[1:]))
 
+    def cells(self) -> "Tracks":
+        """Each cell's own track, from ``simulate(..., cells=True)``, as if it had been filmed.
+
+        Each run is a movie. In open space its cells are one `family`.
+        """
+        if self.cell_position is None:
+            raise ValueError("the cells' own tracks need tracks from simulate(..., cells=True)")
+        runs, frames, n_cells, dim = self.cell_position.shape
+        return Tracks(
+            time=self.time,
+            position=self.cell_position.swapaxes(1, 2).reshape(-1, frames, dim),
+            model=self.model,
+            seed=self.seed,
+            names=[f"cell {i}" for i in range(n_cells)] * runs,
+            first_frame=np.array(0),
+            movie=np.repeat(range(runs), n_cells),
+            family=None if box_of(self) else np.array(0),
+            length_unit=self.length_unit,
+            time_unit=self.time_unit,
+        )
+
     def __repr__(self) -> str:
         runs, frames, dim = self.position.shape
         points = np.isfinite(self.position).all(axis=2).sum()
@@ -189,6 +215,8 @@ class Tracks:
         lines = [f"{tracks} in {dim}D: {points:,} points, up to {frames:,} frames each"]
         if self.movie is not None and (movies := len(set(self.movie.tolist()))) > 1:
             lines[0] += f", from {movies:,} movies"
+        if (families := family_numbers(self).max() + 1) < runs:
+            lines[0] += f", which count as {families:,} independent"
         if frames > 1:
             interval = f"{self.time[1] - self.time[0]:g} {self.time_unit}".strip()
             lines.append(
@@ -218,11 +246,11 @@ class Tracks:
 
         It keeps the positions, the frame interval, the units, and each track's name, movie and
         first frame. Only `save` also keeps what a simulation adds to those. With `cells`, it
-        writes each cell's own track from ``simulate(..., cells=True)``, and each run is a movie.
+        writes the tracks of `cells`.
         """
         check.instance("cells", cells, bool, np.bool_)
         if cells:
-            return Tracks(**each_cell(self)).to_csv(path)
+            return self.cells().to_csv(path)
         checked_ending(path, ".csv", ".txt")
         table = replace(self, names=None).to_dataframe()
         run = table["particle"].to_numpy()

@@ -5,16 +5,18 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
+from .._pooling import box_of, family_numbers
 from ..theory import Array
 from ..tracks import Tracks
 from ._filmed import Filmed, Index, filmed
 
 MAX_NEIGHBOURS = 50  # within reach of a cell, on average. A cell in a tissue touches about 14.
+SLACK = 2  # for the analyses that start from cells
 _SAMPLE = 100_000
 
 
 def find_clusters(
-    tracks: Tracks, reach: float, *, max_gap: int = 2, near_miss: int = 3
+    tracks: Tracks, reach: float, *, max_gap: int = 2, near_miss: int = 3, slack: float = 1
 ) -> dict[int, Tracks]:
     """The tracks of the centres of clusters, by their number of cells N. Lone cells are N = 1.
 
@@ -33,30 +35,39 @@ def find_clusters(
     near_miss
         Cells that are seen within reach for at most this many frames are not linked, and go on as
         they were. Nor does a group count as a cluster if it lasts no longer than this.
+    slack
+        Linked cells may stray up to this many times the reach, if they do not go on to part. And a
+        group or a lone cell counts only if all others are that far away at some time. With 2, a
+        loose cluster stays whole, where it would be cut into pieces and smaller sizes.
 
     Returns
     -------
     dict
-        ``{N: Tracks}``, in rising order. A track's name lists its cells, as in ``"4+7+12"``.
+        ``{N: Tracks}``, in rising order. A track's name lists its cells, as in ``"4+7+12"``, and
+        `cell_position` has their paths. Tracks with the same first cell are one `family`.
     """
     reach = check.number("reach", reach, positive=True)
     max_gap = check.whole("max_gap", max_gap, 0)
     near_miss = check.whole("near_miss", near_miss, 0)
-    points = filmed(tracks, fill=max_gap)
+    slack = check.number("slack", slack, 1, 10)
+    points, box = filmed(tracks, fill=max_gap), box_of(tracks)
     if not len(points.track):
         return {}
     # Each stretch of a track without a gap is a run of consecutive points.
     ends = (np.diff(points.track, append=-1) != 0) | (np.diff(points.slot, append=0) != 1)
-    pairs = _within_reach(points, reach)
-    group = _components(len(ends), *_lasting(pairs, ends, points.seen, max_gap, near_miss))
+    pairs = _within_reach(points, slack * reach, box)
+    apart = _shortest(points.position[pairs[:, 0]] - points.position[pairs[:, 1]], box)
+    close = (np.linalg.norm(apart, axis=1) <= reach) | (slack == 1)
+    group = _components(len(ends), *_lasting(pairs, close, ends, points.seen, max_gap, near_miss))
     size = np.bincount(group)
     cluster = _followed(group, size, ends)
 
-    # A brief group is no cluster, and a cell that is never out of reach of another is not alone.
-    free = np.bincount(pairs.ravel(), minlength=len(group)) == 0
-    lasts, was_free = np.bincount(cluster) > near_miss, np.bincount(cluster[group], free) > 0
+    # A brief group is no cluster, and one that is never clear of other cells is part of a larger.
+    with_outsiders = group[pairs[group[pairs[:, 0]] != group[pairs[:, 1]]]]
+    free = np.bincount(with_outsiders.ravel(), minlength=len(size)) == 0
+    lasts, was_free = np.bincount(cluster) > near_miss, np.bincount(cluster, free) > 0
     centre = _centres(points, group, size)
-    counts = np.where(size > 1, lasts[cluster], was_free[cluster]) & ~np.isnan(centre[:, 0])
+    counts = was_free[cluster] & (lasts[cluster] | (size == 1)) & ~np.isnan(centre[:, 0])
     source = f"within a reach of {reach:g} {tracks.length_unit}".strip()
     members = np.argsort(group, kind="stable")
     first_member = np.cumsum(size) - size
@@ -71,59 +82,68 @@ def find_clusters(
 
 def nearest_distances(tracks: Tracks) -> Array:
     """From each cell to the nearest other in its frame, for an even sample of the points."""
-    from scipy.spatial import KDTree  # slow to import
-
     points = filmed(tracks)
     if not len(points.track):
         return np.empty(0)
-    stacked, apart = _stacked(points, 0)
-    sample = stacked[:: 1 + len(stacked) // _SAMPLE]
-    distance = KDTree(stacked, balanced_tree=False).query(sample, [2])[0][:, 0]
+    tree, apart = _stacked(points, 0, box_of(tracks))
+    distance = tree.query(tree.data[:: 1 + tree.n // _SAMPLE], [2])[0][:, 0]
     return distance[distance < apart]
 
 
 def cell_diameter(tracks: Tracks, reach: float) -> float:
-    """The far edge of the peak that touching cells make in `nearest_distances`."""
+    """The far edge of the peak that touching cells make in `nearest_distances`, or 0."""
     distances = nearest_distances(tracks)
-    return float(np.quantile(distances[distances <= reach], 0.9))
+    touching = distances[distances <= reach]
+    return float(np.quantile(touching, 0.9)) if len(touching) else 0
 
 
-def _stacked(points: Filmed, reach: float) -> tuple[Array, float]:
-    """The frames as layers along one more axis, too far apart to be linked; and how far."""
-    apart = 2 * (float(np.ptp(points.position, axis=0).sum()) + reach) or 1
-    return np.column_stack([points.position, points.shot * apart]), apart
+def _shortest(vectors: Array, box: tuple[int, ...]) -> Array:
+    """In a periodic box, the way to the nearest image."""
+    return vectors - box * np.rint(vectors / box) if box else vectors
 
 
-def _within_reach(points: Filmed, reach: float) -> Index:
+def _stacked(points: Filmed, reach: float, box: tuple[int, ...]) -> tuple[Any, float]:
+    """A tree of the frames as layers along one more axis, too far apart to link; and how far."""
+    from scipy.spatial import KDTree  # slow to import
+
+    position = points.position % box % box if box else points.position  # −1e-20 % 9 is 9
+    apart = 2 * (float(np.ptp(position, axis=0).sum()) + reach) or 1
+    stacked = np.column_stack([position, points.shot * apart])
+    return KDTree(stacked, balanced_tree=False, boxsize=(*box, 0) if box else None), apart
+
+
+def _within_reach(points: Filmed, reach: float, box: tuple[int, ...]) -> Index:
     """Pairs of points, with the lower index first."""
-    from scipy.spatial import KDTree
-
-    stacked, _ = _stacked(points, reach)
-    tree = KDTree(stacked, balanced_tree=False)
-    sample = stacked[np.random.default_rng(0).integers(len(stacked), size=500)]
+    tree, _ = _stacked(points, reach, box)
+    sample = tree.data[np.random.default_rng(0).integers(tree.n, size=500)]
     neighbours = tree.query_ball_point(sample, reach, return_length=True).mean() - 1
-    if neighbours > MAX_NEIGHBOURS and neighbours * len(stacked) > 1e7:  # too many to hold
+    if neighbours > MAX_NEIGHBOURS and neighbours * tree.n > 1e7:  # too many to hold
         raise ValueError(
-            f"reach must be about the distance between touching cells, got {reach:g}. Within it, a "
+            f"reach must be about the distance between touching cells. Within {reach:g}, a "
             f"cell has {neighbours:.0f} others, past the limit of {MAX_NEIGHBOURS}. Check its unit."
         )
     return tree.query_pairs(reach, output_type="ndarray")
 
 
 def _lasting(
-    pairs: Index, ends: Array, seen: Any, max_gap: int, near_miss: int
+    pairs: Index, close: Any, ends: Any, seen: Any, max_gap: int, near_miss: int
 ) -> tuple[Index, Index]:
-    """The links of the contacts that outlast a near miss, with their short breaks mended."""
+    """The links of the contacts that stay `close` past a near miss, with their breaks mended."""
     # Two stretches run side by side, so their points keep one offset in the list.
-    key = np.sort((pairs[:, 1] - pairs[:, 0]) * len(ends) + pairs[:, 0])
-    offset, a = np.divmod(key, len(ends))
+    key = (pairs[:, 1] - pairs[:, 0]) * len(ends) + pairs[:, 0]
+    order = np.argsort(key)
+    (offset, a), close = np.divmod(key[order], len(ends)), close[order]
     stretch = np.cumsum(ends) - ends
-    begins = np.diff(key, prepend=-np.inf) > max_gap + 1
+    begins = np.diff(key[order], prepend=-np.inf) > max_gap + 1
     for side in offset, stretch[a], stretch[a + offset]:
         begins[1:] |= np.diff(side) != 0
-    first = np.flatnonzero(begins)
-    lasts = np.bincount(np.cumsum(begins) - 1, seen[a] & seen[a + offset]) > near_miss
-    first, last = first[lasts], np.append(first[1:], len(a))[: len(first)][lasts] - 1
+    contact = np.cumsum(begins) - 1
+    lasts = np.bincount(contact, close & seen[a] & seen[a + offset]) > near_miss
+    # A link runs from the first close frame to the last, or on to where a track starts or ends.
+    edge = ends | np.roll(ends, 1)
+    held = np.flatnonzero((close | edge[a] | edge[a + offset]) & lasts[contact])
+    first = held[np.diff(contact[held], prepend=-1) != 0]
+    last = held[np.diff(contact[held], append=-1) != 0]
     span = a[last] - a[first] + 1
     linked = np.arange(span.sum()) + np.repeat(a[first] - (np.cumsum(span) - span), span)
     return linked, linked + np.repeat(offset[first], span)
@@ -179,16 +199,26 @@ def _as_tracks(
     begins = np.diff(cluster, prepend=-1) != 0
     run, slot = np.cumsum(begins) - 1, points.slot[cells[:, 0]]
     frame = slot - slot[begins][run]
-    position = np.full((run[-1] + 1, frame.max() + 1, centre.shape[1]), np.nan)
-    position[run, frame] = centre
+    shape = run[-1] + 1, frame.max() + 1
+    position = np.full((*shape, centre.shape[1]), np.nan)
+    each = np.full((*shape, cells.shape[1], centre.shape[1]), np.nan)
+    # In a box, a cell may be whole laps away from those that it touches.
+    spread = points.position[cells[begins]] - points.position[cells[begins, :1]]
+    laps = spread - _shortest(spread, box_of(tracks))
+    position[run, frame] = centre - laps.mean(axis=1)[run]
+    each[run, frame] = np.where(
+        points.seen[cells, None], points.position[cells] - laps[run], np.nan
+    )
     members = points.track[cells[begins]]
     names = np.array(tracks.names or [str(k) for k in range(len(tracks))], dtype=object)
     return Tracks(
         time=tracks.time[: position.shape[1]] - tracks.time[0],
         position=position,
+        cell_position=each,
         names=["+".join(row) for row in names[members]],
         first_frame=np.asarray(tracks.first_frame)[members[:, 0]] + slot[begins],
         movie=None if tracks.movie is None else tracks.movie[members[:, 0]],
+        family=family_numbers(tracks)[members[:, 0]],
         length_unit=tracks.length_unit,
         time_unit=tracks.time_unit,
         source=source,

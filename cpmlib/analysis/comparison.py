@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..theory import Array
 from .estimate import UNKNOWN, Estimate
-from .fitting import PRWFit, fit_power_law
+from .fitting import PRWFit
+from .power_law import fit_power_law
 
 
 def exponent_of(x: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:

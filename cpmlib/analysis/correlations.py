@@ -1,4 +1,4 @@
-"""Averages over pairs of points of one track: the MSD and the heading's autocorrelation."""
+"""Averages over pairs of points of one track: the MSD and the autocorrelations."""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks as check
+from .._pooling import family_numbers
 from ..theory import Array
 from ..tracks import Tracks
 from .estimate import UNKNOWN, Estimate, student
@@ -30,7 +31,7 @@ class Curve:
     error
         Its standard error, from the scatter between tracks. NaN with fewer than two tracks.
     tracks
-        How many tracks took part. None stands for very many.
+        How many tracks took part, with each `family` counted once. None stands for very many.
     pairs
         How many pairs of points lie behind the mean. Those of one track overlap, so they are not
         independent.
@@ -86,12 +87,37 @@ def msd(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
     return pool(tracks, chosen, *squared_steps(tracks.position, chosen))
 
 
+def velocity_correlation(
+    tracks: Tracks, lags: Sequence[int] | Lags | None = None, *, over: int = 1
+) -> Curve:
+    """C(t) = ⟨v(s + t) · v(s)⟩ / ⟨v²⟩, where v is the displacement over `over` frames.
+
+    A persistent random walk decays as e^(−t/τ), and motion in circles swings below 0. The lags
+    are as for `msd`, and the errors also hold that of ⟨v²⟩. Noise in the positions lowers the whole
+    curve, and makes a dip at the lag `over`. Below that lag the two steps overlap.
+    """
+    check.instance("tracks", tracks, Tracks)
+    over = check.whole("over", over, 1, len(tracks.time) - 1)
+    v = tracks.position[:, over:] - tracks.position[:, :-over]
+    chosen = choose_lags(v, lags)
+    sums, pairs = np.zeros((2, len(v), 1 + len(chosen)))
+    for k, lag in enumerate([0, *chosen]):
+        products = np.einsum("rfd,rfd->rf", v[:, lag:], v[:, : v.shape[1] - lag])
+        sums[:, k], pairs[:, k] = np.nansum(products, axis=1), np.isfinite(products).sum(axis=1)
+    squares, steps = sums[:, :1], pairs[:, :1]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        # A fast track raises both means, so its excess in ⟨v²⟩ is no error of their ratio.
+        excess = squares / squares.sum() - steps / steps.sum()
+        sums = (sums - excess * sums.sum(axis=0)) * steps.sum() / squares.sum()
+    return pool(tracks, chosen, sums[:, 1:], pairs[:, 1:])
+
+
 def heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
     """C(t) = ⟨u(s + t) · u(s)⟩, where u is the heading scaled to length 1.
 
     The lags and errors are those of `msd`. A heading of length 0 counts as missing.
     """
-    unit = _unit(_heading(tracks))
+    unit = directions(_heading(tracks))
     chosen = choose_lags(unit, lags)
     # For unit vectors, u · u′ = 1 − |u − u′|² / 2.
     curve = pool(tracks, chosen, *squared_steps(unit, chosen))
@@ -120,7 +146,7 @@ def heading_speed(tracks: Tracks) -> Estimate:
     Each step counts along the heading at its start and at its end, so record many frames within τ.
     """
     heading = _heading(tracks)
-    ahead = _unit(heading[:, 1:] + heading[:, :-1])
+    ahead = directions(heading[:, 1:] + heading[:, :-1])
     along = np.einsum("rfd,rfd->rf", np.diff(tracks.position, axis=1), ahead)
     seen = np.isfinite(along).any(axis=1)
     if not seen.any():
@@ -137,7 +163,7 @@ def _heading(tracks: Tracks) -> Array:
     return tracks.heading
 
 
-def _unit(vectors: Array) -> Array:
+def directions(vectors: Array) -> Array:
     """The vectors scaled to length 1. Those of length 0 become NaN."""
     length = np.sqrt(np.einsum("rfd,rfd->rf", vectors, vectors))
     return vectors / np.where(length > 0, length, np.nan)[..., None]
@@ -204,8 +230,19 @@ def frame_interval(tracks: Tracks) -> float:
     return float(np.ptp(tracks.time)) / max(len(tracks.time) - 1, 1)
 
 
+def by_family(tracks: Tracks, rows: Array) -> Array:
+    """From a row for each track to their sum for each family."""
+    if tracks.family is None:
+        return rows
+    family = family_numbers(tracks)
+    totals = np.zeros((family.max() + 1, *rows.shape[1:]))
+    np.add.at(totals, family, rows)
+    return totals
+
+
 def pool(tracks: Tracks, lags: Lags, sums: Array, pairs: Array) -> Curve:
-    """The mean over all pairs, with an error that takes only whole tracks as independent."""
+    """The mean over all pairs, with an error that takes only whole families as independent."""
+    sums, pairs = by_family(tracks, sums), by_family(tracks, pairs)
     n, total = np.count_nonzero(pairs, axis=0), pairs.sum(axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
         value = sums.sum(axis=0) / total

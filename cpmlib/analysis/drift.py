@@ -10,7 +10,7 @@ from .._pooling import movie_numbers
 from ..tracks import Tracks
 from ._filmed import filmed
 
-FEW = 5  # tracks in a frame, below which their mean motion is largely their own
+FEW = 10  # tracks in a frame. With fewer, over a tenth of their own motion goes with the drift.
 
 
 def subtract_drift(tracks: Tracks) -> Tracks:
@@ -26,7 +26,7 @@ def subtract_drift(tracks: Tracks) -> Tracks:
     Warns
     -----
     UserWarning
-        If over a tenth of the steps are in frames with fewer than five tracks.
+        If over a tenth of the steps are in frames with fewer than ten tracks.
     """
     check.instance("tracks", tracks, Tracks)
     there = ~np.isnan(tracks.position[:, [0, -1], 0])
@@ -43,7 +43,7 @@ def subtract_drift(tracks: Tracks) -> Tracks:
     if (few := np.sum(count[count < FEW]) / max(len(after), 1)) > 0.1:
         warnings.warn(
             f"{few:.0%} of the steps are in frames with fewer than {FEW} tracks, where much of "
-            "their own motion is subtracted as drift",
+            "their own motion is subtracted as drift. That can change τ many times over",
             stacklevel=2,
         )
     common, known = total / np.maximum(count, 1)[:, None], np.flatnonzero(count)

@@ -147,6 +147,10 @@ class Estimate:
     __rmul__ = __mul__
 
 
+class Unresolved(Estimate):
+    """The τ of a fit that is not resolved. It only describes a curve, so no law may rest on it."""
+
+
 UNKNOWN = Estimate(math.nan, math.nan, math.nan)
 
 

@@ -1,4 +1,4 @@
-"""Fits with 95% intervals: a persistent random walk to tracks, and a power law to estimates."""
+"""Fit a persistent random walk to tracks, with 95% intervals."""
 
 import itertools
 import math
@@ -12,14 +12,16 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks as check
 from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
-from .correlations import Curve, Lags, choose_lags, frame_interval, pool, squared_steps
-from .estimate import NORMAL, UNKNOWN, Estimate, student
+from ._misfit import confinement, unlike_tracks, wrong_shape
+from ._resampling import resampled_means
+from .correlations import Curve, Lags, by_family, choose_lags, frame_interval, pool, squared_steps
+from .estimate import UNKNOWN, Estimate, Unresolved
+from .power_law import PowerLaw, fit_power_law  # noqa: F401  (they were released here)
 
 MIN_TRACKS = 5
 RESAMPLES = 1000
 FIRST_LAGS = (1, 3, 10, 30, 100, 300, 1000)
 MODEL_ERROR = 0.01  # no point of an MSD is trusted to follow the formula more closely than this
-_BUNDLES = 200
 
 # MSD = speed2 · (the walk's shape at tau) + slope · lag + offset, with time in frames.
 # So speed2 is v₀², slope is 2 dim D_t, and offset is 2 dim σ².
@@ -41,6 +43,8 @@ class PRWFit:
         Whether the data tell τ. If not, `reason` says why, and the numbers only describe a curve.
     msd, whole_msd
         The points that were fitted, and all that were measured.
+    blend
+        A remark, if the tracks differ much in their speed.
     """
 
     tau: Estimate
@@ -54,11 +58,19 @@ class PRWFit:
     dim: int
     length_unit: str
     time_unit: str
+    blend: str = ""
 
     @property
     def resolved(self) -> bool:
         """Whether the data tell τ."""
         return not self.reason
+
+    @property
+    def miss(self) -> float:
+        """The largest ``abs(measured / fitted - 1)`` over the fitted lags. NaN with no fit."""
+        if math.isnan(self.tau.value):
+            return math.nan
+        return float(np.max(abs(self.msd.value / self.curve(self.msd.time) - 1)))
 
     @property
     def caution(self) -> str:
@@ -87,10 +99,12 @@ class PRWFit:
         width = max(map(len, cells.values()))
         lines = [f"Persistent random walk in {self.dim}D, with 95% intervals"]
         lines += [f"  {name:<9}  {cell:<{width}}  {units[name]}" for name, cell in cells.items()]
-        if len(self.lags):
-            lines.append(f"{len(self.lags)} lags, from {self.lags[0]} to {self.lags[-1]:,} frames")
-        if self.caution:
-            lines.append(f"Caution: {self.caution}")
+        if not math.isnan(self.miss):
+            lines.append(
+                f"{len(self.lags)} lags, from {self.lags[0]} to {self.lags[-1]:,} frames; the "
+                f"largest miss is {self.miss:.0%}"
+            )
+        lines += [f"Caution: {words}" for words in (self.caution, self.blend) if words]
         return "\n".join(lines if self.resolved else [*lines, f"Not resolved: {self.reason}"])
 
 
@@ -108,7 +122,7 @@ def fit_prw(
     Parameters
     ----------
     tracks
-        At least five, for intervals. They may be ragged and have gaps.
+        At least five, for intervals. They may be ragged and have gaps. A `family` counts as one.
     localisation_noise
         Fit σ, the error of a measured position along one axis. Otherwise σ = 0.
     first_lag
@@ -132,8 +146,8 @@ def fit_prw(
     sums, pairs = squared_steps(tracks.position, lags)
     measured = pool(tracks, lags, sums, pairs)
     # The longest lags rest on a few pairs from the few longest tracks.
-    total, n = pairs.sum(axis=0), np.count_nonzero(pairs, axis=0)
-    keep = (total >= total.max(initial=0) / 5) & (n >= min(MIN_TRACKS, n.max(initial=0)))
+    total, enough = pairs.sum(axis=0), min(MIN_TRACKS, _bulk(by_family(tracks, pairs), terms))
+    keep = (total >= total.max(initial=0) / 5) & (np.asarray(measured.tracks) >= enough)
     keep &= measured.value > 0
     if first_lag is not None:
         keep &= lags >= check.whole("first_lag", first_lag, 1)
@@ -141,7 +155,7 @@ def fit_prw(
         keep &= lags <= check.whole("last_lag", last_lag, first_lag or 1)
 
     # Row 0 is the fit and the others are its resamples.
-    fits, slope, offset = np.full(1, np.nan, _FIT), UNKNOWN, UNKNOWN
+    fits, slope, offset, blend = np.full(1, np.nan, _FIT), UNKNOWN, UNKNOWN, ""
     if keep.sum() >= terms + 2:
         windows = np.sum(pairs + (lags - 1) * (pairs > 0), axis=0) / lags
         starts = FIRST_LAGS if first_lag is None else (first_lag, math.inf)
@@ -149,12 +163,17 @@ def fit_prw(
             starts, lags[keep], measured.value[keep], windows[keep], terms
         )
         keep &= lags >= first
-        curves = np.vstack([measured.value[keep], *_resample(sums[:, keep], pairs[:, keep])])
+        fitted = pool(tracks, lags[keep], sums[:, keep], pairs[:, keep])
+        curves = fitted.value[None]
+        if enough == MIN_TRACKS:
+            curves = np.vstack([curves, _resample(tracks, sums[:, keep], pairs[:, keep])])
         fits = _least_squares(lags[keep], curves, windows[keep], tau_guess, terms)
         weights = _weights(lags[keep], curves[0], windows[keep], tau_guess)
         slope, offset = _bounded_at_zero(fits, lags[keep], curves, weights, terms)
-        error = np.fmax(measured.error[keep], curves[0] / np.sqrt(windows[keep]))
-        reason = _doubt(fits, lags[keep], curves[0], error, localisation_noise)
+        reason = _doubt(fits, fitted, windows[keep], localisation_noise)
+        # Steps well above the noise, and short enough to be nearly straight.
+        straight = np.argmin(abs(lags - min(fits["tau"][0], lags[keep][-1]) / 4))
+        blend = unlike_tracks(sums[:, straight], pairs[:, straight])
     elif pairs.any() and not sums.any():
         reason = "the tracks do not move."
     else:
@@ -168,8 +187,9 @@ def fit_prw(
         most = curves[0, 0] / float(prw_msd(lags[keep][0], lags[keep][0] / 4, v0=1))
         speed = Estimate(0, 0, max(speed.high, most**0.5 / dt))
         d_active = Estimate(0, 0, max(d_active.high, slope.high / (2 * dim * dt)))
+    persistence = _tau_interval(fits, lags[keep]) * dt
     return PRWFit(
-        tau=_tau_interval(fits, lags[keep]) * dt,
+        tau=Unresolved(**vars(persistence)) if reason else persistence,
         v0=speed,
         d_active=d_active,
         d_thermal=slope / (2 * dim * dt),
@@ -180,7 +200,14 @@ def fit_prw(
         dim=dim,
         length_unit=tracks.length_unit,
         time_unit=tracks.time_unit,
+        blend=blend,
     )
+
+
+def _bulk(pairs: Array, terms: int) -> int:
+    """How many tracks hold nearly all of the data. A few scraps do not make four tracks five."""
+    each = np.sort(pairs[:, terms + 1 : terms + 2].sum(axis=1))
+    return int(np.sum(np.cumsum(each) > 0.03 * each.sum()))
 
 
 def _first_lag(
@@ -207,25 +234,10 @@ def _formula(lags: Lags, fit: np.void) -> Array:
     return fit["speed2"] * prw_msd(lags, fit["tau"], v0=1) + fit["slope"] * lags + fit["offset"]
 
 
-def _resample(sums: Array, pairs: Array) -> list[Array]:
-    """MSD curves of tracks drawn with replacement; none if there are too few tracks."""
-    used = pairs.any(axis=1)
-    sums, pairs, n = sums[used], pairs[used], int(used.sum())
-    if n < MIN_TRACKS:
-        return []
-    if n > _BUNDLES:  # drawing bundles of tracks gives the same scatter for less work
-        starts, n = np.arange(_BUNDLES) * n // _BUNDLES, _BUNDLES
-        order = np.random.default_rng(0).permutation(len(sums))
-        sums, pairs = np.add.reduceat(sums[order], starts), np.add.reduceat(pairs[order], starts)
-    draws = np.random.default_rng(0).multinomial(n, np.full(n, 1 / n), RESAMPLES).astype(float)
-    mean = sums.sum(axis=0) / pairs.sum(axis=0)
-    drawn, expected = draws @ sums, draws @ pairs * mean
-    ratio = np.divide(drawn, expected, out=np.ones_like(drawn), where=expected > 0)
-    # Resamples of few tracks scatter too little, so stretch them to Student's interval.
-    # Tracks of unequal length count as fewer.
-    length = pairs.sum(axis=1)
-    few = max(length.sum() ** 2 / np.sum(length**2), 3)
-    return list(mean * ratio ** (math.sqrt(few / (few - 1)) * student(few - 1) / NORMAL))
+def _resample(tracks: Tracks, sums: Array, pairs: Array) -> Array:
+    """MSD curves of families drawn with replacement. The stretch keeps them above 0."""
+    mean, drawn, stretch = resampled_means(tracks, sums, pairs, RESAMPLES)
+    return mean * (drawn / mean) ** stretch
 
 
 def _weights(lags: Lags, values: Array, windows: Array, tau: float) -> Array:
@@ -325,69 +337,21 @@ def _tau_interval(fits: Fits, lags: Lags) -> Estimate:
     return Estimate(tau.value, low, math.inf if blind or tau.high > 50 * lags[-1] else tau.high)
 
 
-def _doubt(fits: Fits, lags: Lags, values: Array, error: Array, localisation_noise: bool) -> str:
+def _doubt(fits: Fits, msd: Curve, windows: Array, localisation_noise: bool) -> str:
     """Why the data do not tell τ. Empty if they do."""
+    lags = msd.lags
     if len(fits) == 1:
         return f"fewer than {MIN_TRACKS} tracks give no intervals, so τ cannot be judged."
-    if np.any(abs(_formula(lags, fits[0]) - values) > 0.1 * values + 4 * error):
-        hint = "" if localisation_noise else " If it starts flat, try localisation_noise=True."
-        return f"the MSD does not have the shape of a persistent random walk.{hint}"
+    if shape := wrong_shape(msd, _formula(lags, fits[0]), windows, localisation_noise):
+        return shape
     tau = _tau_interval(fits, lags)
     d_active, d_thermal = 2 * fits["tau"] * fits["speed2"], fits["slope"]
     if _interval(d_active - d_thermal / 10).low <= 0:  # both hold a factor 2 dim
-        return "no persistent motion stands out from diffusion."
+        return f"no persistent motion stands out from diffusion.{confinement(msd)}"
     if tau.value < 1:
-        return "the direction is lost within one frame. Record more often."
+        return f"the direction is lost within one frame.{confinement(msd) or ' Record more often.'}"
     if tau.value > 2 * lags[-1]:
         return "the tracks are nearly straight from end to end. Record for longer."
     if tau.high > 10 * tau.low:
         return "the interval of τ spans more than a factor of 10. Record more or longer tracks."
     return ""
-
-
-@dataclass(frozen=True)
-class PowerLaw:
-    """y = prefactor · x^exponent. Call it on x for the fitted y."""
-
-    exponent: Estimate
-    prefactor: Estimate
-
-    def __call__(self, x: ArrayLike) -> Array:
-        return self.prefactor.value * np.asarray(x, dtype=float) ** self.exponent.value
-
-    def __repr__(self) -> str:
-        return f"Power law with exponent {self.exponent} and prefactor {self.prefactor}"
-
-
-def fit_power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
-    """Fit a straight line to ln y against ln x, for independent, positive `estimates` of y.
-
-    A point has the weight 1/s², where s = ln(high / low) / (2 × 1.96) is its own error in ln y.
-    The intervals follow from these errors. If the points scatter about the line by more than
-    that, the intervals are widened by √(χ² / (n − 2)); they are never narrowed. If a point has
-    a bound of 0, infinity or NaN, as an unresolved fit may, the law is unknown: all NaN.
-    """
-    at = check.numbers("x", x)
-    if at.ndim != 1 or not np.all(at > 0) or len(set(at)) < 2:
-        raise ValueError(f"x must be a list of positive numbers, not all equal, got {x!r}")
-    check.instance("estimates", estimates, list, tuple, np.ndarray)
-    if len(estimates) != len(at):
-        raise ValueError(f"estimates must have one for each of {len(at)} x, got {len(estimates)}")
-    for i, y in enumerate(estimates):
-        check.instance(f"estimates[{i}]", y, Estimate)
-        if y.low < 0:
-            raise ValueError(f"estimates[{i}] must not reach below 0, got {y}")
-    if not all(0 < y.low <= y.high < math.inf for y in estimates):
-        return PowerLaw(UNKNOWN, UNKNOWN)
-    value, low, high = np.log([(y.value, y.low, y.high) for y in estimates]).T
-    weight = np.maximum((high - low) / (2 * NORMAL), 1e-9) ** -2  # an exact point pins the line
-
-    # About the points' centre of weight, the line's height and slope are independent.
-    centre, height = np.average(np.log(at), weights=weight), np.average(value, weights=weight)
-    offset = np.log(at) - centre
-    leverage = weight @ offset**2
-    slope = weight @ (offset * (value - height)) / leverage
-    chi2 = weight @ (value - height - slope * offset) ** 2
-    reach = NORMAL * math.sqrt(max(1, chi2 / max(len(at) - 2, 1))) * np.array([0, -1, 1])
-    intercept = height - slope * centre + reach * math.sqrt(1 / weight.sum() + centre**2 / leverage)
-    return PowerLaw(Estimate(*(slope + reach / math.sqrt(leverage))), Estimate(*np.exp(intercept)))

@@ -1,4 +1,4 @@
-"""A row of plain numbers for each track."""
+"""A row of plain numbers for each track, or for each cluster."""
 
 from typing import TYPE_CHECKING
 
@@ -7,6 +7,8 @@ import numpy as np
 from .. import _checks as check
 from .._pooling import steps_of
 from ..tracks import Tracks
+from .agreement import motion
+from .clusters import SLACK, find_clusters
 from .correlations import frame_interval
 
 if TYPE_CHECKING:
@@ -46,3 +48,27 @@ def track_table(tracks: Tracks) -> "pd.DataFrame":
     table["straightness"] = table["distance"] / table["length"]
     table.columns.name = "noise inflates speed"  # printed in the table's corner
     return table
+
+
+def cluster_table(tracks: Tracks, reach: float, *, over: int = 5) -> "pd.DataFrame":
+    """A pandas table with a row for each cluster that `fit_size_law` finds among these cells.
+
+    Beside the movie and the first frame, its columns are:
+
+    - `size`, the `members` by their names, and the `duration`;
+    - `agreement`, the mean cosine between the members' steps of `over` frames: 1 if they move
+      together, 0 if they are unrelated, and −1 for a pair that spins on the spot;
+    - `rotation`, the mean speed at which the cluster turns about its centre over such steps, either
+      way, in radians per unit of time. Noise and changes of shape inflate it.
+    """
+    import pandas as pd
+
+    over, tables = check.whole("over", over, 1), []
+    for n, clusters in find_clusters(tracks, reach, slack=SLACK).items():
+        if n > 1:
+            moves, table = motion(clusters, over), track_table(clusters)
+            steps = np.where(moves.steps > 0, moves.steps, np.nan)
+            found = {"size": n, "agreement": moves.cosine / steps, "rotation": moves.rate / steps}
+            tables.append(table.assign(members=table["name"], **found))
+    columns = ["size", "members", "movie", "first_frame", "duration", "agreement", "rotation"]
+    return pd.concat(tables or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)

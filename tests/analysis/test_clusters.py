@@ -83,6 +83,40 @@ def test_a_longer_gap_ends_a_track_and_a_lone_cells_gap_stays_empty():
     np.testing.assert_array_equal(cpm.find_clusters(alone, 10)[1].position, alone.position)
 
 
+def test_with_slack_a_loose_cluster_stays_whole_and_one_that_parts_does_not():
+    assert story(scene(0, during(5, 12, 18, 8)), slack=2) == {("0+1", 0, 19)}
+    assert story(scene(0, during(5, 12, 8, 18)), slack=2) == {("0+1", 0, 19)}
+    assert ("0+1", 0, 4) in story(scene(0, during(5, 12, 21, 8)), slack=2)
+    passing = during(3, 16, during(7, 12, 8, 18), 40)
+    assert story(scene(0, passing), slack=2) == story(scene(0, passing))
+    assert story(scene(0, 8, 26), slack=2) == set()  # they may be one cluster of three
+
+
+def test_pieces_of_one_cluster_are_one_family_also_when_saved_chosen_or_joined(tmp_path):
+    pairs = cpm.find_clusters(scene(0, during(5, 12, 30, 8), 100, 108), 10)[2]
+    assert pairs.names == ("0+1", "0+1", "2+3") and "count as 2 independent" in repr(pairs)
+    pairs.save(tmp_path / "pairs.npz")
+    kept = cpm.Tracks.load(tmp_path / "pairs.npz")
+    counts = [cpm.msd(t, [1]).tracks[0] for t in (kept, kept[:2], cpm.Tracks.join([kept, kept]))]
+    assert counts == [2, 1, 4]
+
+
+def test_in_a_box_clusters_are_found_across_its_edges():
+    laps = scene(0, 92, 350, 408, 58, x=30 * np.arange(20), model=cpm.Model(box=100))
+    assert story(laps) == {("0+1+3", 0, 19), ("2+4", 0, 19)}
+    found = cpm.find_clusters(laps, 10)[3]
+    np.testing.assert_allclose(
+        found.position[0], np.c_[30 * np.arange(20), np.zeros(20)], atol=1e-9
+    )
+    assert found.cell_position[0, 5, :, 1].tolist() == [0, -8, 8]
+    assert set(nearest_distances(laps)) == {8}
+    model = cpm.Model(n_cells=6, box=60, start="scattered")
+    cells = cpm.simulate(model, 2, runs=2, cells=True).cells()
+    assert cells.model == model and cells.family is None and len(cells) == 12
+    with pytest.raises(ValueError, match="in a box"):
+        cpm.find_clusters(cpm.Tracks.join([cells, replace(cells, model=None)]), 10)
+
+
 def test_only_cells_of_one_movie_and_one_time_are_linked():
     assert list(cpm.find_clusters(scene(0, 1, movie=["a", "b"]), 10)) == [1]
     assert list(cpm.find_clusters(scene(0, 1, first_frame=[0, 10**12]), 10)) == [1]
@@ -143,8 +177,9 @@ def test_each_movie_loses_its_own_drift_whenever_its_tracks_start():
 
 
 def test_drift_from_few_tracks_gets_a_warning():
-    with pytest.warns(UserWarning, match="fewer than 5 tracks"):
-        cpm.subtract_drift(walk(0, runs=4, frames=20))
+    for runs in 4, 5, 9:
+        with pytest.warns(UserWarning, match="fewer than 10 tracks"):
+            cpm.subtract_drift(walk(0, runs=runs, frames=20))
 
 
 def test_the_table_of_tracks():

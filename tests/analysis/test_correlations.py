@@ -17,6 +17,7 @@ from cpmlib import (
     heading_tau,
     msd,
     theory,
+    velocity_correlation,
 )
 
 
@@ -166,3 +167,27 @@ def test_a_peak_at_the_end_of_a_curve_is_a_bound(values, when):
     time = np.arange(1, 5)
     height, found = Curve(time, time, np.array(values, float), np.full(4, 0.1)).peak()
     assert astuple(height) == pytest.approx((5, 4.804, 5.196), abs=1e-3) and astuple(found) == when
+
+
+@pytest.mark.parametrize("over", [1, 3])
+def test_the_velocity_correlation_is_the_plain_mean(over):
+    tracks = walk(0, runs=6, frames=40, dim=3, tau=4, ragged=True)
+    v = tracks.position[:, over:] - tracks.position[:, :-over]
+    plain = [np.nanmean(np.sum(v[:, k:] * v[:, : 40 - over - k], axis=2)) for k in (0, 1, 7)]
+    curve = velocity_correlation(tracks, [0, 1, 7], over=over)
+    assert curve.value == pytest.approx(np.array(plain) / plain[0]) and curve.error[0] < 1e-12
+    with pytest.raises(ValueError, match="over"):
+        velocity_correlation(tracks, over=40)
+
+
+def test_the_velocity_correlation_of_unlike_cells_has_honest_errors():
+    def measured(seed):
+        tracks = walk(seed, runs=40, frames=200, tau=10)
+        speeds = np.random.default_rng([seed, 1]).uniform(0.2, 2, (40, 1, 1))
+        tracks = Tracks(time=tracks.time, position=tracks.position * speeds)
+        curve = velocity_correlation(tracks, [3])
+        return curve.value[0], curve.error[0]
+
+    value, error = np.transpose([measured(seed) for seed in range(100)])
+    assert value.mean() == pytest.approx(np.exp(-0.3) * 1.035, rel=0.02)  # a step averages v
+    assert error.mean() == pytest.approx(value.std(), rel=0.25)

@@ -1,10 +1,12 @@
 """The fits on walks whose truth is known. Run this file to print the manual's tables."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.optimize import least_squares
+from scipy.signal import lfilter
 from walks import gaussian, straight, tumbling, turning, walk
 
 import cpmlib as cpm
@@ -181,7 +183,39 @@ def test_straight_flight_has_a_speed_and_no_upper_bound_on_tau():
 
 def test_a_caged_cell_is_no_persistent_walk():
     tracks = walk(0, runs=50, frames=500, tau=3)
-    assert "shape" in fit_prw(replace(tracks, position=tracks.heading)).reason
+    for noisy in False, True:
+        fit = fit_prw(replace(tracks, position=tracks.heading), localisation_noise=noisy)
+        assert "shape" in fit.reason and "confinement" in fit.reason
+
+
+def test_a_well_sampled_miss_of_a_quarter_is_not_resolved():
+    """A weak tether. Unlike speeds widen the MSD's errors, and leave its shape alone."""
+    rng = np.random.default_rng(0)
+    steps = np.diff(walk(0, runs=300, frames=300, tau=3).position, axis=1)
+    position = lfilter([1], [1, -0.992], steps, axis=1) * rng.lognormal(0, 0.8, (300, 1, 1))
+    fit = fit_prw(Tracks(time=np.arange(299), position=position))
+    assert fit.miss == pytest.approx(max(abs(fit.msd.value / fit.curve(fit.msd.time) - 1)))
+    assert 0.25 < fit.miss < 0.6 and f"largest miss is {fit.miss:.0%}" in repr(fit)
+    assert "confinement" in fit.reason and np.isfinite(fit.tau.high)
+    law = fit_power_law([1, 2], [ONE, fit.tau])
+    assert np.isnan(law.exponent.value) and "x = 2 does not resolve" in repr(law)
+
+
+@pytest.mark.parametrize(("scraps", "points"), [(1, 2), (1, 9), (300, 2)])
+def test_scraps_of_tracks_do_not_spoil_four_long_ones(scraps, points):
+    tracks = walk(0, runs=4 + scraps, frames=2000, tau=10)
+    tracks.position[4:, points:] = np.nan
+    fit = fit_prw(tracks)
+    assert fit.tau.value == pytest.approx(fit_prw(tracks[:4]).tau.value, rel=0.1)
+    assert "fewer than 5 tracks" in fit.reason
+
+
+def test_a_remark_on_unlike_speeds_comes_only_where_they_are():
+    tracks = walk(0, runs=100, frames=400)
+    assert fit_prw(tracks).blend == ""
+    speeds = np.resize([0.5, 1.5], (100, 1, 1))
+    blend = fit_prw(replace(tracks, position=tracks.position * speeds)).blend
+    assert re.search(r"scatter by (4[5-9]|5\d)%", blend) and "sooner" not in blend
 
 
 @pytest.mark.parametrize("noisy", [False, True])
@@ -272,7 +306,8 @@ def test_bad_input_is_refused_by_name(call, error, name):
 
 @pytest.mark.parametrize("point", [ONE * np.nan, Estimate(1, 0, 2), Estimate(1, 0.5, np.inf)])
 def test_an_unbounded_point_leaves_the_power_law_unknown(point):
-    assert np.isnan(fit_power_law([1, 2, 3], [ONE, point, ONE]).exponent.value)
+    law = fit_power_law([1, 2, 3], [ONE, point, ONE])
+    assert np.isnan(law.exponent.value) and "x = 2" in law.reason
 
 
 def test_the_first_and_the_last_lag_can_be_fixed():

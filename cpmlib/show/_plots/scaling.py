@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from ... import _checks as check
 from ...analysis.estimate import Estimate
-from ...analysis.fitting import PRWFit, fit_power_law
+from ...analysis.fitting import PRWFit
+from ...analysis.power_law import fit_power_law
 from .curves import points
 from .style import panels
 

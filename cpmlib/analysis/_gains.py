@@ -1,0 +1,101 @@
+"""How much longer cells keep their direction in a cluster than alone, and the exponent of that.
+
+Real cells have more than one time scale, so any fitted τ follows the lags that the tracks offer,
+and larger clusters offer shorter ones. Each size is therefore compared with a null: the lone cells,
+cut as that size's tracks are. Cutting changes only how many pairs of steps each lag has, so the
+null is the lone cells' correlation with the clusters' numbers of pairs as its weights.
+
+It follows single cells in both, and not centres, so that both have the same noise. And it uses the
+steps' directions alone, so that fast cells count no more than slow ones.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._pooling import family_numbers
+from ..theory import Array
+from ..tracks import Tracks
+from ._resampling import resampled_means
+from .correlations import choose_lags, directions, frame_interval, pool, squared_steps
+from .estimate import Estimate
+from .fitting import MIN_TRACKS, RESAMPLES
+
+MIN_LAGS = 4
+_FINE = 0.02  # of the grid in ln τ
+_LOG_TAUS = np.arange(-2, 12, _FINE)  # in units of the shortest lag
+_EXPONENTS = np.arange(-3, 4, 0.01)
+
+
+class Course(NamedTuple):
+    """The mean cosine between a cell's steps, against their lag."""
+
+    time: Array
+    pairs: Array
+    cosines: Array  # row 0 is the measurement, and the others are its resamples
+
+
+def course(tracks: Tracks, duration: float, seed: int) -> Course | None:
+    """For steps of about this `duration`. None if too few lags rest on enough tracks."""
+    if tracks.cell_position is not None:
+        _, frames, n_cells, dim = tracks.cell_position.shape
+        position = tracks.cell_position.swapaxes(1, 2).reshape(-1, frames, dim)
+        family = np.repeat(family_numbers(tracks), n_cells)
+        tracks = Tracks(time=tracks.time, position=position, family=family)
+    over = max(round(duration / (frame_interval(tracks) or math.inf)), 1)
+    if over >= len(tracks.time):
+        return None
+    unit = directions(tracks.position[:, over:] - tracks.position[:, :-over])
+    lags = over + choose_lags(unit)  # steps that share a point would share its error
+    lags = lags[lags < unit.shape[1]]
+    squares, pairs = squared_steps(unit, lags)
+    curve = pool(tracks, lags, squares, pairs)
+    on = np.asarray(curve.tracks) >= MIN_TRACKS
+    if on.sum() < MIN_LAGS:
+        return None
+    cosines, pairs = (pairs - squares / 2)[:, on], pairs[:, on]
+    mean, drawn, stretch = resampled_means(tracks, cosines, pairs, RESAMPLES, seed)
+    rows = np.vstack([mean, mean + stretch * (drawn - mean)])
+    return Course(curve.time[on], pairs.sum(axis=0), rows)
+
+
+def merits(own: Course, lone: Course) -> tuple[Array, Array]:
+    """How well each τ of the grid fits each row of `own`, and the index of the null's τ."""
+    weights = own.pairs * (own.time <= lone.time[-1])
+    decays = np.exp(-(own.time / own.time[0] - 1) / np.exp(_LOG_TAUS)[:, None])
+
+    def explained(cosines: Array) -> Array:
+        """The sum of squares that A e^(−t/τ) explains, with the best A that is not negative."""
+        return np.maximum((cosines * weights) @ decays.T, 0) ** 2 / (decays**2 @ weights)
+
+    to_own_lags = np.array([np.interp(own.time, lone.time, one) for one in np.eye(len(lone.time))])
+    return explained(own.cosines), explained(lone.cosines @ to_own_lags).argmax(axis=1)
+
+
+def lasts(own: Course) -> bool:
+    """Whether the direction outlasts the shortest lag, and is then seen to fade."""
+    merit = merits(own, own)[0]
+    tau = _interval(np.exp(_LOG_TAUS[merit.argmax(axis=1)]))
+    return bool(np.mean(merit.any(axis=1)) > 0.975 and tau.high < 10 * tau.low and tau.value > 0.3)
+
+
+def gain(merit: Array, null: Array) -> Estimate:
+    """One size's τ over that of its null."""
+    ratio = _interval(np.exp(_FINE * (merit.argmax(axis=1) - null)))
+    endless = np.mean(merit.argmax(axis=1) == len(_LOG_TAUS) - 1) > 0.025
+    return Estimate(ratio.value, ratio.low, math.inf if endless else ratio.high)
+
+
+def exponent(compared: dict[float, tuple[Array, Array]]) -> Estimate:
+    """The α for which the nulls' τ times N^α fits all sizes best. `compared` has their `merits`."""
+    total = np.zeros(())
+    for n, (merit, null) in compared.items():
+        index = null[:, None] + np.rint(_EXPONENTS * math.log(n) / _FINE).astype(int)
+        total = total + np.take_along_axis(merit, index.clip(0, len(_LOG_TAUS) - 1), axis=1)
+    return _interval(_EXPONENTS[total.argmax(axis=1)].round(2))
+
+
+def _interval(values: Array) -> Estimate:
+    low, high = np.quantile(values[1:], [0.025, 0.975])
+    return Estimate(values[0], min(low, values[0]), max(high, values[0]))
