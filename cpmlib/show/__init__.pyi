@@ -5,7 +5,7 @@ from ._plots.curves import (
     points as points,
 )
 from ._plots.pictures import cells as cells
-from ._plots.scaling import against as against, size_laws as size_laws
+from ._plots.scaling import against as against, size_gains as size_gains, size_laws as size_laws
 from ._plots.style import panels as panels, shades as shades, use_style as use_style
 from ._publish.changes import edits as edits
 from ._publish.page import (

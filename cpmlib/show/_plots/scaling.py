@@ -13,8 +13,9 @@ from ... import _checks as check
 from ...analysis.estimate import Estimate
 from ...analysis.fitting import PRWFit
 from ...analysis.power_law import fit_power_law
+from ...analysis.size_law import SizeLaw
 from .curves import points
-from .style import panels
+from .style import INK, panels
 
 LABELS = {
     "tau": r"$\tau_p$ (MCS)",
@@ -32,6 +33,10 @@ def against(
     The y axis spans at least a factor of 5, so that a constant looks constant.
     """
     ax.set_ylabel(LABELS[check.choice("quantity", quantity, tuple(LABELS))])
+    _on_log_axes(ax, x, estimates, **style)
+
+
+def _on_log_axes(ax: Axes, x: ArrayLike, estimates: Sequence[Estimate], **style: Any) -> None:
     points(ax, x, estimates, **{"label": "_measured", **style})
     ax.set(xscale="log", yscale="log")
     if values := [estimate.value for estimate in estimates if estimate.value > 0]:
@@ -44,6 +49,24 @@ def against(
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
         axis.set_minor_locator(NullLocator())
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+
+
+def size_gains(ax: Axes, law: SizeLaw, **style: Any) -> None:
+    """Draw the `gains` of `fit_size_law` against N, with the fitted power law and the paper's.
+
+    `style` goes to `points`.
+    """
+    check.instance("law", law, SizeLaw)
+    sizes = np.array(list(law.gains) or [2])
+    ends = np.array([min(law.clusters, default=1), sizes.max()])
+    drawn = {"label": "measured", **style}
+    if "exponent 1" not in ax.get_legend_handles_labels()[1]:
+        ax.plot(ends, ends / ends[0], "--", color=INK, linewidth=1, label="exponent 1")
+    _on_log_axes(ax, list(law.gains), list(law.gains.values()), **drawn)
+    fitted, color = (ends / ends[0]) ** law.exponent.value, ax.containers[-1][0].get_color()
+    ax.plot(ends, fitted, color=color, linewidth=1, label=f"_{drawn['label']}: fit")
+    ax.set(xlabel="cluster size $N$", ylabel="gain in persistence")
+    ax.set_xticks([ends[0], *sizes])
 
 
 def size_laws(

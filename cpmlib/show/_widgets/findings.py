@@ -5,18 +5,25 @@ import io
 import math
 import tempfile
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
+from typing import Any
+from zlib import crc32
 
-from ... import _checks as check
+import numpy as np
+
 from ..._files import inert
-from ...analysis.clusters import cell_diameter, find_clusters
+from ..._units import factor
+from ..._version import __version__
+from ...analysis.clusters import cell_diameter
 from ...analysis.drift import subtract_drift
-from ...analysis.estimate import Estimate
-from ...analysis.fitting import MIN_TRACKS, PowerLaw, PRWFit, fit_power_law, fit_prw
+from ...analysis.estimate import UNKNOWN, Estimate
+from ...analysis.fitting import PRWFit, fit_prw
 from ...analysis.matching import match_model
+from ...analysis.size_law import SizeLaw, fit_size_law
 from ...readers import read_tracks
 from ...tracks import Tracks
+from .boxes import in_the_forms_words, typed_columns, typed_reach
 
 QUANTITIES = ("tau", "v0", "d_active", "d_thermal", "noise")
 LARGEST_PREDICTED = 64  # cells. A larger cluster would keep the form waiting.
@@ -24,21 +31,22 @@ LARGEST_PREDICTED = 64  # cells. A larger cluster would keep the form waiting.
 
 @dataclass
 class Result:
-    """What became of one file. Without a `fit`, the `report` says why.
+    """What became of one file. Centres have a `fit`, and cells with a `reach` have a `law`.
 
-    A file of single cells has no fit of its own, but `clusters`: a result for each size.
+    With neither, the `report` says why.
     """
 
     name: str
     report: str
     fit: PRWFit | None = None
-    n_tracks: int = 0
     size: int = 1
     warnings: list[str] = field(default_factory=list)
     tracks: Tracks | None = None
     reach: float | None = None
-    clusters: list["Result"] = field(default_factory=list)
-    predicted_tau: Estimate | None = None
+    law: SizeLaw | None = None
+    predicted: dict[int, Estimate] = field(default_factory=dict)  # τ of the matching model
+    settings: dict[str, str] = field(default_factory=dict)  # as they were typed
+    checksum: int = 0  # of the tracks' shapes, whatever their name and scale
 
 
 def analyse(
@@ -51,30 +59,37 @@ def analyse(
     drift: bool = False,
 ) -> Result:
     """Read and fit one file, with the options as they were typed."""
+    settings = dict(frame_interval=frame_interval, pixel_size=pixel_size, columns=columns)
+    settings |= dict(reach=reach.strip(), subtract_drift="yes" if drift else "no")
     try:
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-            tracks = _read(content, frame_interval, pixel_size, columns)
-            tracks = subtract_drift(tracks) if drift else tracks
+            read = _read(content, frame_interval, pixel_size, columns)
+            tracks = subtract_drift(read) if drift else read
     except (ValueError, TypeError, OSError, MemoryError) as error:
-        return Result(name, f"Not read: {str(error).removeprefix('upload: ')}")
+        words = in_the_forms_words(str(error).removeprefix("upload: "))
+        return Result(name, f"Not read: {words}", settings=settings)
     doubts = [str(one.message).split(": ", 1)[-1] for one in caught if one.category is UserWarning]
-    printed = "\n".join(line for line in str(tracks).splitlines() if line not in doubts)
-    doubts = [words for words in doubts if not (drift and "subtract_drift" in words)]
-    result = Result(name, printed, None, len(tracks), warnings=doubts, tracks=tracks)
+    report = "\n".join(line for line in str(tracks).splitlines() if line not in doubts)
+    doubts = [in_the_forms_words(d) for d in doubts if not (drift and "subtract_drift" in d)]
+    checksum = crc32((np.diff(read.position, axis=1) > 0).tobytes())
+    result = Result(name, "", warnings=doubts, tracks=tracks, settings=settings, checksum=checksum)
     try:
         if reach.strip():
-            result.reach = _typed_reach(reach, tracks.length_unit)
-            _fit_clusters(result, tracks, result.reach)
+            result.reach = typed_reach(reach, tracks.length_unit)
+            result.law = fit_size_law(tracks, result.reach)
+            report += f"\n\n{result.law}\n\n{_plain_fits(result.law)}"
+            report += _match(result, tracks, result.law, result.reach)
         else:
             result.fit = fit_prw(tracks, localisation_noise=True)
-            result.report += f"\n\n{result.fit}"
+            report += f"\n\n{result.fit}"
     except (ValueError, MemoryError) as error:
-        result.report += f"\n\nStopped: {error}"
+        report += f"\n\nStopped: {error}"
+    result.report = in_the_forms_words(report)
     return result
 
 
 def _read(content: bytes | Path, frame_interval: str, pixel_size: str, columns: str) -> Tracks:
-    chosen = _typed_columns(columns)
+    chosen = typed_columns(columns)
     sheet = chosen.pop("sheet", None)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")  # never the uploaded name, which could be any path
@@ -84,110 +99,146 @@ def _read(content: bytes | Path, frame_interval: str, pixel_size: str, columns: 
             path if isinstance(content, bytes) else content,
             frame_interval=frame_interval.strip() or None,
             pixel_size=pixel_size.split(";") if pixel_size.strip() else None,
-            columns={
-                role: int(c) if c.isdecimal() else None if c in ("", "None") else c
-                for role, c in chosen.items()
-            },
-            sheet=sheet,
+            columns=chosen,
+            sheet=None if sheet is None else str(sheet),
         )
 
 
-def _fit_clusters(result: Result, cells: Tracks, reach: float) -> None:
-    """Fit each size, and add what the model that matches the lone cells predicts for it."""
-    resolved, lines = {}, [""]
-    for n, tracks in find_clusters(cells, reach).items():
-        fit = fit_prw(tracks, localisation_noise=True) if len(tracks) >= MIN_TRACKS else None
-        words = "too few to fit" if fit is None else f"not resolved: {fit.reason}"
-        result.clusters.append(Result(result.name, words, fit, len(tracks), n))
-        if fit and fit.resolved:
-            resolved[n], words = result.clusters[-1], f"τ = {fit.tau}, v0 = {fit.v0}"
-        lines.append(f"N = {n}: {len(tracks):,} track{'s' * (len(tracks) > 1)}, {words}")
-    result.report += "\n" + "\n".join(lines)
-
-    if 1 in resolved and len(resolved) > 1 and (alone := resolved[1].fit):
-        diameter = cell_diameter(cells, reach)
-        match = match_model(alone, diameter)
-        for n in (n for n in resolved if n <= LARGEST_PREDICTED):
-            resolved[n].predicted_tau = match.predict(n)[0]
-        model = match.model
-        result.report += (
-            f"\n\nLone cells of diameter {diameter:.3g} match Model(dim={model.dim}, "
-            f"kappa={model.kappa:g}, tau={model.tau:g}).\nOne site is {match.site:.3g} "
-            f"{cells.length_unit or 'units'}, and one step {match.step:.3g} "
-            f"{cells.time_unit or 'units'}."
-        )
+def _plain_fits(law: SizeLaw) -> str:
+    lines = []
+    for n, fit in law.fits.items():
+        length, time = fit.length_unit or "length", fit.time_unit or "time"
+        if fit.resolved:
+            lines.append(f"N = {n}: τ = {fit.tau} {time}, v0 = {fit.v0} {length}/{time}")
+        elif n in law.gains or n == 1:
+            lines.append(f"N = {n}: not resolved: {fit.reason}")
+    return "\n".join(["Plain fits to the centres, with no null:", *lines] if lines else [])
 
 
-def _typed_reach(text: str, unit: str) -> float:
-    try:
-        return check.number("reach", float(text.strip().removesuffix(unit)), positive=True)
-    except ValueError:
-        in_unit = f" in {unit}" * bool(unit)
-        raise ValueError(f"reach must be a positive number{in_unit}, got {text!r}") from None
-
-
-def _typed_columns(text: str) -> dict[str, str]:
-    pairs = [part.partition("=") for part in text.split(",") if part.strip()]
-    if not all(equals for _, equals, _ in pairs):
-        raise ValueError(f"write the columns as in time=PID, x=3, got {text!r}")
-    return {role.strip().lower(): column.strip(" '\"") for role, _, column in pairs}
-
-
-def by_size(results: list[Result]) -> list[Result]:
-    """A result for each file of whole clusters, and for each size in a file of single cells."""
-    return [each for result in results for each in result.clusters or [result]]
-
-
-def size_law(results: list[Result]) -> tuple[PowerLaw | None, str]:
-    """The power law of τ against size, if the files allow one, and a sentence about it."""
-    results = by_size(results)
-    usable = [(r.size, r.fit) for r in results if r.fit and r.fit.resolved]
-    if len({size for size, _ in usable}) < 2:
-        return None, "The exponent needs a resolved τ at two cluster sizes or more."
-    units = {fit.time_unit for _, fit in usable}
-    if len(units) > 1:
-        return None, "The files differ in their unit of time. Give each frame interval in one unit."
-    law = fit_power_law([size for size, _ in usable], [fit.tau for _, fit in usable])
-    words = (
-        f"τ against the cluster size has the exponent {law.exponent:.2f}, from {len(usable)} "
-        f"of {len(results)} sets of tracks. The paper predicts 1, and no effect would be 0."
+def _match(result: Result, cells: Tracks, law: SizeLaw, reach: float) -> str:
+    """Add what the model that matches the lone cells predicts for the clusters."""
+    if not (law.resolved and law.fits[1].resolved):
+        return ""
+    diameter = cell_diameter(cells, reach)
+    match = match_model(law.fits[1], diameter)
+    result.predicted = {n: match.predict(n)[0] for n in (1, *law.gains) if n <= LARGEST_PREDICTED}
+    model, length = match.model, cells.length_unit or "units"
+    return (
+        f"\n\nLone cells of diameter {diameter:.3g} {length} match Model(dim={model.dim}, "
+        f"kappa={model.kappa:g}, tau={model.tau:g}).\nOne site is {match.site:.3g} {length}, and "
+        f"one step {match.step:.3g} {cells.time_unit or 'units'}."
     )
-    if units <= {"", "frame"} and len({r.name for r in results}) > 1:
-        words += " The files give no unit of time, so this holds only if they share one clock."
-    return law, words
 
 
-def results_csv(results: list[Result]) -> str:
-    """A row for each file and size. The bounds are 95% intervals, and the exponent is of all."""
-    law, _ = size_law(results)
-    names = [
-        name + end
-        for name in (*QUANTITIES, "exponent", "predicted_tau")
-        for end in ("", "_low", "_high")
+def left_out(results: list[Result]) -> list[str]:
+    """For each file, why it has no part in the exponent. Empty if it has."""
+    reasons, seen = [], dict[int, str]()
+    for r in results:
+        if not (r.fit or r.law):
+            reasons.append("it could not be analysed.")
+        elif r.fit and any(other.settings.get("reach") for other in results):
+            reasons.append("it has no reach, and others have. If it holds single cells, type one.")
+        elif r.checksum in seen:
+            reasons.append(f"it has the same tracks as {seen[r.checksum]}.")
+        else:
+            seen[r.checksum] = r.name
+            reasons.append("")
+    return reasons
+
+
+def size_law(results: list[Result]) -> tuple[SizeLaw | None, str]:
+    """`fit_size_law` of all the files that can be pooled, and a report."""
+    reasons = left_out(results)
+    used = [r for r, why in zip(results, reasons, strict=True) if not why]
+    lines = [f"{r.name} is left out: {why}" for r, why in zip(results, reasons, strict=True) if why]
+    lines += [f"{r.name} counts as {_kind(r)}." for r in used]
+    try:
+        law = _pooled(used)
+    except ValueError as error:
+        return None, "\n".join([f"No exponent: {error}", "", *lines])
+    if len(used) > 1 and {each.time_unit for each in law.clusters.values()} <= {"", "frame"}:
+        lines.append("The files give no unit of time, so this holds only if they share one clock.")
+    return law, "\n".join([str(law), "", *lines])
+
+
+def _kind(result: Result) -> str:
+    if result.law:
+        return "single cells, grouped by the reach"
+    return "lone cells" if result.size == 1 else f"centres of clusters of {result.size}"
+
+
+def _pooled(used: list[Result]) -> SizeLaw:
+    if len(used) == 1 and used[0].law:
+        return used[0].law
+    if len({r.size for r in used}) < 2 and not any(r.law for r in used):
+        raise ValueError("it needs a reach, or files of centres at two cluster sizes or more.")
+    tracks: list[Any] = [r.tracks for r in used]
+    parts = [_converted(each, tracks[0], k) for k, each in enumerate(tracks)]
+    if len({part.time_unit for part in parts}) > 1:
+        raise ValueError("the files differ in their unit of time. Give each frame interval a unit.")
+    if used[0].reach is None:
+        sizes = np.array([r.size for r in used])
+        files = {n: [parts[k] for k in np.flatnonzero(sizes == n)] for n in sizes.tolist()}
+        return fit_size_law({n: Tracks.join(each) for n, each in files.items()})
+    cells = Tracks.join(parts)
+    scales = [factor(each.length_unit, cells.length_unit) or 1 for each in tracks]
+    reaches = [(r.reach or 0) * scale for r, scale in zip(used, scales, strict=True)]
+    if not math.isclose(min(reaches), max(reaches)):
+        raise ValueError("the files differ in their reach. Give them all the same.")
+    return fit_size_law(cells, reaches[0])
+
+
+def _converted(tracks: Tracks, like: Tracks, number: int) -> Tracks:
+    """In the units of `like`, as far as they can be converted, and with movies of their own."""
+    if time := factor(tracks.time_unit, like.time_unit):
+        tracks = replace(tracks, time=tracks.time * time, time_unit=like.time_unit)
+    if length := factor(tracks.length_unit, like.length_unit):
+        tracks = replace(tracks, position=tracks.position * length, length_unit=like.length_unit)
+    return replace(tracks, movie=np.char.add(f"{number}/", np.asarray(tracks.movie, str)))
+
+
+def results_csv(results: list[Result], law: SizeLaw | None = None) -> str:
+    """A row for each file and size, with 95% intervals. The exponent is the `law` of all files."""
+    law = law or size_law(results)[0]
+    rows = [
+        _row(r, n, why, law)
+        for r, why in zip(results, left_out(results), strict=True)
+        for n in (r.law and r.law.fits or [r.size])
     ]
     text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(
-        ["file", "cluster_size", "tracks", "length_unit", "time_unit", "resolved", "reason", *names]
-    )
-    for r in by_size(results):
-        estimates = [getattr(r.fit, name, None) for name in QUANTITIES]
-        estimates += [law and law.exponent, r.predicted_tau]
-        units = [r.fit.length_unit, r.fit.time_unit] if r.fit else ["", ""]
-        reason = r.fit.reason if r.fit else r.report
-        row: list[float | str] = [
-            r.name,
-            r.size,
-            r.n_tracks,
-            *units,
-            "no" if reason else "yes",
-            reason,
-        ]
-        row += [x for e in estimates for x in _three(e)]
-        writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
+    writer = csv.DictWriter(text, max(rows, key=len, default={}), quoting=csv.QUOTE_NONNUMERIC)
+    writer.writeheader()
+    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
     return text.getvalue()
 
 
-def _three(estimate: Estimate | None) -> list[float | str]:
-    values = (estimate.value, estimate.low, estimate.high) if estimate else (math.nan,) * 3
-    return ["" if math.isnan(value) else value for value in values]
+def _row(r: Result, n: int, why: str, law: SizeLaw | None) -> dict[str, Any]:
+    fit = r.law.fits.get(n) if r.law else r.fit
+    reason = fit.reason if fit else r.report
+    row = {
+        "file": r.name,
+        "cluster_size": n,
+        "tracks": len(r.law.clusters.get(n, ()) if r.law else r.tracks or ()),
+        "length_unit": fit.length_unit if fit else "",
+        "time_unit": fit.time_unit if fit else "",
+        "resolved": "no" if reason else "yes",
+        "reason": reason,
+    }
+    estimates = {name: getattr(fit, name, None) for name in QUANTITIES}
+    estimates["exponent"] = law and law.exponent
+    estimates["predicted_tau"] = r.predicted.get(n)
+    estimates["agreement"] = r.law and r.law.agreement.get(n)
+    estimates["gain"] = law and not why and law.gains.get(n)
+    for name, estimate in estimates.items():
+        row |= zip((name, f"{name}_low", f"{name}_high"), astuple(estimate or UNKNOWN), strict=True)
+    row |= {
+        "miss": fit.miss if fit else "",
+        "premise": "tested" if r.law else "untested",
+        "left_out": why or (law.left_out.get(n, "") if law else ""),
+        "no_exponent": law.reason if law else "the files allow none.",
+    }
+    return row | {"cpmlib": __version__} | r.settings
+
+
+def _cell(value: str | float) -> str | float:
+    return inert(value) if isinstance(value, str) else "" if math.isnan(value) else value

@@ -8,6 +8,7 @@ import html
 import os
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,28 +16,25 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.fitting import PowerLaw
-from .._plots.curves import msd_fit, neighbour_distances, points
-from .._plots.style import INK, STYLE, image, plain
+from ...analysis.size_law import SizeLaw
+from .._plots.curves import msd_fit, neighbour_distances
+from .._plots.scaling import size_gains
+from .._plots.style import INK, STYLE, image
 from . import load_widgets
-from .findings import QUANTITIES, Result, analyse, by_size, results_csv, size_law
+from .boxes import BOXES
+from .findings import QUANTITIES, Result, analyse, results_csv, size_law
 
 __all__ = ["BOXES", "QUANTITIES", "Result", "analyse", "results_csv", "size_law", "upload_tracks"]
 
-BOXES = {
-    "frame interval": "from the file, or e.g. 5 min",
-    "pixel size": "from the file, or e.g. 0.65 µm",
-    "columns": "by their names, or e.g. time=PID, x=3",
-    "reach": "to group single cells, e.g. 15",
-}
+STOPPED = "Stopped before the end."
 
 
 def upload_tracks() -> Any:
     """Return a form that leads from tracking exports to τ against N. It needs a live kernel.
 
-    It takes one table of all cells, which a reach groups into clusters, or one file of centres for
-    each cluster size. It fits each size with localisation noise, fits the exponent, lays the
-    matching model over the data, and offers the results as CSV.
+    It takes tables of all cells, which a reach groups into clusters, or files of centres, each with
+    its cluster size. It runs `fit_size_law` on them, adds what the matching model predicts, and
+    offers the results and the settings as CSV.
     """
     widgets = load_widgets()
     style = {"description_width": "initial"}
@@ -48,7 +46,11 @@ def upload_tracks() -> Any:
 
     def refresh() -> None:
         cards.children = tuple(results)
-        summary.value = _summary(list(results.values()))
+        summary.value = "Working…"
+        try:
+            summary.value = _summary(list(results.values()))
+        except KeyboardInterrupt:
+            summary.value = STOPPED
 
     def add(name: str, content: bytes | Path) -> None:
         size = widgets.BoundedIntText(1, min=1, max=10**6, description="cluster size", style=style)
@@ -57,10 +59,11 @@ def upload_tracks() -> Any:
             for key, hint in BOXES.items()
         ]
         boxes.append(widgets.Checkbox(description="subtract drift", indent=False))
-        remove, report = widgets.Button(description="Remove"), widgets.HTML("Reading…")
+        again, remove = (widgets.Button(description=word) for word in ("Read again", "Remove"))
+        report = widgets.HTML()
         # An HTML widget, since a Label or an Output would typeset dollar signs as mathematics.
         title = widgets.HTML(f"<b>{html.escape(name)}</b>")
-        controls = widgets.Box([size, *boxes, remove], layout={"flex_flow": "row wrap"})
+        controls = widgets.Box([size, *boxes, again, remove], layout={"flex_flow": "row wrap"})
         card = widgets.VBox([title, controls, report], layout={"border_top": "1px solid gray"})
         cards.children += (card,)
 
@@ -69,10 +72,15 @@ def upload_tracks() -> Any:
             refresh()
 
         def reread(change: Any = None) -> None:
-            report.value = "Reading…"
-            results[card] = analyse(name, content, *(box.value for box in boxes))
-            report.value = _report(results[card])
-            resize()
+            report.value, summary.value = "Reading…", ""
+            results[card], shown = Result(name, STOPPED), STOPPED
+            try:
+                with suppress(KeyboardInterrupt):
+                    result = analyse(name, content, *(box.value for box in boxes))
+                    results[card], shown = result, _report(result)
+            finally:  # whatever happens, no old result stays
+                report.value = shown
+                resize()
 
         def forget(button: Any) -> None:
             results.pop(card, None)
@@ -81,6 +89,7 @@ def upload_tracks() -> Any:
         size.observe(resize, "value")
         for box in boxes:
             box.observe(reread, "value")
+        again.on_click(reread)
         remove.on_click(forget)
         reread()
 
@@ -138,48 +147,36 @@ def _summary(results: list[Result]) -> str:
     if not results:
         return "Add one table of all cells, or one file of centres for each cluster size."
     law, words = size_law(results)
-    data = base64.b64encode(results_csv(results).encode("utf-8-sig")).decode()
+    data = base64.b64encode(results_csv(results, law).encode("utf-8-sig")).decode()
     link = (
         f'<a download="results.csv" href="data:text/csv;base64,{data}" '
         'style="text-decoration: underline">Download the results as CSV</a>'
     )
-    picture = _picture(lambda: _figure(results, law), "Each MSD with its fit, and τ against size")
-    return f"<hr><p>{html.escape(words)}</p>{picture}<p>{link}</p>"
+    alt = "Each size's MSD with its fit, and the gain in persistence against the size"
+    picture = _picture(lambda: _figure(results, law), alt)
+    return f"<hr>{_preformatted(words)}{picture}<p>{link}</p>"
 
 
-def _figure(results: list[Result], law: PowerLaw | None) -> Figure | None:
-    # Encounters leave many odd sizes with little data, which would crowd the figure.
-    shown = [r for r in by_size(results) if r.tracks is not None or (r.fit and r.fit.resolved)]
-    fitted = [(r, r.fit) for r in shown if r.fit and len(r.fit.lags)]
-    if not fitted:
-        return None
+def _figure(results: list[Result], law: SizeLaw | None) -> Figure | None:
+    if law:  # encounters leave many odd sizes with little data, which would crowd the figure
+        fits = {f"N = {n}": fit for n, fit in law.fits.items() if np.isfinite(fit.v0.low)}
+    else:
+        fits = {" ".join(r.name.split())[-24:]: r.fit for r in results if r.fit and len(r.fit.lags)}
     # Files in different units cannot share an axis.
-    groups = list(dict.fromkeys((fit.length_unit, fit.time_unit) for _, fit in fitted))
-    count = len(groups) + (law is not None)
+    groups = list(dict.fromkeys((fit.length_unit, fit.time_unit) for fit in fits.values()))
+    if not groups:
+        return None
+    count = len(groups) + bool(law and law.resolved)
     fig = Figure(figsize=(6.2, 3 * count), layout="constrained")
     axes = fig.subplots(count, squeeze=False)[:, 0]
-    for k, (r, fit) in enumerate(fitted):
-        ax = axes[groups.index((fit.length_unit, fit.time_unit))]
-        name = " ".join(r.name.split())
-        name = name if len(name) < 25 else f"{name[:10]}…{name[-13:]}"
-        msd_fit(ax, fit, label=f"N = {r.size}: {name}", color=f"C{k}")
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
-        if law and fit.resolved:
-            points(axes[-1], [r.size], [fit.tau], color=f"C{k}")
-            axes[-1].set_ylabel(plain(f"τ ({fit.time_unit})" if fit.time_unit else "τ"))
-    if law:
-        sizes = np.unique([r.size for r, fit in fitted if fit.resolved])
-        ax = axes[-1]
-        ax.plot(sizes, law(sizes), color=INK, label=f"fit: exponent {law.exponent.value:.2f}")
-        ax.plot(sizes, law(sizes[0]) * sizes / sizes[0], "--", color=INK, label="paper: exponent 1")
-        if predicted := [(r.size, r.predicted_tau.value) for r in shown if r.predicted_tau]:
-            ax.plot(*zip(*predicted, strict=True), "x", color=INK, label="matching model")
-        ax.set(xscale="log", xlabel="cluster size $N$")
-        ax.set_yscale("log", base=2)
-        ax.yaxis.set_major_formatter("{x:g}")
-        ax.set_ylim(2 ** np.floor(np.log2(ax.get_ylim()) + [0, 1]))  # at least two ticks
-        ax.set_xticks(sizes, map(str, sizes))
-        ax.set_xticks([], minor=True)
+    for name, fit in fits.items():
+        msd_fit(axes[groups.index((fit.length_unit, fit.time_unit))], fit, label=f" {name}")
+    if law and law.resolved:
+        size_gains(axes[-1], law)
+        if tau := next((r.predicted for r in results if r.predicted), None):
+            gains = [each.value / tau[1].value for each in tau.values()]
+            axes[-1].plot(list(tau), gains, "x", color=INK, label="matching model")
+    for ax in axes:
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
     return fig
 
