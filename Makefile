@@ -4,7 +4,7 @@ READY := .venv/.installed
 # Notebooks must find this environment's kernel, not another one on the PATH.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: engines book test quick test-site verdicts lint sync lab bench paper-scale clean
+.PHONY: engines book test quick test-site verdicts lint sync lab bench paper-scale real-cells clean
 
 engines: $(READY)
 	$(BIN)/python .ci/engines.py
@@ -46,6 +46,9 @@ bench: $(READY)
 
 paper-scale: $(READY)
 	$(BIN)/python notebooks/data/make_stored.py $(SAMPLES)
+
+real-cells: $(READY)
+	$(BIN)/python notebooks/data/real_data.py
 
 clean:
 	rm -rf _build

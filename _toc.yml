@@ -30,6 +30,7 @@ parts:
     chapters:
       - file: notebooks/playground
       - file: notebooks/own_hypothesis
+      - file: notebooks/real_cells
       - file: notebooks/own_tracks
   - caption: The audit
     chapters:
@@ -48,6 +49,7 @@ parts:
       - file: book/reading-tracks
       - file: book/tracks
       - file: book/analysis
+      - file: book/size-law
       - file: book/large-runs
       - file: book/limits
       - file: book/performance

@@ -16,10 +16,11 @@
 # # Your own tracks
 #
 # The paper predicts that a cluster of $N$ cells keeps its direction $N$ times as long as one cell.
-# Can a time-lapse movie test that? It can: ten lines of code lead from one table of tracked nuclei
-# to the answer, and three more give what the paper's model predicts for your cells.
+# Can a time-lapse movie test that? It can: three lines of code lead from one table of tracked
+# nuclei to the answer, and two more give what the paper's model predicts for your cells.
 #
-# **All tracks on this page are simulated.** They stand in for yours.
+# **All tracks on this page are simulated.** They stand in for yours, and are tidier than [those of
+# real cells](real_cells.ipynb).
 
 # %%
 import functools
@@ -34,7 +35,6 @@ import pandas as pd
 
 import cpmlib as cpm
 from cpmlib import claims, show
-from cpmlib.claims import exponent_of
 
 show.use_style()
 SEED = 0
@@ -131,7 +131,7 @@ print(filmed)
 
 # %% [markdown]
 # Cells count as one cluster while their nuclei are within a distance that we call the *reach*.
-# The right panel of Figure 18.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
+# The right panel of Figure 19.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
 # draws it for your data. The left panel shows what subtracting the drift did.
 
 # %%
@@ -151,45 +151,31 @@ show.figure(
     "the hump is lone cells. The reach lies just past the peak.",
     alt="Left, a bundle of tracks that leans to one side, and the same bundle gathered round "
     "its start. Right, a histogram with a sharp peak near 7 µm and a broad hump near 120 µm.",
-    number="18.1",
+    number="19.1",
 )
 
 # %% [markdown]
 # ## From cells to the exponent
 #
-# `find_clusters` follows the centre of each group for as long as it keeps its members, and files
-# the track under its $N$. We fit each size, and keep those whose $\tau$ the data resolve.
-
+# `fit_size_law` follows each group for as long as it keeps its members, and files it under its $N$.
+# Then it takes three steps.
+#
+# 1. It tests the premise. The *agreement* is the mean cosine between the members' steps: 1 if they
+#    move as one, and 0 if they are unrelated. Clusters that spin or stay put get no exponent.
+# 2. It measures the *gain*: how many times longer a cell keeps its direction in such a cluster than
+#    alone. For that, the lone cells are cut as short as the clusters' tracks, because [a fitted
+#    $\tau$ follows the length of the tracks](real_cells.ipynb).
+# 3. It fits $\alpha$ to the gains, and repeats all this at a smaller and a larger reach.
 
 # %%
-def resolved_fits(cells: cpm.Tracks) -> dict[int, cpm.PRWFit]:
-    clusters = cpm.find_clusters(cells, REACH)
-    fits = {n: cpm.fit_prw(tracks, localisation_noise=True) for n, tracks in clusters.items()}
-    return {n: fit for n, fit in fits.items() if fit.resolved}
-
-
-def exponent(fits: dict[int, cpm.PRWFit]) -> cpm.Estimate:
-    return exponent_of(list(fits), [fit.tau for fit in fits.values()])
-
-
-fits = resolved_fits(cells)
-alpha = exponent(fits)
-show.text(f"The exponent is {show.number(alpha)}.")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-rows = []
-for n, tracks in cpm.find_clusters(cells, REACH).items():
-    numbers = [getattr(fits.get(n), name, "–") for name in ("tau", "v0", "d_thermal")]
-    rows.append([n, len(tracks), cpm.track_table(tracks)["duration"].median(), *numbers])
-heads = [r"$\tau$ (h)", "$v_0$ (µm/h)", "$D_t$ (µm²/h)"]
-show.table(["$N$", "tracks", "median length (h)", *heads], rows)
+law = cpm.fit_size_law(cells, REACH)
+print(law)
 
 # %% [markdown]
-# The intervals hold 95%, and come from resampling whole tracks. Sizes that we never simulated are
-# encounters: two groups that stayed within reach for a while. A dash means that their tracks are
-# too few or too short to tell $\tau$. Put little trust in $D_t$. It shows only in the first few
-# lags, where it is hard to tell from the tracker's error, and an interval from 0 is only an upper
-# limit.
+# The intervals hold 95%, and come from resampling whole clusters. Sizes that we never simulated are
+# encounters: two groups that stayed within reach for a while. They have little data, and so little
+# weight. `law.fits` has the plain fit of the MSD for each size, and
+# `cpm.cluster_table(cells, REACH)` lists every cluster.
 #
 # ## Lay the model over the data
 #
@@ -200,46 +186,38 @@ show.table(["$N$", "tracks", "median length (h)", *heads], rows)
 
 # %%
 DIAMETER = 9  # µm
+fits = {n: fit for n, fit in law.fits.items() if fit.resolved}
 match = cpm.match_model(fits[1], DIAMETER) if 1 in fits else None
-predicted = {n: match.predict(n, seed=SEED) for n in fits} if match else {}
+predicted = {n: match.predict(n, seed=SEED) for n in SIZES} if match else {}
 
 # %% [markdown]
 # A method that finds $\alpha = 1$ everywhere would be worthless. So we film a control, in which the
 # cells of a cluster turn $N$ times as fast as lone ones. Its clusters have one $\tau$ at every
-# size. Figure 18.2 shows both experiments, with the model's prediction.
+# size. Figure 19.2 shows both experiments, with the model's prediction.
 
 # %%
 restless = [nuclei(replace(MODEL, n_cells=n, tau=MODEL.tau / n)) for n in SIZES]
-control = resolved_fits(cpm.subtract_drift(cpm.read_tracks(film(restless))))
-control_alpha = exponent(control)
+control = cpm.fit_size_law(cpm.subtract_drift(cpm.read_tracks(film(restless))), REACH)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-fig, (left, right) = show.panels(1, 2, sharex=True)
-for ax, name, k in (left, "tau", 0), (right, "v0", 1):
-    ax.plot(list(predicted), [each[k].value for each in predicted.values()], "k", label="model")
-    show.points(ax, list(fits), [getattr(f, name) for f in fits.values()], label="aligning")
-    if name == "tau":
-        taus = [fit.tau for fit in control.values()]
-        show.points(ax, list(control), taus, fmt="s", mfc="none", label="control")
-    ticks = sorted({1, *SIZES})
-    ax.set(xscale="log", xlabel="cluster size $N$", xlim=(0.8, 1.3 * max([*ticks, *fits])))
-    ax.set_xticks(ticks, map(str, ticks))
-left.update_datalim([(1, factor * MODEL.tau / 1000) for factor in (0.5, 2 * ticks[-1])])
-left.set_yscale("log", base=2)
-left.yaxis.set_major_formatter("{x:g}")
-left.minorticks_off()
-left.set_ylabel(r"$\tau$ (h)")
+fig, (left, right) = show.panels(1, 2)
+show.size_gains(left, law, label="aligning", color="C0")
+show.size_gains(left, control, label="control", color="C1", fmt="s", mfc="none", shift=4)
 left.legend()
-right.set_ylim(0, 1.3 * right.get_ylim()[1])
-right.set_ylabel("$v_0$ (µm/h)")
+right.plot(list(predicted), [tau.value for tau, _ in predicted.values()], "k", label="model")
+show.against(right, list(fits), [fit.tau for fit in fits.values()], "tau", label="aligning")
+right.set(xlabel="cluster size $N$", ylabel=r"$\tau$ (h)")
+right.legend()
+for ax in left, right:
+    ax.set_xticks(sorted({1, *SIZES}))
 show.figure(
     fig,
-    r"The persistence time and the speed of each size, with 95% intervals. The line is the "
-    "prediction of the model that matches the lone cells, and is not a fit to the clusters. "
-    "The counterpart of the paper's Fig. 4B.",
-    alt="Left, the persistence time of aligning clusters rises along the model's line, while "
-    "that of the control stays level. Right, the speed rises a little with size, along its line.",
-    number="18.2",
+    """Left: the gain of each size, with 95% intervals and the fitted power laws. Right: the
+    persistence time from the plain fits. The line is the prediction of the model that matches the
+    lone cells, and is not a fit to the clusters. The counterpart of the paper's Fig. 4B.""",
+    alt="Left, the gain of aligning clusters rises along a line of slope one, while that of the "
+    "control stays level. Right, the persistence time rises along the model's line.",
+    number="19.2",
 )
 
 
@@ -248,6 +226,7 @@ def holds(estimate: cpm.Estimate, value: float) -> str:
     return "includes" if estimate.low <= value <= estimate.high else "misses"
 
 
+alpha, control_alpha = law.exponent, control.exponent
 show.conclusion(
     rf"""The aligning cells give **$\alpha$ = {alpha:.2f}**, which {holds(alpha, 1)} the paper's 1.
     The control gives **$\alpha$ = {control_alpha:.2f}**, which {holds(control_alpha, 0)} 0. So the
@@ -272,20 +251,17 @@ if match:
 sparse = cpm.read_tracks(film(aligning, movies=10 * MOVIES))
 crowded = cpm.read_tracks(film(aligning, field=FIELD / 10))
 cases = {
-    "as above": fits,
-    "the drift left in": resolved_fits(filmed),
-    "a tenth of the cells in each movie": resolved_fits(cpm.subtract_drift(sparse)),
-    "a field a tenth as wide": resolved_fits(cpm.subtract_drift(crowded)),
+    "as above": law,
+    "the drift left in": cpm.fit_size_law(filmed, REACH),
+    "a tenth of the cells in each movie": cpm.fit_size_law(cpm.subtract_drift(sparse), REACH),
+    "a field a tenth as wide": cpm.fit_size_law(cpm.subtract_drift(crowded), REACH),
 }
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-show.table(
-    ["", r"$\alpha$", r"$\tau$ of lone cells (h)", "resolved sizes"],
-    [
-        [name, exponent(each), getattr(each.get(1), "tau", "–"), ", ".join(map(str, each)) or "–"]
-        for name, each in cases.items()
-    ],
-)
+rows = [
+    [name, f"none: {one.reason}" if one.reason else one.exponent] for name, one in cases.items()
+]
+show.table(["", r"$\alpha$"], rows)
 
 # %% [markdown]
 # **Drift** never turns, so it passes for persistence. It matters most for lone cells, whose own
@@ -313,11 +289,11 @@ show.table(
 # 1. Add your table, and read the report and any warnings under it. Fill in the frame interval and
 #    the pixel size if the file lacks them.
 # 2. Tick *subtract drift* if the stage moved, and type the reach that the histogram suggests. The
-#    form then fits each size, and lays the matching model over them.
-# 3. Download the fits and the exponent as CSV.
+#    form then runs `fit_size_law`. Further tables are pooled, once they have the same reach.
+# 3. Download the results and your settings as CSV.
 #
 # If you have tracked whole clusters instead, add one file for each size, and type the size beside
-# it.
+# it. Centres cannot show whether the cells align, so the premise then stays untested.
 #
 # The files go to the computer that runs the notebook. On Binder that is a public service, so keep
 # confidential data on your own computer.
@@ -328,14 +304,14 @@ show.upload_tracks()
 # %% [markdown]
 # ## How much do you need to film?
 #
-# Take the smallest test: single cells against clusters of four. It *finds an effect* if both fits
-# are resolved and the interval of $\alpha$ lies above 0. We repeat this experiment many times, for
+# Take the smallest test: single cells against clusters of four. It *finds an effect* if the
+# interval of $\alpha$ lies above 0. We repeat this experiment many times, for
 # several numbers of tracks and lengths of movie. Then we compare single cells with other single
 # cells, to see how often it finds an effect that is not there.
 #
 # Each cluster is now one persistent particle, which is far cheaper than the Potts model. It has
 # the speed and the jiggling of one Potts cell. Only $\tau$ differs between the two sizes. Put in
-# the values of your own cells. Figure 18.3 shows how often each plan succeeds.
+# the values of your own cells. Figure 19.3 shows how often each plan succeeds.
 
 # %%
 TAU, SPEED, JIGGLE = 0.5, 33, 6.8  # of a single cell, in h, µm/h and µm²/h
@@ -346,19 +322,17 @@ REPEATS = 20
 rng = np.random.default_rng(SEED + 1)
 
 
-def measure(tau: float, count: int, hours: float) -> cpm.PRWFit:
-    """Film `count` particles, in steps of one minute, and fit their tracks."""
+def measure(tau: float, count: int, hours: float) -> cpm.Tracks:
+    """Film `count` particles, which move in steps of one minute."""
     walker = cpm.Particles(tau=60 * tau, v0=SPEED / 60, d_thermal=JIGGLE / 60)
     seed = int(rng.integers(2**32))
     run = cpm.simulate(walker, round(60 * hours), runs=count, every=EVERY, seed=seed, workers=1)
     seen = run.position + rng.normal(0, NOISE, run.position.shape)
-    return cpm.fit_prw(cpm.Tracks(time=run.time / 60, position=seen), localisation_noise=True)
+    return cpm.Tracks(time=run.time / 60, position=seen)
 
 
-def finds_effect(small: cpm.PRWFit, large: cpm.PRWFit) -> bool:
-    if not (small.resolved and large.resolved):
-        return False
-    return cpm.fit_power_law([1, LARGE], [small.tau, large.tau]).exponent.low > 0
+def finds_effect(small: cpm.Tracks, large: cpm.Tracks) -> bool:
+    return cpm.fit_size_law({1: small, LARGE: large}).exponent.low > 0
 
 
 found, false_alarms = {}, []
@@ -391,7 +365,7 @@ show.figure(
     f"{ENOUGH:.0%}, a common aim in planning.",
     alt="The share of successful experiments against the number of tracks, for three track "
     "lengths. It rises with both the number and the length.",
-    number="18.3",
+    number="19.3",
 )
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
@@ -407,7 +381,7 @@ for hours, counts in PLANS.items():
 show.text(
     rf"For cells with $\tau$ = {TAU:g} h:" + "\n\n" + "\n".join(advice) + "\n\n"
     f"Where there was no effect, {sum(false_alarms)} of {len(false_alarms)} experiments claimed "
-    "one. A 95% interval allows that in one experiment of 40."
+    "one. A 95% interval allows one in 40 in the long run, and a count this small scatters widely."
 )
 
 # %% [markdown]
@@ -462,19 +436,19 @@ with tempfile.TemporaryDirectory() as place:
     print(cpm.read_tracks(bare, columns=columns, frame_interval="3 min", pixel_size="0.5 µm"))
 
 # %% [markdown]
-# **Use pairs.** Pairs of cells are easier to find than clusters of four. With 15 tracks of 6 h, how
+# **Use pairs.** Pairs of cells are easier to find than clusters of four. With 40 tracks of 6 h, how
 # much less certain is $\alpha$ from pairs?
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
 # Solution
-taus = {}
+walks = {}
 for size in 1, 2, 4:
     walker = cpm.Particles(tau=30 * size, v0=0.55, d_thermal=0.1)  # in minutes and µm
-    walks = cpm.simulate(walker, 360, runs=15, every=6, seed=SEED + 10 + size)
-    taus[size] = cpm.fit_prw(walks).tau
-pairs, fours = (exponent_of([1, size], [taus[1], taus[size]]) for size in (2, 4))
+    walks[size] = cpm.simulate(walker, 360, runs=40, every=6, seed=SEED + 10 + size)
+pairs, fours = (cpm.fit_size_law({1: walks[1], n: walks[n]}).exponent for n in (2, 4))
 show.text(
-    rf"Pairs give $\alpha$ = {pairs:.2f}, and clusters of four give {fours:.2f}. The step in "
+    rf"Pairs give $\alpha$ = {show.number(pairs)}, and fours give {show.number(fours)}. "
+    "The step in "
     r"$\ln\tau$ is $\ln N$, so it is half as large for two cells as for four. Expect an interval "
     "about twice as wide, which takes four times the tracks to make up for."
 )

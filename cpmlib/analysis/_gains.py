@@ -5,11 +5,13 @@ and larger clusters offer shorter ones. Each size is therefore compared with a n
 cut as that size's tracks are. Cutting changes only how many pairs of steps each lag has, so the
 null is the lone cells' correlation with the clusters' numbers of pairs as its weights.
 
-It follows single cells in both, and not centres, so that both have the same noise. And it uses the
-steps' directions alone, so that fast cells count no more than slow ones.
+Only the steps' directions are used, so that fast cells count no more than slow ones. A cluster is
+followed twice. Its centre averages the members' own motion away, which can pass for a gain. A
+member is held back by the others, which can pass for a loss. An interval spans both.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +19,10 @@ import numpy as np
 from .._pooling import family_numbers
 from ..theory import Array
 from ..tracks import Tracks
-from ._resampling import resampled_means
+from ._resampling import RESAMPLES, resampled_means
 from .correlations import choose_lags, directions, frame_interval, pool, squared_steps
 from .estimate import Estimate
-from .fitting import MIN_TRACKS, RESAMPLES
+from .fitting import MIN_TRACKS
 
 MIN_LAGS = 4
 _FINE = 0.02  # of the grid in ln τ
@@ -36,13 +38,18 @@ class Course(NamedTuple):
     cosines: Array  # row 0 is the measurement, and the others are its resamples
 
 
-def course(tracks: Tracks, duration: float, seed: int) -> Course | None:
-    """For steps of about this `duration`. None if too few lags rest on enough tracks."""
-    if tracks.cell_position is not None:
-        _, frames, n_cells, dim = tracks.cell_position.shape
-        position = tracks.cell_position.swapaxes(1, 2).reshape(-1, frames, dim)
+def courses(tracks: Tracks, duration: float, seed: int) -> list[Course]:
+    """Of the centres and of the members, if they are known. Empty if there are too few data."""
+    found = [_course(tracks, duration, seed)]
+    if tracks.cell_position is not None and (n_cells := tracks.cell_position.shape[2]) > 1:
         family = np.repeat(family_numbers(tracks), n_cells)
-        tracks = Tracks(time=tracks.time, position=position, family=family)
+        members = replace(tracks.cells(), movie=None, family=family)
+        found.append(_course(members, duration, seed))
+    return [each for each in found if each] if all(found) else []
+
+
+def _course(tracks: Tracks, duration: float, seed: int) -> Course | None:
+    """For steps of about this `duration`. None if too few lags rest on enough tracks."""
     over = max(round(duration / (frame_interval(tracks) or math.inf)), 1)
     if over >= len(tracks.time):
         return None
@@ -60,7 +67,7 @@ def course(tracks: Tracks, duration: float, seed: int) -> Course | None:
     return Course(curve.time[on], pairs.sum(axis=0), rows)
 
 
-def merits(own: Course, lone: Course) -> tuple[Array, Array]:
+def _merits(own: Course, lone: Course) -> tuple[Array, Array]:
     """How well each τ of the grid fits each row of `own`, and the index of the null's τ."""
     weights = own.pairs * (own.time <= lone.time[-1])
     decays = np.exp(-(own.time / own.time[0] - 1) / np.exp(_LOG_TAUS)[:, None])
@@ -75,25 +82,39 @@ def merits(own: Course, lone: Course) -> tuple[Array, Array]:
 
 def lasts(own: Course) -> bool:
     """Whether the direction outlasts the shortest lag, and is then seen to fade."""
-    merit = merits(own, own)[0]
+    merit = _merits(own, own)[0]
     tau = _interval(np.exp(_LOG_TAUS[merit.argmax(axis=1)]))
     return bool(np.mean(merit.any(axis=1)) > 0.975 and tau.high < 10 * tau.low and tau.value > 0.3)
 
 
-def gain(merit: Array, null: Array) -> Estimate:
-    """One size's τ over that of its null."""
+def compare(sizes: dict[int, list[Course]], smallest: int) -> tuple[Estimate, dict[int, Estimate]]:
+    """The exponent, and the gain of each size over the `smallest`."""
+    exponents, gains = [], []
+    for view in (0, -1)[: max(map(len, sizes.values()))]:
+        null = sizes[smallest][view]
+        merits = {n: _merits(own[view], null) for n, own in sizes.items() if n != smallest}
+        total = sum(_at_each_exponent(*merits[n], n / smallest) for n in merits)
+        exponents.append(_interval(_EXPONENTS[np.argmax(total, axis=1)].round(2)))
+        gains.append({n: _gain(*merits[n]) for n in merits})
+    spanned = {n: _spanning(gains[0][n], gains[-1][n]) for n in gains[0]}
+    return _spanning(exponents[0], exponents[-1]), spanned
+
+
+def _at_each_exponent(merit: Array, null: Array, n: float) -> Array:
+    """The merit of the null's τ times n^α, between the points of the grid."""
+    place = np.clip(null[:, None] + _EXPONENTS * math.log(n) / _FINE, 0, len(_LOG_TAUS) - 2)
+    below, above = (np.take_along_axis(merit, place.astype(int) + k, axis=1) for k in (0, 1))
+    return below + (place % 1) * (above - below)
+
+
+def _gain(merit: Array, null: Array) -> Estimate:
     ratio = _interval(np.exp(_FINE * (merit.argmax(axis=1) - null)))
     endless = np.mean(merit.argmax(axis=1) == len(_LOG_TAUS) - 1) > 0.025
     return Estimate(ratio.value, ratio.low, math.inf if endless else ratio.high)
 
 
-def exponent(compared: dict[float, tuple[Array, Array]]) -> Estimate:
-    """The α for which the nulls' τ times N^α fits all sizes best. `compared` has their `merits`."""
-    total = np.zeros(())
-    for n, (merit, null) in compared.items():
-        index = null[:, None] + np.rint(_EXPONENTS * math.log(n) / _FINE).astype(int)
-        total = total + np.take_along_axis(merit, index.clip(0, len(_LOG_TAUS) - 1), axis=1)
-    return _interval(_EXPONENTS[total.argmax(axis=1)].round(2))
+def _spanning(a: Estimate, b: Estimate) -> Estimate:
+    return Estimate((a.value + b.value) / 2, min(a.low, b.low), max(a.high, b.high))
 
 
 def _interval(values: Array) -> Estimate:

@@ -9,6 +9,7 @@ from ..tracks import Tracks
 from .correlations import by_family
 from .estimate import NORMAL, student
 
+RESAMPLES = 1000
 _BUNDLES = 200
 
 

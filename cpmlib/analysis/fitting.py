@@ -13,13 +13,12 @@ from .. import _checks as check
 from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
 from ._misfit import confinement, unlike_tracks, wrong_shape
-from ._resampling import resampled_means
+from ._resampling import RESAMPLES, resampled_means
 from .correlations import Curve, Lags, by_family, choose_lags, frame_interval, pool, squared_steps
 from .estimate import UNKNOWN, Estimate, Unresolved
 from .power_law import PowerLaw, fit_power_law  # noqa: F401  (they were released here)
 
 MIN_TRACKS = 5
-RESAMPLES = 1000
 FIRST_LAGS = (1, 3, 10, 30, 100, 300, 1000)
 MODEL_ERROR = 0.01  # no point of an MSD is trusted to follow the formula more closely than this
 

@@ -35,7 +35,7 @@ class SizeLaw:
     agreement
         The mean cosine between the members' steps, for N ≥ 2. Empty if only centres were given.
     gains
-        For the sizes behind the exponent, how many times longer they keep their direction than
+        For the sizes behind the exponent, how many times as long they keep their direction as
         their null. The paper predicts N.
     left_out
         For the other sizes, why.
@@ -71,7 +71,8 @@ class SizeLaw:
         lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows if rows[1:]]
         lines += [f"N = {n} is left out: {why}" for n, why in self.left_out.items() if n not in few]
         if few:
-            lines.append(f"Too few clusters of N = {', '.join(map(str, few))}.")
+            sizes = ", ".join(map(str, few if len(few) < 8 else [*few[:4], "...", few[-1]]))
+            lines.append(f"Too few clusters of N = {sizes}.")
         if untested := [n for n in self.clusters if n > 1 and n not in self.agreement]:
             sizes = ", ".join(map(str, untested))
             lines.append(f"The premise is untested for N = {sizes}: centres cannot show alignment.")
@@ -146,7 +147,7 @@ def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float)
     }
     agree = {n: agreement(clusters[n], moves[n]) for n in moves}
     step = max(over // 2, 1) * max(map(frame_interval, clusters.values()), default=0)
-    courses = {n: _gains.course(each, step, seed=n) for n, each in clusters.items()}
+    courses = {n: _gains.courses(each, step, seed=n) for n, each in clusters.items()}
 
     judged = [n for n in clusters if n > 1 and courses[n]]
     faults = {
@@ -168,15 +169,14 @@ def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float)
     if not sizes:
         reason = f"the exponent needs {MIN_TRACKS} or more long tracks of a size besides {what}."
         return replace(law, reason=reason)
-    if null is None:
+    if not null:
         return replace(law, reason=f"the null needs {MIN_TRACKS} or more long tracks of {what}.")
-    if not _gains.lasts(null):
+    if not _gains.lasts(null[0]):
         reason = f"{what} show no clear persistence time. Film more often, or for longer."
         return replace(law, reason=reason)
 
-    compared = {n: _gains.merits(own, null) for n in sizes if (own := courses[n])}
-    law = replace(law, gains={n: _gains.gain(*compared[n]) for n in sizes})
-    alpha = _gains.exponent({n / smallest: compared[n] for n in sizes})
+    alpha, gains = _gains.compare({n: courses[n] for n in (smallest, *sizes)}, smallest)
+    law = replace(law, gains=gains)
     if alpha.high - alpha.low > WIDEST:
         return replace(law, reason="the exponent could be almost anything. Film more clusters.")
     return replace(law, exponent=alpha)

@@ -17,8 +17,8 @@ COUNTS = {1: 100, 2: 50, 4: 30, 8: 15}
 DESIGNS = {
     "both time scales grow": dict(counts=COUNTS),
     "only the slow one grows": dict(counts=COUNTS, fast="fixed"),
-    "each cell has its own fast one": dict(counts=COUNTS, fast="own"),
-    "few clusters, with tracks as short as 1/N": dict(counts={1: 60, 2: 25, 4: 20}, shorter=1),
+    "only the slow one grows, and each cell has its own quick one": dict(counts=COUNTS, fast="own"),
+    "both grow, in few tracks as short as 1/N": dict(counts={1: 60, 2: 25, 4: 20}, shorter=1),
 }
 
 
@@ -184,6 +184,15 @@ def test_a_simulations_cells_go_through_the_same_analysis():
     np.testing.assert_allclose(law.clusters[4].cell_position, runs[1].cell_position)
 
 
+def test_cells_that_only_stick_together_show_no_trend():
+    """Each is held back by its partner, so its own track alone would show a loss."""
+    sample = dict(steps=20_000, runs=60, every=100, cells=True)
+    sticky = [cpm.Model(n_cells=n, gamma=math.inf, kappa=2) for n in (1, 2)]
+    runs = [cpm.simulate(model, seed=model.n_cells, **sample).cells() for model in sticky]
+    law = cpm.fit_size_law(cpm.Tracks.join(runs), 14)
+    assert law.exponent.low < 0 < law.exponent.high < 0.8 and law.agreement[2].low > 0.3
+
+
 CELLS = pairs_among_lone_cells(WALKS, [5, 0])
 
 
@@ -214,8 +223,7 @@ def row(name, seeds=range(1000, 1100)):
     none, rise = (exponents(DESIGNS[name], alpha, seeds) for alpha in (0, 1))
     claimed, found = np.mean((none[:, 1] > 0) | (none[:, 2] < 0)), np.mean(rise[:, 1] > 0)
     means = [f"{np.nanmean(a[:, 0]):z.2f} ± {np.nanstd(a[:, 0]):.2f}" for a in (none, rise)]
-    answered = np.mean(np.isfinite([none[:, 0], rise[:, 0]]))
-    return f"| {name} | {means[0]} | {claimed:.1%} | {means[1]} | {found:.1%} | {answered:.1%} |"
+    return f"| {name} | {means[0]} | {claimed:.0%} | {means[1]} | {found:.0%} |"
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ from places import ROOT
 
 import cpmlib as cpm
 from cpmlib import show
-from cpmlib.analysis import fitting
+from cpmlib.analysis import _gains, fitting
 
 pytestmark = pytest.mark.slow
 NOTEBOOKS = ROOT / "notebooks"
@@ -47,6 +47,7 @@ SWEEPS = {
     "own_hypothesis": ["sizes"],
     "mechanisms": ["sizes", "strengths", "spans"],
     "cluster_formation": ["gammas", "sizes"],
+    "real_cells": [],
     "own_tracks": ["SIZES"],
     "playground": [],
 }
@@ -102,6 +103,7 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
     with (
         mock.patch.object(show, "figure", figure),
         mock.patch.object(fitting, "RESAMPLES", 40),
+        mock.patch.object(_gains, "RESAMPLES", 40),
         contextlib.chdir(NOTEBOOKS),
         contextlib.redirect_stdout(page),
         warnings.catch_warnings(action="error"),

@@ -54,19 +54,20 @@ def _on_log_axes(ax: Axes, x: ArrayLike, estimates: Sequence[Estimate], **style:
 def size_gains(ax: Axes, law: SizeLaw, **style: Any) -> None:
     """Draw the `gains` of `fit_size_law` against N, with the fitted power law and the paper's.
 
-    `style` goes to `points`.
+    Sizes whose gain is unsure by over a factor of 10 are not drawn. `style` goes to `points`.
     """
+    check.instance("ax", ax, Axes)
     check.instance("law", law, SizeLaw)
-    sizes = np.array(list(law.gains) or [2])
-    ends = np.array([min(law.clusters, default=1), sizes.max()])
+    gains = {n: gain for n, gain in law.gains.items() if gain.high < 10 * gain.low}
+    ends = np.array([min(law.clusters, default=1), max(gains, default=2)])
     drawn = {"label": "measured", **style}
     if "exponent 1" not in ax.get_legend_handles_labels()[1]:
         ax.plot(ends, ends / ends[0], "--", color=INK, linewidth=1, label="exponent 1")
-    _on_log_axes(ax, list(law.gains), list(law.gains.values()), **drawn)
+    _on_log_axes(ax, list(gains), list(gains.values()), **drawn)
     fitted, color = (ends / ends[0]) ** law.exponent.value, ax.containers[-1][0].get_color()
     ax.plot(ends, fitted, color=color, linewidth=1, label=f"_{drawn['label']}: fit")
     ax.set(xlabel="cluster size $N$", ylabel="gain in persistence")
-    ax.set_xticks([ends[0], *sizes])
+    ax.set_xticks([ends[0], *gains])
 
 
 def size_laws(
