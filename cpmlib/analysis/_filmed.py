@@ -30,7 +30,8 @@ def filmed(tracks: Tracks, fill: int = 0) -> Filmed:
         raise ValueError(
             "tracks.first_frame is None, so it is unknown which cells were filmed at the same "
             "time. Read the tracker's export again, with a column for the frame of the movie. If "
-            "all tracks start together, pass dataclasses.replace(tracks, first_frame=0)."
+            "all tracks start together, pass dataclasses.replace(tracks, first_frame=0). "
+            "For the cells of a simulation, pass tracks.cells()."
         )
     track, slot = np.nonzero(~np.isnan(tracks.position).any(axis=2))
     position = tracks.position[track, slot]

@@ -84,13 +84,14 @@ def lasts(own: Course) -> bool:
     """Whether the direction outlasts the shortest lag, and is then seen to fade."""
     merit = _merits(own, own)[0]
     tau = _interval(np.exp(_LOG_TAUS[merit.argmax(axis=1)]))
+    # Below 0.3 of the shortest lag, under 4% of the correlation is left to be seen.
     return bool(np.mean(merit.any(axis=1)) > 0.975 and tau.high < 10 * tau.low and tau.value > 0.3)
 
 
 def compare(sizes: dict[int, list[Course]], smallest: int) -> tuple[Estimate, dict[int, Estimate]]:
     """The exponent, and the gain of each size over the `smallest`."""
     exponents, gains = [], []
-    for view in (0, -1)[: max(map(len, sizes.values()))]:
+    for view in (0, -1)[: max(map(len, sizes.values()))]:  # the centres, and then any members
         null = sizes[smallest][view]
         merits = {n: _merits(own[view], null) for n, own in sizes.items() if n != smallest}
         total = sum(_at_each_exponent(*merits[n], n / smallest) for n in merits)

@@ -39,13 +39,14 @@ def confinement(msd: Curve) -> str:
 
 def unlike_tracks(sums: Array, pairs: Array) -> str:
     """What to know of the tracks' speeds, from each one's squared steps at one lag."""
+    speed, pairs = np.sqrt(sums[pairs > 0] / pairs[pairs > 0]), pairs[pairs > 0]
+    if len(speed) < 10 or not speed.any():
+        return ""
+    mean = np.average(speed, weights=pairs)
+    if (scatter := np.sqrt(np.average((speed / mean - 1) ** 2, weights=pairs))) < UNLIKE:
+        return ""
     from scipy.stats import spearmanr  # slow to import
 
-    speed, pairs = np.sqrt(sums[pairs > 0] / pairs[pairs > 0]), pairs[pairs > 0]
-    mean = np.average(speed, weights=pairs)
-    scatter = np.sqrt(np.average((speed / mean - 1) ** 2, weights=pairs))
-    if len(speed) < 10 or scatter < UNLIKE:
-        return ""
     words = f"the tracks' speeds scatter by {scatter:.0%}, so the numbers are a blend."
     if np.ptp(pairs) and spearmanr(speed, pairs, alternative="less").pvalue < 0.01:
         words += " Fast tracks end sooner, so the long lags describe the slow ones."

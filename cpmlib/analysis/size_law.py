@@ -121,12 +121,9 @@ def fit_size_law(
     }
     law = replace(laws[reach], by_reach={each: one.exponent for each, one in laws.items()})
     answers = [one.exponent for one in laws.values() if one.resolved]
-    if law.resolved and (
-        len(answers) < 2 or max(a.low for a in answers) > min(a.high for a in answers)
-    ):
-        reason = (
-            "the answer does not hold at other reaches. Put the reach just past the first peak."
-        )
+    robust = len(answers) > 1 and max(a.low for a in answers) <= min(a.high for a in answers)
+    if law.resolved and not robust:
+        reason = "the answer does not hold at other reaches. Is the reach just past the first peak?"
         return replace(law, exponent=UNKNOWN, reason=reason)
     return law
 
@@ -150,11 +147,11 @@ def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float)
     courses = {n: _gains.courses(each, step, seed=n) for n, each in clusters.items()}
 
     judged = [n for n in clusters if n > 1 and courses[n]]
-    faults = {
-        n: _apart(agree.get(n), moves.get(n)) or _still(fits[n], fits.get(smallest), diameter)
-        for n in judged
-    }
-    failed = {n: why for n, why in faults.items() if why}
+    failed = {}
+    for n in judged:
+        faults = _apart(agree.get(n), moves.get(n)), _still(fits[n], fits.get(smallest), diameter)
+        if any(faults):
+            failed[n] = ", and ".join(filter(None, faults)) + "."
     left_out = {n: "too few or too short tracks." for n in clusters if not courses[n]} | failed
     law = SizeLaw(fits=fits, clusters=clusters, agreement=agree, left_out=left_out, reason="")
 
@@ -167,7 +164,7 @@ def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float)
         n = max(failed, key=watched)
         return replace(law, reason=f"the premise fails. In clusters of {n}, {failed[n]}")
     if not sizes:
-        reason = f"the exponent needs {MIN_TRACKS} or more long tracks of a size besides {what}."
+        reason = f"no size above {smallest} has {MIN_TRACKS} clusters with long enough tracks."
         return replace(law, reason=reason)
     if not null:
         return replace(law, reason=f"the null needs {MIN_TRACKS} or more long tracks of {what}.")
@@ -189,9 +186,9 @@ def _count(tracks: Tracks) -> int:
 def _apart(agree: Estimate | None, moves: Motion | None) -> str:
     """In words, if the members do not move together."""
     if moves and moves.turn.sum() > moves.travel.sum():
-        return f"the cells spin round each other more than they travel (agreement {agree:z.2f})."
+        return f"the cells spin round each other more than they travel (agreement {agree:z.2f})"
     if agree and not agree.low > LEAST_AGREEMENT:
-        return f"the cells are not seen to align (agreement {agree:z.2f})."
+        return f"the cells are not seen to align (agreement {agree:z.2f})"
     return ""
 
 
@@ -200,9 +197,9 @@ def _still(fit: PRWFit, lone: PRWFit | None, diameter: float) -> str:
     if math.isnan(fit.miss):
         return ""
     if fit.msd.value[-1] < diameter**2 and late_growth(fit.msd) < 1.2:
-        return "the centres stay put, and move less than the width of a cell."
+        return "the centres stay put, within the width of a cell"
     # An MSD also bends down if fast tracks end early, but then it stays near that of lone cells.
     free = math.inf if lone is None or math.isnan(lone.miss) else lone.curve(fit.msd.time[-1])
     if confinement(fit.msd) and not fit.resolved and fit.msd.value[-1] < free / 4:
-        return "the centres stay put, and their MSD levels off as under confinement."
+        return "the centres stay put, as if confined"
     return ""

@@ -154,9 +154,9 @@ def test_centres_on_different_clocks_give_the_exponent_with_the_premise_untested
 @pytest.mark.parametrize(
     ("cells", "words"),
     [
-        (slice(60, None), "a size besides lone cells"),
+        (slice(60, None), "no size above 1"),
         (slice(60), "the null needs"),
-        ([0], "a size besides"),
+        ([0], "no size above 1"),
     ],
 )
 def test_what_is_missing_is_named(cells, words):
