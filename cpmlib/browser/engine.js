@@ -16,7 +16,8 @@ let about, kernels, memory, firstFree, nextFree;
 async function load(description) {
   about = description;
   const packed = Uint8Array.from(atob(about.code), (letter) => letter.charCodeAt(0));
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  // Not a Blob's stream, which WebKit refuses to a worker on a page from a disk.
+  const stream = new Response(packed).body.pipeThrough(new DecompressionStream("deflate"));
   const code = await new Response(stream).arrayBuffer(), module = await WebAssembly.compile(code);
   firstFree = nextFree = (Math.ceil(code.byteLength / PAGE) + 1) * PAGE + STACK;
   // It has no maximum and is not shared: phones are reported to refuse both.
