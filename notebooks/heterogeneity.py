@@ -118,7 +118,6 @@ show.figure(
         models={ax: dict(zip(small_taus, clusters, strict=True))},
         steps=steps,
         runs=runs,
-        lag=50,
         sliders=["gamma", "kappa"],
     ),
     number="5.1",

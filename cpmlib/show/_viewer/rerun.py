@@ -19,18 +19,21 @@ from .sliders import slider_plans
 
 MAX_FRAMES, MAX_RUNS = 1_000_000, 10_000
 POINTS_IN_TIME = 14  # more would hide the curve behind them
-FLAT = {"runs": 4, "steps": 10_000, "every": 10}  # the runs that measure v₀, without the ramp
+FLAT = {"steps": 4000, "every": 10}  # each run on a ramp has a twin without it, which measures v₀
 ABOUT = {
     "msd": "Diamonds are your MSD, with standard errors.",
     "heading_tau": "Diamonds are your τ from the heading, with 95% intervals.",
-    "durotactic_index": "Diamonds are your DI, with 95% intervals. They sharpen until you stop. "
-    f"The speed comes from {FLAT['runs']} runs without the ramp.",
+    "durotactic_index": "Diamonds are your DI, with 95% intervals. The speed comes from as many "
+    "runs without the ramp.",
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rerun:
     """Give this to `figure`, and a button under it measures its points anew, in the browser.
+
+    Where a point would not be what its axis says, as for a cluster that breaks up or does not
+    crawl, the page says so.
 
     Parameters
     ----------
@@ -45,7 +48,7 @@ class Rerun:
     runs
         For each model. With None they go on until the reader stops them.
     lag
-        As in `heading_tau`.
+        As in `heading_tau`, but the page halves it until the correlation there is at least ½.
     sliders
         What the reader may change, as in `live`. Each must be one number for all the models.
     """
@@ -80,14 +83,13 @@ class Rerun:
             check.instance("each key of models", ax, Axes)
             check.instance("each value of models", named, Mapping)
             panels.append(panel_data(ax))
-            colours = {series["name"]: series["colour"] for series in panels[-1]["series"]}
+            curves = {series["name"]: series for series in panels[-1]["series"] if series["name"]}
             for given, model in named.items():
                 check.instance("each model", model, Model)
                 key = check.number("x", given) if self.measure == "heading_tau" else str(given)
-                colour = colours.get(key) if key else None
-                cases.append(
-                    {"panel": panel, "key": key, "model": as_fields(model), "colour": colour}
-                )
+                curve = curves.get(key, {"label": key if isinstance(key, str) else f"{key:g}"})
+                look = {"name": curve["label"], "colour": curve.get("colour")}
+                cases.append({"panel": panel, "key": key, "model": as_fields(model), **look})
                 models.append(model)
         if not models:
             raise ValueError("models must hold at least one Model")
@@ -99,8 +101,6 @@ class Rerun:
         runs = None if self.runs is None else check.whole("runs", self.runs, 1, MAX_RUNS)
         every = check.whole("every", self.every, 1, 10**6)
         steps = check.whole("steps", self.steps, every, every * MAX_FRAMES)
-        sliders = slider_plans(self.sliders, models, n_cells=None)
-        moved = " A slider changes your runs alone, and starts them again." if sliders else ""
         return {
             "measure": self.measure,
             "panels": panels,
@@ -109,15 +109,18 @@ class Rerun:
             "every": every,
             "runs": runs,
             "lags": self._lags(steps // every),
-            "student": [student(freedom) for freedom in range(1, min(runs or 0, 500))],
+            "student": [student(freedom) for freedom in range(1, min(runs or 100, 100) + 1)],
             "flat": FLAT if on_ramp else None,
-            "sliders": sliders,
-            "about": f"{ABOUT[self.measure]} The figure above is shown pale.{moved}",
+            "sliders": slider_plans(self.sliders, models, n_cells=None),
+            "about": ABOUT[self.measure]
+            + (" They sharpen until you stop." if runs is None else ""),
+            "bar": "standard error of y" if self.measure == "msd" else "95% interval of y",
         }
 
     def _lags(self, last_frame: int) -> list[int]:
         if self.measure == "heading_tau":
-            return [check.whole("lag", self.lag, 1, last_frame)]
+            lag = check.whole("lag", self.lag, 1, last_frame)
+            return [lag // 2**halvings for halvings in reversed(range(lag.bit_length()))]
         if self.measure == "durotactic_index":
             stride = -(-last_frame // POINTS_IN_TIME)
             return list(range(stride, last_frame + 1, stride))
