@@ -38,6 +38,13 @@ function checkedGradient(given) {
   throw new TypeError(`tau.sensed_at must be "cell" or "cluster", got ${shown(tau.sensed_at)}`);
 }
 
+// What it says is checked where it is translated, in the worker.
+function checkedRule(slot, given) {
+  const { source, parameters } = withDefaults(slot, given, { source: null, parameters: {} });
+  if (typeof source !== "string") throw new TypeError(`${slot}.source must be a rule's text, got ${shown(source)}`);
+  return { source, parameters: withDefaults(`${slot}.parameters`, parameters, parameters) };
+}
+
 function checkedMatrix(rows, n) {
   const fits = (list) => isList(list) && list.length === n;
   if (n > ENGINE.limits.matrix || !fits(rows) || !rows.every(fits)) {
@@ -76,10 +83,10 @@ function checkedModel(given) {
   const n = whole("n_cells", model.n_cells, [1, cells]);
   whole("dim", model.dim, [2, 3]);
   for (const name of ["cue", "ground", "align", "memory"]) {
-    if (model[name] !== null) throw new TypeError(`${name} must be null: a page cannot run the field ${name}`);
+    if (model[name] !== null) model[name] = checkedRule(name, model[name]);
   }
   if (model.start !== null && (model.start !== "scattered" || model.box === null)) {
-    throw new TypeError('start must be null, or in a box "scattered". A page cannot run labels in the field start');
+    throw new TypeError('start must be null, or in a box "scattered". Only show.live takes labels in the field start');
   }
   if (model.start_polarity !== "random" && model.start_polarity !== "aligned") {
     throw new TypeError(
@@ -95,6 +102,7 @@ function checkedModel(given) {
         `${name} must be one number or one for each of the ${n} cells, got ${value.length}`);
     }
     if (isList(value)) model[name] = Array.from(value, (x, i) => number(`${name}[${i}]`, x, range));
+    else if (value?.source !== undefined && /tau|kappa/.test(name)) model[name] = checkedRule(name, value);
     else if (name === "tau" && typeof value === "object") model.tau = checkedGradient(value);
     else number(name, value, range);
   }

@@ -10,7 +10,9 @@ const ACCESS = {
   float64: ["Float64", Number, 8], int64: ["BigInt64", BigInt, 8], uint64: ["BigUint64", BigInt, 8],
   uint16: ["Uint16", Number, 2], bool: ["Uint8", Number, 1],
 };
-let about, kernels, memory, firstFree, nextFree;
+const FIRST_RULE = 16;  // the code's own functions stand before it in the table
+const table = new WebAssembly.Table({ element: "anyfunc", initial: FIRST_RULE }), linked = new Map();
+let about, kernels, memory, firstFree, nextFree, nextRule;
 
 // The code is an object file that no linker has seen, so this does a linker's work.
 async function load(description) {
@@ -26,7 +28,7 @@ async function load(description) {
     exp2: (x) => 2 ** x,
     __linear_memory: memory,
     __stack_pointer: new WebAssembly.Global({ value: "i32", mutable: true }, firstFree),
-    __indirect_function_table: new WebAssembly.Table({ element: "anyfunc", initial: 16 }),
+    __indirect_function_table: table,
   };
   for (const { name, kind } of WebAssembly.Module.imports(module)) {
     // Math has C's other names. What is left over is numba's way to raise a Python exception.
@@ -37,7 +39,11 @@ async function load(description) {
 }
 
 const wholeLines = (bytes) => Math.ceil(bytes / about.line) * about.line;
-const forgetAllRuns = () => { nextFree = firstFree; };
+
+function forgetAllRuns() {
+  [nextFree, nextRule] = [firstFree, FIRST_RULE];
+  linked.clear();
+}
 
 // The address of `bytes` free bytes, which are not cleared.
 function allocate(bytes) {
@@ -49,6 +55,7 @@ function allocate(bytes) {
     throw new RangeError(`the cells need ${Math.ceil(end / 1e6)} MB, more than this browser gives`);
   }
   nextFree = end;
+  Object.assign(heap, { doubles: new Float64Array(memory.buffer), words: new Int32Array(memory.buffer) });
   return address;
 }
 
@@ -72,20 +79,27 @@ class TooWide extends RangeError {}
 // The runs of a checked model from number `first` on.
 class Run {
   constructor(model, seed, first, max_window = about.window.max_window) {
-    const { dim, n_cells } = model, j_rows = model.j_cell_cell.length ?? 0;
+    const { dim, n_cells } = model, j_rows = model.j_cell_cell.length ?? 0, sites = model.start?.sites ?? [];
     // The tables that follow the cells, as in `memory.tables`.
     this.jMediumAt = wholeLines(about.at.cells + (n_cells + 1) * about.records.CELL.size);
     this.jMatrixAt = this.jMediumAt + wholeLines(8 * (n_cells + 1));
-    this.size = this.jMatrixAt + wholeLines(8 * j_rows ** 2);
+    const startAt = this.jMatrixAt + wholeLines(8 * j_rows ** 2), siteSize = about.records.SITE.size;
+    this.size = this.sensesAt = startAt + wholeLines(sites.length * siteSize);
     this.block = allocate(this.size);
     new Uint8Array(memory.buffer, this.block, this.size).fill(0);
-    const box = model.box ?? [], per_box = box.map((width) => 1 / width), scattered = Boolean(model.start);
+    const box = model.box ?? [], per_box = box.map((width) => 1 / width), scattered = model.start === "scattered";
     const start = { dim, n_cells, j_rows, box, per_box, scattered, seed: [seed, 0], first_run: first };
     write("PARAMETERS", this.block + about.at.parameters, { ...start, ...about.window, max_window });
+    sites.forEach(([owner, ...x], i) => write("SITE", this.block + startAt + i * siteSize, { owner, x }));
+    this.rules = linkRules(model);
+    write("PARAMETERS", this.block + about.at.parameters, {
+      start_sites: sites.length, memory_size: this.rules.memory?.memorySize ?? 0,
+      ...Object.fromEntries(Object.entries(this.rules).map(([slot, { address }]) => [slot, address])),
+    });
     this.obey(model);
   }
 
-  // Take the parameters of `model`. A run that is under way goes on with them. `ownTau` gives
+  // Take the parameters of `model`, but not its rules. A run that is under way goes on with them. `ownTau` gives
   // some cells, by index, a τ of their own.
   obey(model, ownTau = {}) {
     this.model = model;
@@ -104,8 +118,9 @@ class Run {
       numbersAt(this.jMediumAt)[i + 1] = own(j_cell_medium);
       if (j_cell_cell.length) numbersAt(this.jMatrixAt).set(j_cell_cell[i], i * model.n_cells);
       write("CELL", this.cell(i), {
-        target_volume: own(model.volume), kappa: own(model.kappa), lambda_volume, lambda_shape,
-        tau: ownTau[i] ?? (slope ? NaN : own(tau)),
+        target_volume: own(model.volume), lambda_volume, lambda_shape,
+        ...(this.rules.kappa ? {} : { kappa: own(model.kappa) }),
+        tau: this.rules.tau ? Infinity : ownTau[i] ?? (slope ? NaN : own(tau)),
       });
     }
   }
@@ -121,6 +136,7 @@ class Run {
         this.block, this.size, until, address, runs, frames, every, ATTEMPTS_PER_CALL);
       if (status === about.status.DONE) return;
       if (status === about.status.FAULT) {
+        if (this.tally("fault") in about.rules.faults) throw ruleFault(this);
         throw new RangeError(about.faults[this.tally("fault")].replace("{box}", this.model.box.join(" × ")));
       }
       if (status === about.status.TOO_WIDE) {
@@ -136,18 +152,19 @@ class Run {
     }
   }
 
-  // Each cell's centre, polarity and sites, measured from the run's origin.
+  // Each cell's centre, polarity, memory and sites, measured from the run's origin.
   cells() {
     const origin = this.tally("origin"), from = (x) => x.map((value, k) => value - origin[k]);
     const cells = Array.from({ length: this.model.n_cells }, (_, i) => {
       const field = (name) => read("CELL", this.cell(i), name);
       const [centre, travelled, volume, polarity] = ["centre", "travelled", "volume", "polarity"].map(field);
-      return { centre: from(centre.map((x, k) => x + travelled[k])), volume, polarity, sites: [] };
+      const memory = read("SENSES", this.block + this.sensesAt + i * about.records.SENSES.size, "memory");
+      return { centre: from(centre.map((x, k) => x + travelled[k])), volume, polarity, memory, sites: [] };
     });
     const count = cells.reduce((sum, cell) => sum + cell.volume, 0), { size, fields } = about.records.SITE;
     const list = allocate(count * size);
     kernels.collect(this.block, this.size, list, count);
-    const numbers = new Float64Array(memory.buffer), owners = new Uint16Array(memory.buffer);
+    const numbers = heap.doubles, owners = new Uint16Array(memory.buffer);
     for (let at = list; at < list + count * size; at += size) {  // a sheet has too many for `read`
       const x = (at + fields.x[0]) / 8;
       cells[owners[(at + fields.owner[0]) / 2] - 1].sites.push(origin.map((zero, k) => numbers[x + k] - zero));
@@ -172,5 +189,5 @@ const tasks = { load, record };
 let queue = Promise.resolve();
 onmessage = ({ data: [task, argument] }) => {
   queue = queue.then(() => tasks[task](argument)).then(
-    (result) => postMessage({ result }), (error) => postMessage({ error: error.message }));
+    (result) => postMessage({ result }), (error) => postMessage({ error: error.message, name: error.name, line: error.line }));
 };

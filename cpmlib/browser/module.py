@@ -1,6 +1,7 @@
 """Build the engine for pages on first use, keep it in the user's cache, and describe it."""
 
 import base64
+import builtins
 import hashlib
 import json
 import os
@@ -23,11 +24,13 @@ from .._box_checks import MAX_LATTICE, MOST_SCATTERED
 from .._checks import ANY, POSITIVE
 from .._files import replacing
 from .._progress import announce_compiling
+from .._start_labels import sites_of
 from ..engine import ENGINE_VERSION, exports
 from ..model import MAX_CELLS, MAX_MATRIX_CELLS, MAX_SITES, PER_CELL, SHARED, LinearGradient, Model
 
 HERE = Path(__file__).parent
 LEAST_NUMBA = (0, 68)  # it brings the llvmlite that we need
+MOST_PARAMETERS = 1_000_000  # the numbers that a page carries for one rule
 PATIENCE = 1200  # seconds; a build takes under a minute
 
 _known: dict[Path, bytes | str] = {}  # the code, or why there is none, so that we try only once
@@ -96,19 +99,34 @@ def _compile(meanwhile: Callable[[], object]) -> bytes:
 
 
 def beyond_a_page(model: Model) -> list[str]:
-    """What a page cannot run of this model, in words."""
-    rules = [f"the rule {rule.name}" for rule in model.rules.values()]
-    return rules + ["a given start"] * isinstance(model.start, np.ndarray)
+    """What cannot be handed to a page, in words. The page itself judges the text of a rule."""
+    found = []
+    for rule in model.rules.values():
+        # The page would take its own function for one of the reader's that has the same name.
+        own = [name for name in rule.reads if name.partition(":")[0] in vars(builtins)]
+        numbers = sum(map(np.size, rule.parameters.values()))
+        if own or not (rule.source and rule.py_func) or numbers > MOST_PARAMETERS:
+            found.append(f"the rule {rule.name}")
+    return found
 
 
 def as_fields(model: Model) -> dict[str, Any]:
-    """A model as the plain object that `cpmlib.simulate` takes in a page."""
+    """A model as the plain object that a page's worker takes."""
     if beyond := beyond_a_page(model):
         raise ValueError(f"each model must be one that a page can run, but one has {beyond[0]}")
-    return asdict(model) | {
+    fields = vars(model) | {
         "j_cell_cell": np.asarray(model.j_cell_cell).tolist(),
         "box": model.widths or None,
     }
+    if isinstance(model.tau, LinearGradient):
+        fields["tau"] = asdict(model.tau)
+    for slot, rule in model.rules.items():
+        values = {name: np.asarray(value).tolist() for name, value in rule.parameters.items()}
+        fields[slot] = {"source": rule.source, "parameters": values}
+    if isinstance(model.start, np.ndarray):
+        places, owners = sites_of(model.start, model.widths)
+        fields["start"] = {"sites": np.column_stack([owners, places]).tolist()}
+    return fields
 
 
 def script(*tasks: str) -> str:
@@ -120,10 +138,10 @@ def script(*tasks: str) -> str:
         "box": {"lattice": MAX_LATTICE, "scattered": MOST_SCATTERED},
         "ranges": {"ANY": ANY, "POSITIVE": POSITIVE, "SHARED": SHARED, "PER_CELL": PER_CELL},
     }
-    engine, checks, page = (
-        (HERE / f"{n}.js").read_text("utf-8") for n in ("engine", "checks", "page")
-    )
-    worker = "\n".join([engine, *tasks])
-    return (
-        f"const ENGINE = {json.dumps(about)};\nfunction inWorker() {{\n{worker}}}\n{checks}{page}"
-    )
+    worker = "\n".join([_read("engine", "syntax", "arithmetic", "translate", "rules"), *tasks])
+    page = _read("checks", "page")
+    return f"const ENGINE = {json.dumps(about)};\nfunction inWorker() {{\n{worker}}}\n{page}"
+
+
+def _read(*names: str) -> str:
+    return "\n".join((HERE / f"{name}.js").read_text("utf-8") for name in names)

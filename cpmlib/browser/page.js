@@ -15,8 +15,10 @@ class Helper {
     this.waiting = [];
     this.worker = new Worker(workerAddress);
     this.worker.onmessage = ({ data }) => {
-      if ("error" in data) this.stop(new Error(data.error));
-      else this.waiting.shift()?.resolve(data.result);
+      const { result, error, name, line } = data;
+      if (error === undefined) this.waiting.shift()?.resolve(result);
+      else if (name === "RuleError") this.waiting.shift()?.reject(Object.assign(new Error(error), { name, line }));
+      else this.stop(new Error(error));  // only a rule's mistake leaves the engine fit to go on
     };
     this.worker.onerror = (event) => {
       event.preventDefault();

@@ -7,10 +7,12 @@ import numpy as np
 from numba import types
 
 from . import start, state
-from ._runtime import driver, memory, window
+from ._runtime import driver, memory, rng, window
 from ._runtime.internals import LINE, PartCompiler, take
 from ._runtime.jit import OPTIONS
-from .faults import IN_A_BOX
+from ._runtime.rule_arguments import FIELDS
+from ._runtime.rule_compiler import MUST_RETURN
+from .faults import IN_A_BOX, SLOTS
 from .potts import is_usual
 
 int64: Any = types.int64
@@ -42,11 +44,23 @@ def collect(block: Any, size: int, out: Any, n_sites: int) -> None:
     window.collect(memory.carve(whole, memory.NOW), sites)
 
 
+def uniform(stream: Any) -> float:
+    """`cell.random()`, from the generator at the address `stream`."""
+    return rng.uniform(take(stream, int64(0), np.uint64, (4,))[0])
+
+
+def normal(stream: Any) -> float:
+    """`cell.normal()`."""
+    return rng.normal(take(stream, int64(0), np.uint64, (4,))[0])
+
+
 # No argument is a 64-bit integer, which JavaScript would have to give as a BigInt.
 _ADDRESS, _COUNT, _TIME = types.voidptr, types.int32, types.float64
 SIGNATURES = {
     advance: _COUNT(_ADDRESS, _COUNT, _TIME, _ADDRESS, _COUNT, _COUNT, _TIME, _COUNT),
     collect: types.void(_ADDRESS, _COUNT, _ADDRESS, _COUNT),
+    uniform: types.float64(_ADDRESS),
+    normal: types.float64(_ADDRESS),
 }
 
 
@@ -58,7 +72,7 @@ def compiled(function: Any) -> Any:
 
 def layout() -> dict[str, Any]:
     """What a caller must know to write a model into a block, and to read the results."""
-    records = ("PARAMETERS", "TALLY", "CELL", "SITE")
+    records = ("PARAMETERS", "TALLY", "CELL", "SITE", "SENSES")
     return {
         "records": {name: _fields(getattr(state, name)) for name in records},
         "at": {"parameters": 0, "tally": memory.TALLY_AT, "cells": memory.CELLS_AT},
@@ -68,6 +82,12 @@ def layout() -> dict[str, Any]:
             name: getattr(driver, name) for name in ("DONE", "NEEDS_MEMORY", "TOO_WIDE", "FAULT")
         },
         "faults": IN_A_BOX,
+        "rules": {
+            "faults": SLOTS | {state.BAD_GROUND: "ground", state.IN_A_WALL: "wall"},
+            "must_return": MUST_RETURN,
+            "fields": FIELDS,
+            "most_memory": state.MOST_MEMORY,
+        },
         "window": {"margins": window.MARGINS, "max_window": window.MAX_WINDOW},
     }
 

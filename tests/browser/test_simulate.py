@@ -96,7 +96,10 @@ def test_the_page_refuses_what_python_refuses_by_name(simulate, name):
 @pytest.mark.parametrize(
     "model, options, named",
     [
-        ({"cue": 1}, {"steps": 1}, "field cue"),
+        ({"cue": 1}, {"steps": 1}, "cue must"),
+        ({"cue": {"source": 1}}, {"steps": 1}, "cue.source must"),
+        ({"tau": {"source": "", "parameters": [1]}}, {"steps": 1}, "tau.parameters must"),
+        ({"kappa": {"source": "", "rate": 1}}, {"steps": 1}, "field rate"),
         ({"start": [[1]]}, {"steps": 1}, "field start"),
         ({"n_cells": 2, "j_cell_cell": [[0, 1], [2, 0]]}, {"steps": 1}, "symmetric"),
         ({"box": 23}, {"steps": 1}, "box must be a whole number from 24"),

@@ -1,0 +1,161 @@
+// Puts a rule, { source, parameters }, into its slot, as rule_compiler.py does in Python. The engine
+// calls it by its place in the module's table.
+
+const SLOTS = ["memory", "align", "cue", "tau", "kappa", "ground"];  // the others need the memory's size
+
+// A module that exports its one import, (i32, i32, i32) → i32, since a table takes no plain function.
+const RELAY = new WebAssembly.Module(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 8, 1, 96, 3, 127, 127,
+  127, 1, 127, 2, 7, 1, 1, 101, 1, 102, 0, 0, 7, 5, 1, 1, 102, 0, 0]));
+
+// The views of the memory, which `allocate` renews.
+const heap = { doubles: null, words: null };
+const wholeAt = (address) => (heap.words[address >> 2] >>> 0) + 2 ** 32 * heap.words[(address >> 2) + 1];
+const wanted = (slot, dim) => about.rules.must_return[slot].replaceAll("{dim}", dim);
+
+// The error again, with its `opening` and the line at fault.
+function located(opening, error, source) {
+  if (!(error instanceof RuleError)) return error;
+  const text = source.split(/\r\n?|\n/)[error.line - 1]?.trim().slice(0, 200);
+  return new RuleError(`${opening}: ${error.message}${error.line ? `\n  line ${error.line}: ${text}` : ""}`, error.line);
+}
+
+// The value that stands after a parameter's `=`.
+function presetOf(node) {
+  if (node.items && !node.signs && !node.of) return node.items.map(presetOf);
+  const { known } = new Translator().value(node);
+  if (known === undefined) throw new RuleError("a parameter's value must be a plain number, or a tuple of them", node.line);
+  return known;
+}
+
+// A function that gives the parameter to a Translator, as floats or else as it was given.
+function parameter(name, value, line) {
+  const shape = [];
+  let flat = [value];
+  for (; flat.length && flat.every((row) => row?.length === flat[0]?.length && typeof row === "object" && row?.length >= 0);) {
+    shape.push(flat[0].length);
+    flat = flat.flatMap((row) => Array.from(row));
+  }
+  const allowed = (x) => typeof x === "boolean" || (typeof x === "number" && !Number.isNaN(x))
+    || (shape.length && (x === null || Number.isNaN(x)));  // JSON writes NaN as null
+  if (!flat.every(allowed)) throw new RuleError(`its parameter ${name} must be a number or an array of numbers`, line);
+  const numbers = Float64Array.from(flat, (x) => x ?? NaN), isWhole = numbers.every(Number.isSafeInteger);
+  return (asFloat) => {
+    const type = asFloat || !isWhole ? "float" : "int";
+    return shape.length ? { type: "array", of: type, numbers, shape, start: given("int", 0) } : given(type, numbers[0]);
+  };
+}
+
+// One try at translating, with these values for the parameters.
+function translated(definition, slot, dim, memorySize, values) {
+  const t = new Translator(dim, memorySize), cell = { type: "cell", row: "question" };
+  const { size, fields } = about.records.SENSES, other = { type: "cell", isOther: true };
+  if (slot === "align") other.row = t.store("int", `question + ${size} * ${t.tool(wholeAt)}(question + ${fields.other[0]})`).code;
+  const arguments_ = [...{ ground: () => [t.doubles("question", dim)], align: () => [cell, other] }[slot]?.() ?? [cell], ...values];
+  t.answer = (codes, isOne) => {
+    const weighed = slot === "align" && isOne ? t.sense(other, "polarity").items.map(({ code }) => `${codes[0]} * ${code}`) : codes;
+    const padded = slot === "align" || slot === "cue" ? [...weighed, 0, 0].slice(0, 3) : weighed;
+    return padded.map((code, i) => `doubles[(answer >> 3) + ${i}] = ${code};`).join("\n");
+  };
+  const unset = [...definition.locals].map((name) => [name, { type: "unusable", why: "it has no value yet" }]);
+  const mayNotReturn = t.run(definition.body, [...unset, ...definition.parameters.map(({ name }, i) => [name, arguments_[i]])]);
+
+  const must = `it must return ${wanted(slot, dim)}`, [first] = t.answers;
+  if (mayNotReturn) throw new RuleError(`${must}, but returns nothing${first ? " in some cases" : ""}`, definition.lastLine);
+  for (const answer of t.answers) {
+    const isOne = isNumber(answer), found = inWords({ ...answer, items: isOne ? null : Array(answer.length) });
+    const fits = slot === "memory" ? answer.length === memorySize
+      : isOne ? slot === "align" || (slot !== "cue" && t.answers.some(({ type }) => type !== "bool"))
+        : (slot === "cue" || slot === "align") && answer.length === dim;
+    if (!fits) throw new RuleError(`${must}, but returns ${found}`, answer.line);
+    if (isOne ? !isNumber(first) : answer.type !== first.type) {
+      throw new RuleError("its branches give different kinds of value, such as a tuple and an array", answer.line);
+    }
+  }
+  const at = { line: definition.line, error: null }, tools = t.tools.map((_, i) => `t${i}`);
+  // An exception may not pass through the engine, so it waits in `at`.
+  const code = `"use strict"; return (question, answer) => { const { doubles } = heap;
+    try {\n${t.lines.join("\n")}\n} catch (error) { at.error = error; return 0; } };`;
+  return { at, memorySize, objection: t.objection, ask: new Function("heap", "at", ...tools, code)(heap, at, ...t.tools) };
+}
+
+// The results of those `choices` that `attempt` accepts. If none, the refusal that came furthest.
+function accepted(choices, attempt) {
+  const results = [], refusals = [];
+  for (const choice of choices) {
+    try {
+      results.push(attempt(choice));
+    } catch (error) {
+      if (!(error instanceof RuleError)) throw error;
+      refusals.push(error);
+    }
+  }
+  if (results.length) return results;
+  throw refusals.reduce((a, b) => (b.line > a.line ? b : a));
+}
+
+const parametersOf = (definition, slot) => definition.parameters.slice(slot === "align" ? 2 : 1);
+
+// A `source` with several rules names each after its slot.
+function compileRule({ source, parameters = {} }, slot, dim, memorySize) {
+  let title = `the ${slot} rule`;
+  try {
+    const all = parse(source), definition = all.length === 1 ? all[0] : all.findLast(({ name }) => name === slot);
+    if (!definition) throw new RuleError(`of several defs, one must be called ${slot}`, all[1].line);
+    const { name, line } = definition, own = parametersOf(definition, slot), refuse = (why) => { throw new RuleError(why, line); };
+    if (name !== slot) title += ` ${name}`;
+    if (definition.parameters.length < (slot === "align" ? 2 : 1)) {
+      refuse(`it must take ${{ align: "two cells, as in f(cell, other)", ground: "a position" }[slot] ?? "a cell"}`);
+    }
+    for (const key of Object.keys(parameters)) if (!own.some((one) => one.name === key)) refuse(`it has no parameter ${key}`);
+    const makers = own.map(({ name: key, preset }) => parameter(key, Object.hasOwn(parameters, key) ? parameters[key]
+      : preset ? presetOf(preset) : refuse(`its parameter ${key} needs a value, as in ${key}=1.0`), line));
+
+    // An array's type has no length, so a memory's size is the one that it gives back.
+    const sizes = slot === "memory" ? Array.from({ length: about.rules.most_memory }, (_, i) => i + 1) : [memorySize];
+    const attempt = (floats) => {
+      const found = accepted(sizes, (size) => translated(definition, slot, dim, size, makers.map((make, i) => make(floats[i]))));
+      return found.length === 1 ? { ...found[0], floats } : refuse("the length of its array is not plain. Return a tuple");
+    };
+    // Parameters become floats where the rule allows it.
+    let [best] = accepted([own.map(() => true), own.map(() => false)], attempt);
+    own.forEach((_, i) => { if (!best.floats[i]) [best] = accepted([best.floats.with(i, true), best.floats], attempt); });
+    if (best.objection) throw best.objection;
+    return { ...best, title, source };
+  } catch (error) {
+    throw located(`${title} does not compile`, error, source);
+  }
+}
+
+function compileRules(model) {
+  const rules = {};
+  for (const slot of SLOTS.filter((name) => model[name]?.source !== undefined)) {
+    rules[slot] = compileRule(model[slot], slot, model.dim, rules.memory?.memorySize ?? 0);
+  }
+  return rules;
+}
+
+// The rules of a model, by their slots, each with its `address`. Runs of one model share them.
+function linkRules(model) {
+  if (linked.has(model)) return linked.get(model);
+  linked.set(model, compileRules(model));
+  for (const rule of Object.values(linked.get(model))) {
+    rule.address = nextRule++;
+    if (nextRule > table.length) table.grow(1);
+    table.set(rule.address, new WebAssembly.Instance(RELAY, { e: { f: rule.ask } }).exports.f);
+  }
+  return linked.get(model);
+}
+
+// Why a rule has stopped this run, as in faults.py.
+function ruleFault(run) {
+  const { dim } = run.model, slot = about.rules.faults[run.tally("fault")], cell = run.tally("culprit");
+  const rule = run.rules[slot] ?? run.rules.ground, shown = (values) => values.map((x) => +x.toPrecision(6)).join(", ");
+  const site = `x = (${shown(run.tally("asked").slice(0, dim))})`, { error, line } = rule.at;
+  if (slot === "wall") {
+    return new RuleError(`${rule.title} has a wall at ${site}, where cell ${cell} starts. Move the wall`);
+  }
+  const length = { cue: dim, align: dim, memory: rule.memorySize }[slot] ?? 1;
+  const why = error?.message ?? `it must return ${wanted(slot, dim)}, but gives ${shown(run.tally("answer").slice(0, length))}`;
+  const when = `${slot === "ground" ? `at ${site} ` : ""}for cell ${cell} at time ${run.tally("time")}`;
+  return located(`${rule.title} failed ${when}`, new RuleError(why, line), rule.source);
+}
