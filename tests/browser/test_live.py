@@ -137,6 +137,27 @@ def test_a_cell_is_made_erratic_and_steady_again(view, picture, how):
     assert taus(live)[0][0] == pytest.approx(306, rel=0.3)
 
 
+def test_a_cell_on_the_map_can_be_clicked(view):
+    race = view(show.live([Model(), Model(tau=1300)], 3000, crowd=0))
+    run_for(race, 3000)
+    x, y = race.evaluate("({ scene }) => scene.mapView.pixel(scene.teams[1].cells[0].centre)")
+    race.locator(".map").click(position={"x": x, "y": y})
+    expect(race.locator(".legend")).to_contain_text(re.compile("theory 500.*theory 20$"))
+
+
+@pytest.mark.parametrize("dim, kappa", [(2, "5"), (3, "30")])
+def test_the_sliders_mark_the_papers_values_and_go_back_to_them(view, dim, kappa):
+    live = view(show.live(Model(n_cells=2, dim=dim, tau=1300, kappa=1), crowd=0))
+    slide(live, "temperature T", 0.25)
+    slide(live, "cells N", 3)
+    live.locator(".close-ups canvas").press("Enter")
+    live.get_by_role("button", name="Paper's values").click()
+    expect(live.locator("output")).to_have_text(["2", kappa, "500", "1", "0.5", "1", "1,200"])
+    expect(live.locator(".legend")).to_contain_text("2 cells: τ = …, theory 1,000")
+    expect(live.locator("[aria-valuetext$='as in the paper']")).to_have_count(5)
+    expect(live.locator(".rail[style]")).to_have_count(5)
+
+
 def test_an_erratic_cell_does_more_harm_in_the_centre(view):
     centre, corner = (Model(n_cells=9, tau=np.where(np.arange(9) == i, 20, 1300)) for i in (4, 0))
     race = view(show.live({"centre": centre, "corner": corner}, 4000, crowd=60))

@@ -97,12 +97,12 @@ def wall_on_the_right(x):
 
 @pytest.mark.parametrize("dim", [2, 3])
 @pytest.mark.parametrize("view", [show.replay, show.live])
-def test_the_map_and_the_close_up_show_a_wall_on_its_side(play, picture, view, dim):
-    player = play(view(Model(dim=dim, kappa=0, ground=wall_on_the_right), 10))
+def test_the_map_and_the_close_up_show_a_wall_on_its_side(visit, picture, view, dim):
+    player = visit(view(Model(dim=dim, kappa=0, ground=wall_on_the_right), 10))
     for canvas in picture(player)[:2]:
         wall, cell = pixels_of(WALL, canvas), pixels_of(FIRST_CELL, canvas)
         assert len(wall) > 500 and np.median(wall[:, 0]) > np.median(cell[:, 0])
-    assert ("This is a recording" in player.inner_text()) == (view is show.live)
+    expect(player.locator("cpm-live")).to_have_count(int(view is show.live))
 
 
 def test_colours_follow_the_readers_values_and_the_key_stays_text(play, picture):

@@ -16,7 +16,7 @@ from ... import _checks as check
 from ...runs.simulation import Simulation
 from .style import CELL_COLOURS, plain
 
-ColourBy = ArrayLike | Callable[[Simulation], ArrayLike]
+ColourBy = ArrayLike | str | Callable[[Simulation], ArrayLike]
 
 UNKNOWN = "#dddddd"
 SHADES = ListedColormap(colormaps["viridis"](np.linspace(0.35, 1, 32)))  # pale enough for arrows
@@ -25,11 +25,13 @@ SHADES = ListedColormap(colormaps["viridis"](np.linspace(0.35, 1, 32)))  # pale 
 def values_of(colour_by: ColourBy, sim: Simulation) -> NDArray[Any]:
     """One number or name for each cell."""
     given = colour_by(sim) if callable(colour_by) else colour_by
+    if isinstance(given, str) and given == "memory" and sim.model.memory:
+        given = sim.memory[:, 0]
     values = np.asarray(given, dtype=object)
     if values.shape != (sim.model.n_cells,):
         raise ValueError(
             f"colour_by must give one value for each of the {sim.model.n_cells} cells, "
-            f"got {reprlib.repr(given)}"
+            f'or be "memory" for a model that has one, got {reprlib.repr(given)}'
         )
     values = np.array(values.tolist())
     return values.astype(float if values.dtype.kind in "iuf" else str)

@@ -43,6 +43,7 @@ def cells(
     ----------
     colour_by
         A number or a name for each cell, or a function that gives them for a `Simulation`.
+        ``"memory"`` takes the first number of each cell's memory.
     legend
         What those values are, as plain text.
     """

@@ -8,22 +8,25 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from ... import _checks as check
 from ...browser.module import CannotBuild, as_fields, beyond_a_page, webassembly
 from ...model import Model
 from ...runs.simulation import Simulation
-from .._plots.colours import ColourBy, Key, values_of
+from .._plots.colours import SHADES, ColourBy, Key, values_of
 from .._plots.pictures import cells
 from .._plots.style import CELL_COLOURS, STYLE, image, plain
 from . import markup
 from .film import Scene, erratic_cells, racers_of, sites_in
 from .player import MAX_RECORDED_SITES, replay
 from .sliders import ladder, slider_plans, value_of
+from .starts import starts
 
 MAX_RACERS, MAX_CROWD, MAX_SITES = 3, 100, 100_000
 CROWD, CROWD_SITES = 24, 50_000  # by default as many as fit into both
+SPARE_FRAMES, SPARE_SITES = 40, 200_000  # the most in the recording that stands in for a rule
 ERRATIC_TAU = 20.0
 SAMPLES = 200  # points of a trail in one round
 SECONDS = 8  # that a round takes, at the speed that a view starts with
@@ -45,6 +48,7 @@ def live(
     hint: str = "",
     colour_by: ColourBy | None = None,
     legend: str = "",
+    editor: bool = False,
 ) -> Live:
     """Return a view that runs the engine in the reader's browser. It needs no kernel.
 
@@ -52,7 +56,7 @@ def live(
     theory. A click makes a cell erratic; where the cells' τ differ, those with the shortest start
     so. The first call builds the engine for browsers, in under a minute, and keeps it in
     your cache folder. Where it cannot be built or run, the view is a still picture and says why.
-    A page cannot run a rule or labels as a `start`, so such a model is a `replay`, with no sliders.
+    A page translates a model's rules. Where it cannot, it shows a recording and the line at fault.
 
     Parameters
     ----------
@@ -76,6 +80,9 @@ def live(
         A sentence on what to try, as plain text.
     colour_by, legend
         As in `cells`. With a function, the view is a recording.
+    editor
+        Add a text box for the reader's own rules. `runs` is then one model with no rule and no
+        labels as its `start`, which races itself with the reader's rules put in.
 
     Examples
     --------
@@ -83,6 +90,16 @@ def live(
     >>> view = show.live([Model(), Model(n_cells=9)], sliders=["n_cells", "gamma"])
     """
     names, models = zip(*racers_of(runs, MAX_RACERS), strict=True)
+    check.instance("editor", editor, bool)
+    if editor:
+        first = models[0]
+        if models[1:] or first.rules or isinstance(first.start, np.ndarray) or callable(colour_by):
+            raise ValueError(
+                "with editor=True, runs must be one Model with no rule and no labels as its start, "
+                "and colour_by no function"
+            )
+        runs = {"the paper's": first, "yours": first}
+        names, models = tuple(runs), (first, first)
     steps = check.whole("steps", steps, 1, 10**9)
     seed = check.whole("seed", seed, 0, 2**53 - MAX_RACERS)
     check.instance("hint", hint, str)
@@ -90,12 +107,17 @@ def live(
     close_up, sites = close_up or any(model.box for model in models), sites_in(models)
     if sites > MAX_SITES:
         raise ValueError(f"runs must have at most {MAX_SITES:,} sites in a page, got {sites:,.0f}")
+    look: Any = {"seed": seed, "close_up": close_up, "colour_by": colour_by, "legend": legend}
+    has_rules = any(model.rules for model in models)
+
+    def recording(why: str) -> Live:
+        frames = min(150, int(MAX_RECORDED_SITES / sites) - 1)
+        words = f"{hint} This is a recording, since {why}".strip()
+        return Live(replay({"": runs}, steps, frames=frames, hint=words, **look).html)
+
     beyond = [name for model in models for name in beyond_a_page(model)]
     if beyond or callable(colour_by):
-        why = f"This is a recording, since a page cannot run {(beyond or ['colour_by'])[0]}."
-        frames, hint = min(150, int(MAX_RECORDED_SITES / sites) - 1), f"{hint} {why}".strip()
-        look: Any = {"close_up": close_up, "hint": hint, "colour_by": colour_by, "legend": legend}
-        return Live(replay({"": runs}, steps, frames=frames, seed=seed, **look).html)
+        return recording(f"a page cannot run {(beyond or ['colour_by'])[0]}.")
     crowd = min(CROWD, int(CROWD_SITES / sites)) if crowd is None else crowd
     if not isinstance(runs, Mapping):  # the page names them, since a slider can change N
         names = (None,) * len(models)
@@ -123,30 +145,44 @@ def live(
         "every": max(1, steps // SAMPLES),
         "seed": seed,
         "colours": CELL_COLOURS,
+        "editor": {"starts": starts(models[0].dim)} if editor else None,
     }
     for slider in plan["sliders"]:
         if slider["name"] == "n_cells":
             most = max(slider["start"], MAX_SITES / steady[-1].volume)
             slider["stops"] = [n for n in slider["stops"] if n <= most]
 
-    words = html.escape(hint)
-    if colour_by is not None:
-        values = [values_of(colour_by, Simulation(model)) for model in models]
-        key = Key(values, legend)
-        words = f"{key.html()}<br>{words}"
-        for racer, own in zip(plan["racers"], values, strict=True):
-            racer["colours"] = key.colours(own)
     still = cache(partial(_still, models, names, seed))
     try:
         webassembly(meanwhile=still)  # on a first start, both engines then compile side by side
         script = markup.engine_script()
     except CannotBuild as error:
+        if has_rules:
+            return recording(str(error))
         return Live(
             f"<div>{still()}<p>This is a still picture: {html.escape(str(error))}</p></div>"
         )
+
+    spare, key, words = "", None, html.escape(hint)
+    if has_rules:
+        frames = min(SPARE_FRAMES, int(SPARE_SITES / sites))
+        player = replay({"": runs}, steps, frames=frames, **look)
+        spare = player.html.removesuffix(markup.player_script())
+        key = player._film and player._film.key
+        script += markup.player_script()
+    if key and isinstance(colour_by, str):  # a memory, on the scale that the recording has found
+        shades = [to_hex(shade) for shade in SHADES(range(SHADES.N))]
+        plan["by_memory"] = {"low": key.scale.vmin, "high": key.scale.vmax, "colours": shades}
+    elif colour_by is not None:
+        values = [values_of(colour_by, Simulation(model)) for model in models]
+        key = Key(values, legend)
+        for racer, own in zip(plan["racers"], values, strict=True):
+            racer["colours"] = key.colours(own)
+    if key:
+        words = f"{key.html()}<br>{words}"
     return Live(
         f'<cpm-live class="mathjax_ignore" data-plan="{markup.attribute(plan)}">'
-        f'<div slot="still">{still()}</div>'
+        f'<div slot="still">{still()}</div>{f"<template>{spare}</template>" if spare else ""}'
         # No slot takes this line, so it shows only while the script has not run.
         "<p>This is a still picture: the live view needs JavaScript, and a trusted notebook.</p>"
         f'<p slot="hint">{words}</p></cpm-live>{script}'

@@ -36,7 +36,7 @@ def player_script() -> str:
 
 def engine_script() -> str:
     """The engine, and the elements that run it. Raises `module.CannotBuild`."""
-    elements = _read("chart", "persistence", "live", "rerun")
+    elements = _read("chart", "persistence", "terrain", "link", "editor", "live", "rerun")
     return _script("cpm-live", module.script(_read("crowd", "summaries")) + elements)
 
 

@@ -30,7 +30,7 @@ SLIDERS: dict[str, tuple[str, Sequence[float]]] = {
     "slope": ("ramp's slope", ladder(1, 200)),
     "gamma": ("own weight γ", [0, *ladder(1, 10_000), math.inf]),
     "j_cell_cell": ("cell–cell J", _evenly(-2, 4, 0.1)),
-    "temperature": ("temperature T", _evenly(0.1, 5, 0.1)),
+    "temperature": ("temperature T", _evenly(0.1, 0.45, 0.05) + _evenly(0.5, 5, 0.1)),
     "lambda_shape": ("shape term", _evenly(0, 2, 0.05)),
 }
 
@@ -40,6 +40,7 @@ def value_of(name: str, models: Sequence[Model]) -> float | None:
     if name == "n_cells":  # it changes the last model alone
         last = models[-1]
         values = [value for field, value in vars(last).items() if field != "box"]
+        values += [value for rule in last.rules.values() for value in rule.parameters.values()]
         alike = not any(isinstance(value, tuple | np.ndarray) for value in values)
         return last.n_cells if alike else None
     values = [getattr(model.tau if name == "slope" else model, name, None) for model in models]
@@ -50,7 +51,7 @@ def value_of(name: str, models: Sequence[Model]) -> float | None:
 def slider_plans(
     names: Any, models: Sequence[Model], **others: float | None
 ) -> list[dict[str, Any]]:
-    """Each slider's name, label, stops and start. `others` gives starts that no model holds."""
+    """Each slider's name, label, stops, start and mark. `others` gives starts that no model has."""
     check.instance("sliders", names, list, tuple)
     found = []
     for name in names:
@@ -62,10 +63,16 @@ def slider_plans(
                 "the models share"
             )
         allowed = [stop for stop in stops if _allows(models[-1], name, stop)]
-        found.append(
-            {"name": name, "label": label, "stops": sorted({*allowed, start}), "start": start}
-        )
+        stops, mark = sorted({*allowed, start}), _in_the_paper(name, models[-1].dim)
+        found.append({"name": name, "label": label, "stops": stops, "start": start, "paper": mark})
     return found
+
+
+def _in_the_paper(name: str, dim: int) -> float | None:
+    """None for what the paper varies."""
+    if name == "slope":
+        return LinearGradient().slope
+    return None if name == "n_cells" else getattr(Model(kappa=5 if dim == 2 else 30), name, None)
 
 
 def _allows(model: Model, name: str, value: float) -> bool:

@@ -17,6 +17,10 @@ const SHARED_STYLE = `
     gap: 0 1.5em; font-size: .95em; }
   .slider { display: grid; grid-template-columns: 8.2em 1fr 3.8em; gap: .4em; align-items: center; }
   input[type=range] { width: 100%; min-width: 0; height: 36px; margin: 0; accent-color: #2b8cc4; }
+  .slider > span { overflow-wrap: anywhere; }
+  .rail { position: relative; display: flex; }
+  .rail[style]::after { content: "▲"; position: absolute; bottom: -1px; font-size: 9px; line-height: 1;
+    left: calc(8px + var(--paper) * (100% - 16px)); transform: translateX(-50%); pointer-events: none; }
   .slider output { text-align: right; font-weight: 600; font-variant-numeric: tabular-nums; }
   p, ::slotted(p) { margin: .3em 0 0 !important; font-size: .92em; }
   p:empty { display: none; }`;
@@ -27,15 +31,19 @@ function element(tag, properties, ...children) {
   return node;
 }
 
-// A slider moves only between its `stops`, each of which Python has checked.
-function makeSlider({ label, stops }, value, onInput) {
+// A slider moves only between its `stops`, each of which Python has checked. It marks the `paper`'s.
+function makeSlider({ label, stops, paper }, value, onInput) {
   const input = element("input", { type: "range", max: stops.length - 1, ariaLabel: label });
-  const output = element("output", { ariaHidden: true });
-  const show = () => { output.textContent = input.ariaValueText = inFigures(stops[input.value], 4); };
-  input.value = stops.indexOf(value);
-  input.oninput = () => { show(); onInput(stops[input.value]); };
-  show();
-  return element("div", { className: "slider" }, element("span", { ariaHidden: true }, label), input, output);
+  const output = element("output", { ariaHidden: true }), rail = element("div", { className: "rail" }, input);
+  const show = (shown) => {
+    input.value = stops.indexOf(shown);
+    output.textContent = inFigures(shown, 4);
+    input.ariaValueText = output.textContent + (shown === paper ? ", as in the paper" : "");
+  };
+  if (stops.includes(paper)) rail.style.setProperty("--paper", stops.indexOf(paper) / (stops.length - 1));
+  input.oninput = () => { show(stops[input.value]); onInput(stops[input.value]); };
+  show(value);
+  return element("div", { className: "slider", show }, element("span", { ariaHidden: true }, label), rail, output);
 }
 
 // The model with the values of the sliders that have been moved.

@@ -5,11 +5,11 @@ const HOURS_PER_MCS = 0.001;
 customElements.define("cpm-live", class extends Viewer {
   static template = `
     <style>
-      .stage { grid-template: "map cells" 195px "map plot" 205px
+      .stage { grid-template: "map cells" 195px "map plot" 205px "editor editor" auto
         "buttons buttons" auto "sliders sliders" auto / 7fr 5fr; }
       @container (max-width: 520px) {
-        .stage { grid-template: "key" auto "map" 220px "cells" 140px "buttons" auto "sliders" auto
-          "plot" 180px / 100%; }
+        .stage { grid-template: "key" auto "map" 220px "cells" 140px "editor" auto "buttons" auto
+          "sliders" auto "plot" 180px / 100%; }
         .stage:not(.alone) .plot { display: contents; }
         .legend, .chart { background: white; border-radius: 6px; }
         .legend { grid-area: key; min-height: 1.4em; }
@@ -23,13 +23,15 @@ customElements.define("cpm-live", class extends Viewer {
     <div class="view">
       <div class="stage">
         ${STAGE}
+        ${EDITOR}
         <div class="buttons">
           <button type="button" class="play">Play</button>
           <button type="button" class="restart">Restart</button>
+          <button type="button" class="reset">Paper's values</button>
           <button type="button" class="share">Link</button>
           <span class="clock"></span>
         </div>
-        <div class="sliders"></div>
+        <div class="sliders model"></div>
         <div class="plot">
           <div class="legend"></div>
           <div class="chart" role="img" aria-label="The crowd's persistence, beside the theory"></div>
@@ -38,17 +40,18 @@ customElements.define("cpm-live", class extends Viewer {
       <p class="shared" hidden><span role="status"></span>
         <input class="link" readonly aria-label="A link to these settings"></p>
       <p class="lost" role="status"></p>
+      <p class="ground"></p>
       <slot name="hint"></slot>
       <p class="key"></p>
     </div>
-    <div class="failed" hidden><slot name="still"></slot><p role="status"></p></div>`;
+    <div class="failed" hidden><slot name="still"></slot><p role="status" style="white-space: pre-wrap"></p></div>`;
 
   setUp() {
     const { plan } = this;
     this.id ||= `live${[...document.querySelectorAll("cpm-live")].indexOf(this) + 1}`;
     Object.assign(this, { settings: {}, round: 0, speed: plan.speed.start });
     this.erratic = plan.racers.map(({ erratic }) => new Set(erratic));
-    this.readLink();
+    readLink(this);
 
     const sliders = plan.sliders.map((slider) =>
       makeSlider(slider, this.settings[slider.name] ?? slider.start, (value) => {
@@ -56,8 +59,15 @@ customElements.define("cpm-live", class extends Viewer {
         this.changed(slider.name === "n_cells");
       }));
     const speed = makeSlider(plan.speed, this.speed, (value) => { this.speed = value; });
-    this.find(".sliders").append(...sliders, speed);
-    this.find(".sliders").onchange = () => this.keepLink();
+    this.find(".model").append(...sliders, speed);
+    this.find(".stage").addEventListener("change", () => this.keepLink());
+    this.find(".map").onclick = ({ offsetX, offsetY }) => this.toggle(this.scene?.cellAt([offsetX, offsetY]));
+    this.find(".reset").onclick = () => {
+      plan.sliders.forEach(({ name, paper, start }, k) => sliders[k].show(this.settings[name] = paper ?? start));
+      this.erratic = plan.racers.map(({ erratic }) => new Set(erratic));
+      this.changed(true);
+      this.keepLink();
+    };
     this.find(".close-ups").append(...plan.racers.map((_, r) => this.makeCloseUp(r)));
     this.find(".restart").onclick = () => { this.round++; this.changed(true); };
     this.find(".share").onclick = () => this.share();
@@ -68,9 +78,12 @@ customElements.define("cpm-live", class extends Viewer {
     this.find(".key").textContent = (plan.crowd ? `A close-up follows each thick trail, and the thin `
       + `ones are ${plan.crowd} more runs, which never meet. ` : "")
       + (plan.close_up ? "" : `The plot's dots show ${plotted}, and its dashes are the paper's theory. `)
-      + "Click or tap a cell to make it erratic (dark) in every run.";
+      + (plan.racers.every(({ model }) => model.tau.source) ? "" : "Click or tap a cell to make it erratic (dark) in every run. ")
+      + (plan.sliders.some(({ paper }) => paper !== null) ? "▲\u00a0marks the paper's value on a slider." : "");
 
-    if (location.hash === `#${this.id}`) requestAnimationFrame(() => this.scrollIntoView());
+    if (plan.editor) this.editor = new Editor(this);
+    followHash(this);
+    addEventListener("hashchange", () => followHash(this));
     super.setUp();
   }
 
@@ -85,12 +98,13 @@ customElements.define("cpm-live", class extends Viewer {
   get racers() {
     const { racers } = this.plan, { n_cells, ...forAll } = this.settings;
     return racers.map((racer, r) => {
-      const model = withSettings(racer.model, r === racers.length - 1 ? this.settings : forAll);
-      const erratic = [...this.erratic[r]].filter((i) => i < model.n_cells), n = model.n_cells;
+      const isLast = r === racers.length - 1, set = withSettings(racer.model, isLast || this.editor ? this.settings : forAll);
+      const model = isLast && this.editor ? this.editor.withRules(set) : set, n = model.n_cells;
+      const erratic = [...this.erratic[r]].filter((i) => i < n && !model.tau.source);  // a rule decides
       const tau = this.settings.erratic_tau ?? racer.erratic_tau;
       const name = racer.name ?? `${n} cell${n > 1 ? "s" : ""}`;
       const ownTau = Object.fromEntries(erratic.map((i) => [i, tau]));
-      return { name, model, ownTau, colours: racer.colours };
+      return { name, model, ownTau, colours: racer.colours, byMemory: this.plan.by_memory };
     });
   }
 
@@ -99,23 +113,24 @@ customElements.define("cpm-live", class extends Viewer {
     this.work();
   }
 
+  toggle(cell) {
+    if (!cell) return;
+    if (!this.erratic[cell.r].delete(cell.i)) this.erratic[cell.r].add(cell.i);
+    this.changed(false);
+    this.keepLink();
+  }
+
   makeCloseUp(r) {
     const canvas = element("canvas", { tabIndex: 0, role: "button" });
-    const toggle = (i) => {
-      if (i === null) return;
-      if (!this.erratic[r].delete(i)) this.erratic[r].add(i);
-      this.changed(false);
-      this.keepLink();
-    };
     canvas.chosen = 0;
     canvas.onclick = ({ offsetX, offsetY, detail }) =>  // a screen reader's click has no place
-      this.scene && toggle(detail ? this.scene.cellAt(r, [offsetX, offsetY]) : canvas.chosen);
+      this.toggle(detail ? this.scene?.cellAt([offsetX, offsetY], r) : { r, i: canvas.chosen });
     canvas.onfocus = canvas.onblur = () => this.draw();
     canvas.onkeydown = (event) => {
       const step = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
       const n = this.racers[r].model.n_cells;
       if (step) canvas.chosen = (canvas.chosen + step + n) % n;
-      else if (event.key === "Enter" || event.key === " ") toggle(canvas.chosen);
+      else if (event.key === "Enter" || event.key === " ") this.toggle({ r, i: canvas.chosen });
       else return;
       event.preventDefault();
       this.draw();
@@ -123,27 +138,9 @@ customElements.define("cpm-live", class extends Viewer {
     return canvas;
   }
 
-  // ---- The link. It is read as a stranger's: only values that the controls offer are taken.
-
-  readLink() {
-    const query = new URLSearchParams(location.search), given = (name) => query.get(`${this.id}.${name}`);
-    const among = (name, stops) => stops.find((stop) => String(stop) === given(name));
-    for (const { name, stops } of this.plan.sliders) {
-      if (among(name, stops) !== undefined) this.settings[name] = among(name, stops);
-    }
-    this.speed = among("speed", this.plan.speed.stops) ?? this.speed;
-    if (/^\d{1,6}$/.test(given("round"))) this.round = Number(given("round"));
-    this.erratic = this.erratic.map((cells, r) => (given(`erratic${r}`) === null ? cells
-      : new Set(given(`erratic${r}`).match(/\d{1,5}/g)?.map(Number))));
-  }
-
   keepLink() {
     if (this.find(".share").hidden) return;
-    const link = new URL(location.href), values = { ...this.settings, speed: this.speed, round: this.round };
-    this.erratic.forEach((cells, r) => { values[`erratic${r}`] = [...cells].join("-"); });
-    for (const [name, value] of Object.entries(values)) link.searchParams.set(`${this.id}.${name}`, value);
-    link.hash = this.id;
-    this.find(".link").value = link;
+    const link = this.find(".link").value = linkTo(this);
     this.find(".shared").hidden = true;
     try {
       history.replaceState(history.state, "", link);
@@ -153,26 +150,34 @@ customElements.define("cpm-live", class extends Viewer {
   async share() {
     this.keepLink();
     this.find(".shared").hidden = false;
-    this.find(".link").select();
-    const copied = await navigator.clipboard?.writeText(this.find(".link").value).then(() => true, () => false);
-    this.find(".shared span").textContent = `${copied ? "Copied" : "Copy this"}: a link to these settings.`;
+    const what = this.editor ? "this rule and its settings" : "these settings";
+    this.find(".shared span").textContent = `${await copied(this.find(".link"))}: a link to ${what}.`;
   }
 
   // ---- Running.
 
-  step(seconds) { return this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds); }
+  async step(seconds) {
+    const helper = this.helper ??= new Helper();
+    if (this.editor?.unchecked) await this.editor.inspect(helper);
+    try {
+      await (this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds));
+      this.find(".ground").textContent = await this.terrain.cover(this.scene, helper);
+    } catch (error) {
+      if (error.name !== "RuleError" || !this.editor) throw error;
+      this.editor.fallBack(error);
+    }
+  }
 
   async begin() {
     const { crowd, seed, every, steps, colours } = this.plan, { racers, round, edited } = this;
     this.stale = this.edited = false;
-    this.helper ??= new Helper();
     const first = await this.helper.ask("begin", { racers, crowd, seed, round, every });
     if (edited || !this.measures) this.measureAfresh(racers);
     this.measures.forEach((measure) => measure.newRuns());
     // The map starts as wide as the last round needed, so that it holds still.
     const span = this.scene?.time >= steps ? this.scene.spanNeeded : this.scene?.span;
     this.scene = new Scene(racers, colours, { span, longest: 400 });
-    Object.assign(this, { end: steps, owed: 0, restUntil: 0 });
+    Object.assign(this, { end: steps, owed: 0, restUntil: 0, terrain: new Terrain() });
     this.scene.update(first);  // the cells have yet to align, so this is not measured
   }
 
@@ -206,7 +211,10 @@ customElements.define("cpm-live", class extends Viewer {
     this.helper?.stop();
     this.find(".view").hidden = true;
     this.find(".failed").hidden = false;
-    this.find(".failed p").textContent = `This is a still picture, since the engine cannot run here: ${error.message}.`;
+    const recording = this.querySelector("template")?.content.cloneNode(true);
+    if (recording) this.querySelector("[slot=still]").replaceChildren(recording);
+    const why = error.name === "RuleError" ? `in this page ${error.message}` : `the engine cannot run here: ${error.message}.`;
+    this.find(".failed p").textContent = `This is a ${recording ? "recording" : "still picture"}, since ${why}`;
   }
 
   describe(time, withPlot) {
@@ -221,7 +229,8 @@ customElements.define("cpm-live", class extends Viewer {
     this.plottedAt = performance.now();
     drawLegend(this.find(".legend"), measures.map(({ racer, ramp, tau }, r) => {
       const measured = Number.isNaN(tau) ? "…" : inFigures(tau);
-      const numbers = ramp ? "" : `: τ = ${measured}, theory ${inFigures(theoryTau(racer))}`;
+      const theory = hasRules(racer.model) ? "" : `, theory ${inFigures(theoryTau(racer))}`;
+      const numbers = ramp ? "" : `: τ = ${measured}${theory}`;
       return { colour: TRAILS[r], marker: "o", label: racer.name + numbers };
     }));
     drawChart(this.find(".chart"), persistenceChart(measures));

@@ -9,6 +9,9 @@ function theoryTau({ model: { n_cells: n, tau }, ownTau }, x = 0) {
   return n ** 2 / taus.reduce((sum, own) => sum + 1 / own, 0);
 }
 
+// The paper has no theory for such a model.
+const hasRules = (model) => Object.values(model).some((value) => value?.source !== undefined);
+
 const tauFrom = (correlation, lag) =>
   (correlation <= 0 ? 0 : correlation >= 1 ? Infinity : -lag / Math.log(correlation));
 
@@ -40,10 +43,13 @@ class Persistence {
 
   get bandWidth() { return this.ramp.reach / 3.5; }
 
-  // As Python's heading_tau, at a lag of about a quarter of the theory's τ. NaN before any data.
+  // As Python's heading_tau, at a lag of about a quarter of τ: the theory's, if there is one. NaN
+  // before any data.
   get tau() {
-    const lags = Math.min(theoryTau(this.racer) / 4 / this.every, this.byLag.filter((s) => s.count).length);
-    const lag = Math.max(1, Math.floor(lags)), { total, count } = this.byLag[lag - 1];
+    const isShort = ({ total, count }, i) => count && (hasRules(this.racer.model)
+      ? total / count > Math.exp(-1 / 4) : (i + 1) * this.every <= theoryTau(this.racer) / 4);
+    const beyond = this.byLag.findIndex((sum, i) => !isShort(sum, i));
+    const lag = Math.max(1, beyond < 0 ? LAGS : beyond), { total, count } = this.byLag[lag - 1];
     return tauFrom(total / count, lag * this.every);
   }
 
@@ -62,8 +68,8 @@ class Persistence {
 }
 
 function persistenceChart(measures) {
-  const series = measures.flatMap((measure, r) => measure.series(TRAILS[r]));
-  const ramp = measures[0].ramp, theory = series.filter(({ line }) => line).flatMap(({ y }) => y);
+  const series = measures.flatMap((measure, r) => measure.series(TRAILS[r]).slice(+hasRules(measure.racer.model)));
+  const { ramp } = measures[0], theory = measures.flatMap((measure) => measure.series()[0].y).filter(Number.isFinite);
   if (!ramp) {
     const x = { label: "time later (MCS)", range: [0, LAGS * measures[0].every] };
     return { x, y: { label: "course kept", range: [-0.15, 1] }, series };

@@ -8,8 +8,8 @@ const rampOf = ({ tau: { low, high, slope } }) =>
 // A cell as it lies in its box, in pieces if it crosses the edge.
 function inBox(cell, box) {
   const wrap = (point) => point.map((x, k) => (box[k] ? x - box[k] * Math.round(x / box[k]) : x));
-  const { volume, polarity } = cell;
-  return { centre: wrap(cell.centre), volume, polarity, get sites() { return cell.sites.map(wrap); } };
+  const { volume, polarity, memory } = cell;
+  return { centre: wrap(cell.centre), volume, polarity, memory, get sites() { return cell.sites.map(wrap); } };
 }
 
 class Scene {
@@ -59,8 +59,10 @@ class Scene {
 
   colours(r) {
     const { palette, racers } = this;
-    return this.teams[r].cells.map((_, i) =>
-      (i in racers[r].ownTau ? DARK_CELL
+    const shade = ({ low, high, colours }, value) =>
+      colours.at(Math.min(colours.length - 1, Math.max(0, colours.length * (value - low) / (high - low))));
+    return this.teams[r].cells.map(({ memory }, i) =>
+      (i in racers[r].ownTau ? DARK_CELL : racers[r].byMemory ? shade(racers[r].byMemory, memory[0])
         : racers[r].colours?.[i] ?? palette[(racers.length > 1 ? r : i) % palette.length]));
   }
 
@@ -70,7 +72,7 @@ class Scene {
 
   drawMap(canvas) {
     const span = this.spanNeeded.map((needed, k) => Math.max(needed, this.span[k]));
-    const view = openView(canvas, this.dim, this.middle, span), ramp = rampOf(this.racers[0].model);
+    const view = this.mapView = openView(canvas, this.dim, this.middle, span), ramp = rampOf(this.racers[0].model);
     if (ramp) drawRamp(view, ramp);
     this.racers[0].map?.forEach((patch) => drawPatch(view, patch));
     if (this.dim === 3) AXES.forEach((axis, k) => {
@@ -124,14 +126,16 @@ class Scene {
     drawScaleBar(view);
   }
 
-  // The cell that is seen at a pixel of a close-up, or else the nearest within a fingertip.
-  cellAt(r, pixel) {
-    const { cells, view } = this.teams[r];
-    const sites = cells.flatMap(({ sites }, i) => sites.map((site) => {
-      const miss = distance(view.pixel(site), pixel), behind = this.dim === 3 && miss < 0.6 * view.scale;
-      return { i, miss, rank: behind ? -1e6 - nearness(site) : miss };
-    }));
+  // The racer and the cell that are seen at a pixel, or else the nearest within a fingertip. The pixel
+  // is in the close-up of the racer `only`, or without that on the map.
+  cellAt(pixel, only) {
+    const view = this.teams[only]?.view ?? this.mapView;
+    const sites = this.teams.flatMap(({ cells }, r) => ((only ?? r) !== r ? [] : cells.flatMap(({ sites }, i) =>
+      sites.map((site) => {
+        const miss = distance(view.pixel(site), pixel), behind = this.dim === 3 && miss < 0.6 * view.scale;
+        return { r, i, miss, rank: behind ? -1e6 - nearness(site) : miss };
+      }))));
     const best = sites.reduce((a, b) => (b.rank < a.rank ? b : a));
-    return best.miss < Math.max(14, view.scale) ? best.i : null;
+    return best.miss < Math.max(14, view.scale) ? best : null;
   }
 }

@@ -6,11 +6,11 @@ const STAGE = `
   <style>
     .stage { display: grid; gap: 4px 6px; }
     canvas { width: 100%; height: 100%; min-height: 0; contain: size; }
-    .map { grid-area: map; } .buttons { grid-area: buttons; } .sliders { grid-area: sliders; }
+    .map { grid-area: map; } .stage > .buttons { grid-area: buttons; } .stage > .sliders { grid-area: sliders; }
     .close-ups { grid-area: cells; display: grid; grid: minmax(0, 1fr) / auto-flow minmax(0, 1fr);
       gap: 4px; min-width: 0; min-height: 0; }
     .clock { margin-left: auto; font-variant-numeric: tabular-nums; white-space: nowrap; }
-    .stage.alone { grid-template: "cells" min(320px, 75cqw) "buttons" auto "sliders" auto / 100%; }
+    .stage.alone { grid-template: "cells" min(320px, 75cqw) "editor" auto "buttons" auto "sliders" auto / 100%; }
     .alone .map, .alone .plot { display: none; }
   </style>
   <canvas class="map" role="img" aria-label="A map of the paths that the cells take"></canvas>
@@ -42,7 +42,7 @@ class Viewer extends Widget {
   }
 
   get wanted() {
-    return this.isConnected && this.visible && (this.playing || this.stale || this.edited);
+    return this.isConnected && this.visible && (this.playing || this.stale || this.edited || this.editor?.unchecked);
   }
 
   // One loop does it all, so that a worker is never asked two things at once.

@@ -1,0 +1,154 @@
+"""A live view's text box, used as a reader would."""
+
+import re
+import runpy
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import cpmlib as cpm
+from cpmlib import show
+from cpmlib.show._viewer.starts import STARTS
+
+WIND = "def cue(cell, wind=0.05):\n    return 0.0, wind\n"
+
+
+@pytest.fixture
+def editor(visit):
+    def editor(dim=2, **options):
+        model = cpm.Model(n_cells=4, dim=dim, kappa=5 if dim == 2 else 30)
+        live = show.live(model, 1000, crowd=5, sliders=["n_cells", "gamma"], editor=True)
+        view = visit(live, **options).locator("cpm-live")
+        expect(view.locator(".verdict")).to_have_text("The orange cells obey your cue.")
+        return view
+
+    return editor
+
+
+def ends(view):
+    """For the paper's model and the reader's, where each run is at the end of this round."""
+    return np.array(
+        view.evaluate(
+            """async (view) => {
+              const moment = () => new Promise((go) => setTimeout(go, 10));
+              Object.assign(view, { speed: 20000 }).play(true);
+              const busy = () => view.editor.unchecked || view.stale || view.scene.time < 1000;
+              do await moment(); while (busy());
+              view.play(false);
+              while (view.working) await moment();
+              return view.scene.teams.map(({ trails }) => trails.map((trail) => trail.at(-1)));
+            }"""
+        )
+    )
+
+
+def type_in(view, text, verdict="obey"):
+    view.evaluate("view => view.editor.say('')")
+    view.get_by_role("textbox", name="Your rule").fill(text)
+    expect(view.locator(".verdict")).to_contain_text(re.compile(verdict, re.DOTALL))
+
+
+def repeated_in_python(view, tmp_path):
+    view.get_by_role("button", name="Copy Python").click()
+    (path := tmp_path / "copied.py").write_text(view.locator(".python").input_value(), "utf-8")
+    tracks = runpy.run_path(str(path))["tracks"]
+    plt.close("all")
+    assert np.array_equal(ends(view)[1, :, : tracks.model.dim], tracks.position[:, -1])
+    return tracks.model
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_each_starting_point_runs_and_python_repeats_it(editor, tmp_path, dim):
+    view = editor(dim)
+    for name, text in STARTS.items():
+        view.get_by_role("combobox").select_option(name)
+        slot = text[4 : text.index("(")]
+        expect(view.locator(".verdict")).to_have_text(f"The orange cells obey your {slot}.")
+        assert list(repeated_in_python(view, tmp_path).rules) == [slot]
+
+
+def test_python_repeats_several_rules_with_the_sliders_and_an_erratic_cell(editor, tmp_path):
+    view = editor()
+    type_in(
+        view,
+        "import math\n@cpm.rule\ndef memory(cell: Any, p=0.5):\n  return cell.random() < p\n\n"
+        "def kappa(cell, k=(2, 9)):\n  return np.sum(k) * cell.memory[0]",
+    )
+    view.get_by_role("button", name="Restart").click()
+    for name in "cells N", "own weight γ", "p":
+        view.get_by_role("slider", name=name, exact=True).press(
+            "End" if "γ" in name else "ArrowLeft"
+        )
+    view.locator(".close-ups canvas").last.press("Enter")
+    model = repeated_in_python(view, tmp_path)
+    assert (model.gamma, model.tau, model.memory.parameters["p"]) == (np.inf, (20, 500, 500), 0.4)
+    assert view.evaluate("view => view.racers[0].model.n_cells") == 3
+
+
+def test_the_cells_obey_what_is_typed_and_its_slider_and_the_papers_do_not(editor):
+    view = editor()
+    before = ends(view)
+    type_in(view, WIND)
+    papers, yours = ends(view)
+    assert np.array_equal(papers, before[0]) and (yours[:, 1] > 25).all()
+    view.get_by_role("slider", name="wind").press("Home")
+    expect(view.locator(".rule")).to_have_value(WIND.replace("0.05", "0.0"))
+    plain = cpm.simulate(cpm.Model(n_cells=4), 1000, runs=6, seed=1)
+    assert np.array_equal(ends(view)[1, :, :2], plain.position[:, -1])
+
+
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        ("def cue(cell):\n    return <img src=x>", "expected a value.*line 2: return <img src=x>"),
+        ("def fibres(cell):\n    return 0, 0", "name each def after a slot.*line 1"),
+        ("def cue(cell, s):\n    return s, 0", "s needs a value"),
+        ("", "expected def"),
+        ("def kappa(cell):\n    return 1 / (cell.time * cell.index)", "ZeroDivisionError.*line 2"),
+        ("def ground(x):\n    return math.inf", "has a wall"),
+    ],
+)
+def test_after_a_mistake_the_last_good_rule_goes_on(editor, text, words):
+    view = editor()
+    type_in(view, WIND)
+    good = ends(view)
+    type_in(view, text, f"{words}.*The last good rule goes on")
+    assert np.array_equal(ends(view), good)
+    expect(view.locator(".rule")).to_have_value(text)
+    type_in(view, WIND)
+
+
+def test_a_rule_in_a_link_is_shown_and_waits_for_run(editor, open_page):
+    view = editor()
+    type_in(view, text := f"{WIND}    # 100% </textarea> & τ = +1")
+    sent = ends(view)
+    view.get_by_role("button", name="Link").click()
+    with open_page(view.locator(".link").input_value(), reduced_motion="reduce") as page:
+        view = page.locator("cpm-live")
+        expect(view.locator(".rule")).to_have_value(text)
+        view.locator(".rule").press("End")
+        view.locator(".rule").press("Space")
+        page.wait_for_timeout(1200)
+        plain = cpm.simulate(cpm.Model(n_cells=4), 1000, runs=6, seed=1)
+        assert np.array_equal(ends(view)[1, :, :2], plain.position[:, -1])
+        expect(view.locator(".verdict")).to_contain_text("press Run")
+        view.get_by_role("button", name="Run", exact=True).click()
+        assert np.array_equal(ends(view), sent) and page.problems == []
+
+
+def test_it_works_by_keyboard_on_a_narrow_screen(editor):
+    view = editor(width=390)
+    keyboard = view.page.keyboard
+    view.get_by_role("combobox").press("ArrowDown")
+    expect(view.locator(".rule")).to_have_value(re.compile("All smell"))
+    for key in "Tab", "Tab", "Tab", "ControlOrMeta+a":
+        keyboard.press(key)
+    keyboard.type("def tau(cell, t=90):\nreturn t")
+    keyboard.press("Control+Enter")
+    expect(view.locator(".verdict")).to_contain_text("your tau")
+    for key in "Tab", "ArrowRight":
+        keyboard.press(key)
+    expect(view.locator(".rule")).to_have_value("def tau(cell, t=100):\n    return t")
+    assert view.page.evaluate("document.documentElement.scrollWidth") <= 390
