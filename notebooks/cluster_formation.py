@@ -135,6 +135,20 @@ show.replay(
 )
 
 # %% [markdown]
+# The next view runs the tissue in your browser, so that you can change the alignment yourself.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+sheet = in_tissue(30, 0)
+show.live(
+    sheet,
+    steps // 2,
+    sliders=["gamma"],
+    seed=SEED,
+    colour_by=np.where(is_motile(cpm.Simulation(sheet)), "pushes", "passive"),
+    hint="Raise γ to ∞, which turns alignment off, and watch the clusters dissolve.",
+)
+
+# %% [markdown]
 # ## Passive cells keep clusters small
 #
 # We measure the *mean size* of the clusters: the number of motile cells, divided by the number of

@@ -87,10 +87,10 @@ edits = show.edits(
 )
 
 # %%
-nine = {"own motion": replace(model, n_cells=9, cue=own_motion(strength))}
-nine["no cue"] = replace(model, n_cells=9)
+nine = {"no cue": replace(model, n_cells=9)}
+nine["own motion"] = replace(model, n_cells=9, cue=own_motion(strength))
 hint = "Both start with random arrows. Only those that follow their own motion come to agree."
-show.replay(nine, steps // 10, frames=100, seed=SEED, label="cells with", hint=hint)
+show.live(nine, steps // 10, sliders=["tau", "kappa"], crowd=8, seed=SEED, hint=hint)
 
 # %% [markdown]
 # ## The gain against size

@@ -53,8 +53,23 @@ SEED = 0
 # | `align` | for each cell and each neighbour | the weight that the cell gives that neighbour |
 # | `ground` | for a site that a cell may gain or lose | the energy cost of lying there |
 #
-# [The manual](../book/rules.md) lists all that a rule can know and do. We start from the paper's
-# cells, in clusters of several sizes $N$.
+# [The manual](../book/rules.md) lists all that a rule can know and do. You can try one before you
+# read on. In the box below, a function that is named after a slot goes into that slot. The orange
+# cells obey it, and the blue ones are the paper's. The button *Copy Python* gives you the same runs
+# for a notebook.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+show.live(
+    cpm.Model(n_cells=4),
+    editor=True,
+    sliders=["n_cells"],
+    seed=SEED,
+    hint="These fibres lie from left to right. Set N to 1, and then to 9. Who follows them better?",
+)
+
+# %% [markdown]
+# Now we measure what such rules do. We start from the paper's cells, in clusters of several sizes
+# $N$.
 
 # %%
 model = cpm.Model()
@@ -297,7 +312,7 @@ show.conclusion(
 # Can one cell lead a cluster? A rule knows which cell it is called for, so it can treat the cells
 # differently. Here only cell 0 is *informed*: it senses a chemical, and gets the cue $(s, 0)$
 # toward the chemical's source, with $s$ = `signal`. The other cells are *blind*, and only align
-# with their neighbours. The film below shows one informed cell with three blind ones.
+# with their neighbours. The view below shows one informed cell with three blind ones.
 
 
 # %%
@@ -308,7 +323,8 @@ def leader(cell: Any, signal: float) -> tuple:
 
 alone, led = (replace(model, n_cells=n, cue=leader(signal)) for n in (1, 4))
 roles = ["informed", "blind", "blind", "blind"]
-show.replay(led, 10_000, seed=SEED, colour_by=roles, hint="The source lies far to the right.")
+hint = "The source lies far to the right. Raise γ, so that the blind cells listen less."
+show.live(led, sliders=["gamma"], seed=SEED, colour_by=roles, hint=hint)
 
 # %% [markdown]
 # The source lies in one direction only, so we now measure $\langle\cos\phi\rangle$, which is 1 for
@@ -362,13 +378,10 @@ def eager(cell: Any, kappa: float) -> float:
     return kappa * (1 + cell.memory[0])
 
 
-def roles_now(sim: cpm.Simulation) -> np.ndarray:
-    return np.where(sim.memory[:, 0], "leader", "follower")
-
-
 equals = replace(model, n_cells=9)
 with_leaders = replace(equals, memory=role(term=1000), kappa=eager(model.kappa))
-show.replay(with_leaders, 5000, frames=75, seed=SEED, close_up=True, colour_by=roles_now)
+look = {"close_up": True, "colour_by": "memory", "legend": "role (1 is a leader)"}
+show.live(with_leaders, 5000, sliders=["n_cells"], seed=SEED, **look)
 
 # %% [markdown]
 # Do such leaders also steer? We compare the speed, and the persistence time of the heading, with
@@ -434,7 +447,7 @@ show.conclusion(
 #
 # The slot `ground` gives each site an energy, which a cell pays for lying there. An
 # infinite energy makes a wall. The rule receives the site's position `x`, measured from the centre
-# of the cells' starting layout. Here we build a channel from two walls, and film four cells in it.
+# of the cells' starting layout. Here we build a channel from two walls, and watch four cells in it.
 
 
 # %%
@@ -443,7 +456,7 @@ def channel(x: np.ndarray, width: float) -> float:
     return math.inf if abs(x[1]) > width / 2 else 0.0
 
 
-show.replay(replace(model, n_cells=4, ground=channel(width=24)), 10_000, seed=SEED)
+show.live(replace(model, n_cells=4, ground=channel(width=24)), sliders=["tau"], seed=SEED)
 
 # %% [markdown]
 # The wall stops the cells, but nothing tells their polarity about it. So a cluster can push against

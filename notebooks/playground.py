@@ -16,8 +16,8 @@
 # # Playground
 #
 # What happens at parameters that no chapter tries? Here you can find out: first watch a cluster of
-# cells while you change the parameters, and then measure how it moves. Both the live view and the
-# measurement run the book's own simulation in your browser, with nothing to install.
+# cells while you change the parameters, then give them a rule of your own, and last measure how
+# they move. All of it runs the book's own simulation in your browser, with nothing to install.
 #
 # In [the model](model.ipynb), each cell pushes in a direction that wanders at random, and cells
 # that touch align their directions. We start from four cells with the paper's parameters. Lengths
@@ -36,7 +36,8 @@ model = cpm.Model(n_cells=4)
 # ## Watch a cluster
 #
 # Moving the slider $N$ restarts the simulation with the new number of cells. The other sliders act
-# on the cells as they run. The button *Link* gives a web address that holds your settings.
+# on the cells as they run. The button *Paper's values* takes them back, and *Link* gives a web
+# address that holds your settings.
 #
 # | slider | what it sets | try |
 # |---|---|---|
@@ -49,6 +50,22 @@ model = cpm.Model(n_cells=4)
 
 # %%
 show.live(model, hint="Raise J. Cells avoid contact when it costs much, and seek it when it pays.")
+
+# %% [markdown]
+# ## Give the cells a rule
+#
+# The blue clusters below are the paper's. The orange ones also obey the few lines of Python in the
+# box, which the simulation runs for every cell in every MCS. Choose a starting point from the menu,
+# change a line, and the cells start again with your version.
+#
+# The function's name says what it decides. A `cue` is a small vector that is added to the cell's
+# direction, `cell.polarity`. A `tau` or a `kappa` gives the cell its own $\tau$ or $\kappa$, an
+# `align` is the weight that it gives a neighbour, and a `ground` is the energy cost of lying at the
+# place `x`. [Your own hypothesis](own_hypothesis.ipynb) explains each of them.
+
+# %%
+hint = "Put a minus sign before strength * px. Which way do the cells go now?"
+show.live(model, editor=True, sliders=["n_cells", "gamma"], hint=hint)
 
 # %% [markdown]
 # ## Measure it
