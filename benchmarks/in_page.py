@@ -3,23 +3,27 @@
 import os
 import shutil
 import tempfile
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from own_rules import BEFORE_RULES
+from own_rules import BEFORE_RULES, CELL_STEPS, MODELS as RULED, extras
 from playwright.sync_api import sync_playwright
 from release import library_at
 from timing import alternate, spread
 
 import cpmlib as cpm
+from cpmlib.browser.module import as_fields
 
 MODELS = [{"n_cells": n} for n in (1, 4, 9)]
 MODELS += [{"n_cells": n, "dim": 3, "kappa": 30} for n in (1, 8)]
-LEAST = 0.7
+LEAST = 0.9
+CALL = "async ([model, sample]) => { await cpmlib.simulate(model, sample); }"
 
 if __name__ == "__main__":
     os.environ["CPMLIB_PROGRESS"] = "0"
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # cores can differ in speed
     program = shutil.which(os.environ.get("CPMLIB_BROWSER", "chromium"))
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser, pages = playwright.chromium.launch(executable_path=program), []
@@ -34,11 +38,20 @@ if __name__ == "__main__":
         for fields in MODELS:
             # One run, so one worker. Its start and the compilation of the module count too.
             sample = {"steps": 1_000_000 // fields["n_cells"], "every": 1000}
-            call = "async ([model, sample]) => { await cpmlib.simulate(model, sample); }"
             native, now, before = alternate(
                 partial(cpm.simulate, model := cpm.Model(**fields), **sample),
-                *(partial(page.evaluate, call, [fields, sample]) for page in pages),
+                *(partial(page.evaluate, CALL, [fields, sample]) for page in pages),
                 rounds=15,
             )
             ratios = spread(native / now), spread(now / before)
             print(f"| {model.n_cells} in {model.dim}D | {' | '.join(ratios)} |", flush=True)
+
+        print("\ntime in the page over the plain model's: at most 1.25 for a rule")
+        print(f"| cells | {' | '.join(extras(cpm.Model()))} |")
+        for name, fields in RULED.items():
+            model = cpm.Model(**fields)
+            sample = {"steps": 10 * CELL_STEPS // model.n_cells, "every": 1000}
+            models = model, *(replace(model, **extra) for extra in extras(model).values())
+            works = (partial(pages[0].evaluate, CALL, [as_fields(one), sample]) for one in models)
+            plain, *rest = alternate(*works, rounds=15)
+            print(f"| {name} | {' | '.join(spread(times / plain) for times in rest)} |", flush=True)

@@ -28,7 +28,11 @@ def extras(model: cpm.Model) -> dict[str, dict[str, Any]]:
 
     @cpm.rule
     def fibres(cell: Any, strength: float) -> tuple:
-        return (strength * cell.polarity[0], 0.0, 0.0)[:dim]
+        return strength * cell.polarity[0], 0.0
+
+    @cpm.rule
+    def fibres_in_space(cell: Any, strength: float) -> tuple:
+        return strength * cell.polarity[0], 0.0, 0.0
 
     @cpm.rule
     def steadied(cell: Any, contrast: float) -> float:
@@ -54,7 +58,7 @@ def extras(model: cpm.Model) -> dict[str, dict[str, Any]]:
         "align": {"align": only_motile(np.ones(n))},
         "kappa": {"kappa": harder_at_rim(model.kappa, 1e-9)},
         "memory": {"memory": journey},
-        "cue": {"cue": fibres(1e-9)},
+        "cue": {"cue": (fibres if dim == 2 else fibres_in_space)(1e-9)},
         "tau": {"tau": steadied(1e-9)},
         "ground": {"ground": channel(1e9)},
         "matrix": {"j_cell_cell": np.full((n, n), model.j_cell_cell)},

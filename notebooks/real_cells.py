@@ -49,8 +49,9 @@ SEED = 0
 # - **Nuclei in growing colonies,** one whole movie. It is the Lowe lab's [example for
 #   btrack](https://github.com/lowe-lab-ucl/btrack-examples), under the MIT licence.
 #
-# The tracks are theirs, so the book keeps only a summary of fits and curves. Set `DOWNLOAD = True`
-# to fetch the originals, about 4 MB, and compute it all again with `data/real_data.py`.
+# The tracks are theirs, so the book keeps only a summary of fits and curves. In a checkout or on
+# Binder, set `DOWNLOAD = True` to fetch the originals, about 4 MB, and compute it all again with
+# `data/real_data.py`.
 
 # %%
 DOWNLOAD = False

@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from cpmlib.browser.module import LEAST_NUMBA
 
 LOCAL_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./book/)?[\w-]+\.(?:ipynb|md))(#[\w-]+)?\)")
+NEEDED_FILE = re.compile(r'Path\("(data/[\w.]+)"\)\.read_text\("utf-8"\)')
 
 
 def how_to_install(repository: tuple[str, str] | None) -> str:
@@ -44,8 +45,16 @@ def stand_alone(app: Sphinx, error: Exception | None) -> None:
 
     for path in Path(app.outdir, "_sources", "notebooks").glob("*.ipynb"):
         notebook = nbformat.read(Path(app.srcdir, "notebooks", path.name), nbformat.NO_CONVERT)
+        carried = []  # a data file that the chapter cannot do without
         for cell in notebook.cells:
             cell.source = LOCAL_LINK.sub(link, cell.source)
+            if needed := NEEDED_FILE.search(cell.source):
+                cell.source = cell.source.replace(needed[0], "STORED")
+                stored = Path(app.srcdir, "notebooks", needed[1]).read_text("utf-8")
+                data = nbformat.v4.new_code_cell(f"# {needed[1]}\nSTORED = {stored!r}", id="b")
+                data.metadata["jupyter"] = {"source_hidden": True}
+                carried.append(data)
+        notebook.cells[:0] = carried
         notebook.cells.insert(0, nbformat.v4.new_markdown_cell(how_to_install(repository), id="a"))
         notebook.metadata.pop("jupytext", None)  # it has no script to be paired with
         nbformat.write(notebook, path)

@@ -21,6 +21,8 @@ def _exported(function: Any) -> tuple[Any, str]:
     """The IR of a function and of all that it calls, for no machine, and its symbol."""
     compiled = exports.compiled(function)
     text = re.sub(r"^target (triple|datalayout) = .*$", "", compiled.inspect_llvm(), flags=re.M)
+    # Every index lies within its array. Knowing that, LLVM works out addresses with fewer steps.
+    text = re.sub(r"= getelementptr (?!inbounds)", "= getelementptr inbounds ", text)
     definition = rf'^(define .*@"?{re.escape(compiled.native_name)}"?\(.*) \{{$'
     export = rf'\1 "wasm-export-name"="{function.__name__}" {{'
     text, found = re.subn(definition, export, text, flags=re.M)

@@ -2,6 +2,7 @@
 // calls it by its place in the module's table.
 
 const SLOTS = ["memory", "align", "cue", "tau", "kappa", "ground"];  // the others need the memory's size
+const MOST_PARAMETERS = 50;
 
 // A module that exports its one import, (i32, i32, i32) → i32, since a table takes no plain function.
 const RELAY = new WebAssembly.Module(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 8, 1, 96, 3, 127, 127,
@@ -10,6 +11,7 @@ const RELAY = new WebAssembly.Module(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0
 // The views of the memory, which `allocate` renews.
 const heap = { doubles: null, words: null };
 const wholeAt = (address) => (heap.words[address >> 2] >>> 0) + 2 ** 32 * heap.words[(address >> 2) + 1];
+const cellsGiven = (slot) => (slot === "align" ? 2 : 1);
 const wanted = (slot, dim) => about.rules.must_return[slot].replaceAll("{dim}", dim);
 
 // The error again, with its `opening` and the line at fault.
@@ -21,7 +23,7 @@ function located(opening, error, source) {
 
 // The value that stands after a parameter's `=`.
 function presetOf(node) {
-  if (node.items && !node.signs && !node.of) return node.items.map(presetOf);
+  if (node.kind === "tuple" || node.kind === "list") return node.items.map(presetOf);
   const { known } = new Translator().value(node);
   if (known === undefined) throw new RuleError("a parameter's value must be a plain number, or a tuple of them", node.line);
   return known;
@@ -29,9 +31,9 @@ function presetOf(node) {
 
 // A function that gives the parameter to a Translator, as floats or else as it was given.
 function parameter(name, value, line) {
-  const shape = [];
+  const isRow = (row) => Array.isArray(row) || ArrayBuffer.isView(row), shape = [];
   let flat = [value];
-  for (; flat.length && flat.every((row) => row?.length === flat[0]?.length && typeof row === "object" && row?.length >= 0);) {
+  while (flat.length && flat.every((row) => isRow(row) && row.length === flat[0].length)) {
     shape.push(flat[0].length);
     flat = flat.flatMap((row) => Array.from(row));
   }
@@ -45,32 +47,48 @@ function parameter(name, value, line) {
   };
 }
 
-// One try at translating, with these values for the parameters.
-function translated(definition, slot, dim, memorySize, values) {
-  const t = new Translator(dim, memorySize), cell = { type: "cell", row: "question" };
-  const { size, fields } = about.records.SENSES, other = { type: "cell", isOther: true };
-  if (slot === "align") other.row = t.store("int", `question + ${size} * ${t.tool(wholeAt)}(question + ${fields.other[0]})`).code;
-  const arguments_ = [...{ ground: () => [t.doubles("question", dim)], align: () => [cell, other] }[slot]?.() ?? [cell], ...values];
-  t.answer = (codes, isOne) => {
-    const weighed = slot === "align" && isOne ? t.sense(other, "polarity").items.map(({ code }) => `${codes[0]} * ${code}`) : codes;
-    const padded = slot === "align" || slot === "cue" ? [...weighed, 0, 0].slice(0, 3) : weighed;
-    return padded.map((code, i) => `doubles[(answer >> 3) + ${i}] = ${code};`).join("\n");
-  };
-  const unset = [...definition.locals].map((name) => [name, { type: "unusable", why: "it has no value yet" }]);
-  const mayNotReturn = t.run(definition.body, [...unset, ...definition.parameters.map(({ name }, i) => [name, arguments_[i]])]);
+// The arguments that the engine gives: a site, a cell, or a cell and an other.
+function question(t, slot) {
+  if (slot === "ground") return [t.doubles("question", t.dim)];
+  const cell = { type: "cell", row: "question" }, { size, fields } = about.records.SENSES;
+  if (slot !== "align") return [cell];
+  const row = t.store("int", `question + ${size} * ${t.tool(wholeAt)}(question + ${fields.other[0]})`).code;
+  return [cell, { type: "cell", row, isOther: true }];
+}
 
-  const must = `it must return ${wanted(slot, dim)}`, [first] = t.answers;
-  if (mayNotReturn) throw new RuleError(`${must}, but returns nothing${first ? " in some cases" : ""}`, definition.lastLine);
-  for (const answer of t.answers) {
-    const isOne = isNumber(answer), found = inWords({ ...answer, items: isOne ? null : Array(answer.length) });
-    const fits = slot === "memory" ? answer.length === memorySize
-      : isOne ? slot === "align" || (slot !== "cue" && t.answers.some(({ type }) => type !== "bool"))
-        : (slot === "cue" || slot === "align") && answer.length === dim;
-    if (!fits) throw new RuleError(`${must}, but returns ${found}`, answer.line);
-    if (isOne ? !isNumber(first) : answer.type !== first.type) {
+function checkAnswers(answers, slot, { dim, memorySize }) {
+  const isDirection = slot === "cue" || slot === "align";
+  for (const answer of answers) {
+    let fits = isDirection && answer.items?.length === dim;
+    if (slot === "memory") fits = (answer.items?.length ?? 1) === memorySize;
+    else if (isNumber(answer)) fits = isDirection ? slot === "align" : answers.some(({ type }) => type !== "bool");
+    if (!fits) throw new RuleError(`it must return ${wanted(slot, dim)}, but returns ${inWords(answer)}`, answer.line);
+    if (isNumber(answer) ? !isNumber(answers[0]) : answer.type !== answers[0].type) {
       throw new RuleError("its branches give different kinds of value, such as a tuple and an array", answer.line);
     }
   }
+}
+
+// One try at translating, with these values for the parameters.
+function translated(definition, slot, dim, memorySize, values) {
+  const t = new Translator(dim, memorySize), all = [...question(t, slot), ...values], answers = [];
+  function answer(value, line) {
+    if (!isNumber(value) && !value.items) value = { type: "vector", items: t.itemsOf(value) };
+    answers.push({ ...value, line });
+    // A weight stands for so much of the other's polarity. In 2D the engine reads a third number too.
+    const isWeight = slot === "align" && isNumber(value);
+    const items = isWeight ? t.combine("*", value, t.sense(all[1], "polarity")).items : value.items ?? [value];
+    const padding = slot === "cue" || slot === "align" ? [literal("int", 0)] : [];
+    [...items, ...padding].forEach((item, i) => t.lines.push(`doubles[(answer >> 3) + ${i}] = ${t.number(item).code};`));
+    t.lines.push("return 1;");
+  }
+  const unset = [...definition.locals].map((name) => [name, { type: "unusable", why: "it has no value yet" }]);
+  if (t.run(definition.body, [...unset, ...definition.parameters.map(({ name }, i) => [name, all[i]])], answer)) {
+    const nothing = answers.length ? "nothing in some cases" : "nothing";
+    throw new RuleError(`it must return ${wanted(slot, dim)}, but returns ${nothing}`, definition.lastLine);
+  }
+  checkAnswers(answers, slot, t);
+
   const at = { line: definition.line, error: null }, tools = t.tools.map((_, i) => `t${i}`);
   // An exception may not pass through the engine, so it waits in `at`.
   const code = `"use strict"; return (question, answer) => { const { doubles } = heap;
@@ -93,7 +111,25 @@ function accepted(choices, attempt) {
   throw refusals.reduce((a, b) => (b.line > a.line ? b : a));
 }
 
-const parametersOf = (definition, slot) => definition.parameters.slice(slot === "align" ? 2 : 1);
+const parametersOf = (definition, slot) => definition.parameters.slice(cellsGiven(slot));
+
+// As in Python, parameters become floats where the rule allows it. And since an array's type has no
+// length, a memory's size is the one that it gives back.
+function bestTranslation(definition, slot, dim, memorySize, makers) {
+  const sizes = slot === "memory" ? Array.from({ length: about.rules.most_memory }, (_, i) => i + 1) : [memorySize];
+  function attempt(floats) {
+    const values = makers.map((make, i) => make(floats[i]));
+    const found = accepted(sizes, (size) => translated(definition, slot, dim, size, values));
+    if (found.length > 1) throw new RuleError("the length of its array is not plain. Return a tuple", definition.line);
+    return { ...found[0], floats };
+  }
+  let [best] = accepted([makers.map(() => true), makers.map(() => false)], attempt);
+  for (const i of makers.keys()) {
+    if (!best.floats[i]) [best] = accepted([best.floats.with(i, true), best.floats], attempt);
+  }
+  if (best.objection) throw best.objection;
+  return best;
+}
 
 // A `source` with several rules names each after its slot.
 function compileRule({ source, parameters = {} }, slot, dim, memorySize) {
@@ -101,26 +137,22 @@ function compileRule({ source, parameters = {} }, slot, dim, memorySize) {
   try {
     const all = parse(source), definition = all.length === 1 ? all[0] : all.findLast(({ name }) => name === slot);
     if (!definition) throw new RuleError(`of several defs, one must be called ${slot}`, all[1].line);
-    const { name, line } = definition, own = parametersOf(definition, slot), refuse = (why) => { throw new RuleError(why, line); };
-    if (name !== slot) title += ` ${name}`;
-    if (definition.parameters.length < (slot === "align" ? 2 : 1)) {
+    if (definition.name !== slot) title += ` ${definition.name}`;
+
+    const refuse = (why) => { throw new RuleError(why, definition.line); };
+    const own = parametersOf(definition, slot);
+    const unknown = Object.keys(parameters).find((key) => !own.some(({ name }) => name === key));
+    if (definition.parameters.length < cellsGiven(slot)) {
       refuse(`it must take ${{ align: "two cells, as in f(cell, other)", ground: "a position" }[slot] ?? "a cell"}`);
     }
-    for (const key of Object.keys(parameters)) if (!own.some((one) => one.name === key)) refuse(`it has no parameter ${key}`);
-    const makers = own.map(({ name: key, preset }) => parameter(key, Object.hasOwn(parameters, key) ? parameters[key]
-      : preset ? presetOf(preset) : refuse(`its parameter ${key} needs a value, as in ${key}=1.0`), line));
-
-    // An array's type has no length, so a memory's size is the one that it gives back.
-    const sizes = slot === "memory" ? Array.from({ length: about.rules.most_memory }, (_, i) => i + 1) : [memorySize];
-    const attempt = (floats) => {
-      const found = accepted(sizes, (size) => translated(definition, slot, dim, size, makers.map((make, i) => make(floats[i]))));
-      return found.length === 1 ? { ...found[0], floats } : refuse("the length of its array is not plain. Return a tuple");
-    };
-    // Parameters become floats where the rule allows it.
-    let [best] = accepted([own.map(() => true), own.map(() => false)], attempt);
-    own.forEach((_, i) => { if (!best.floats[i]) [best] = accepted([best.floats.with(i, true), best.floats], attempt); });
-    if (best.objection) throw best.objection;
-    return { ...best, title, source };
+    if (own.length > MOST_PARAMETERS) refuse(`it has ${own.length} parameters, and a page takes ${MOST_PARAMETERS}`);
+    if (unknown !== undefined) refuse(`it has no parameter ${unknown}`);
+    const makers = own.map(({ name, preset }) => {
+      if (Object.hasOwn(parameters, name)) return parameter(name, parameters[name], definition.line);
+      if (!preset) refuse(`its parameter ${name} needs a value, as in ${name}=1.0`);
+      return parameter(name, presetOf(preset), definition.line);
+    });
+    return { ...bestTranslation(definition, slot, dim, memorySize, makers), title, source };
   } catch (error) {
     throw located(`${title} does not compile`, error, source);
   }

@@ -24,10 +24,21 @@ class RuleError extends Error {
 const tooDeep = (line) => new RuleError(`it is nested more than ${DEEPEST_RULE} deep, which is a page's limit`, line);
 
 // As in Python, a line ends only outside brackets, and its indentation opens and closes blocks.
-function tokensOf(text) {
+function tokensOf(source) {
+  const text = `\n${source.replace(/\r\n?/g, "\n")}\n`;
   const tokens = [], indents = [""], open = [];
-  let line = 0, indent = null;
-  const push = (kind, text = kind) => tokens.push({ kind, text, line, end: TOKEN.lastIndex - 1 });
+  let line = 0, indent = null;  // the indent is null once a line has begun
+  const push = (kind, text = kind, span = null) => tokens.push({ kind, text, line, span });
+  function beginLine() {
+    if (indent !== indents.at(-1) && indent.startsWith(indents.at(-1))) {
+      indents.push(indent);
+      push("an indent");
+    }
+    if (!indents.includes(indent)) throw new RuleError("its indent matches no line above", line);
+    for (; indent !== indents.at(-1); indents.pop()) push("the end of the block");
+    indent = null;
+  }
+
   for (TOKEN.lastIndex = 0; TOKEN.lastIndex < text.length;) {
     const rest = text.slice(TOKEN.lastIndex, TOKEN.lastIndex + 20), found = TOKEN.exec(text);
     if (!found || found[0].includes("\0")) throw new RuleError(`a page cannot read ${JSON.stringify(rest.match(/^[\w.]+|^./su)[0])}`, line);
@@ -36,14 +47,8 @@ function tokensOf(text) {
       if (indent === null && tokens.length) push("the end of the line");
       indent = word.slice(1);
     } else if (kind !== "blank" && kind !== "newline") {
-      if (indent !== null && indent !== indents.at(-1) && indent.startsWith(indents.at(-1))) {
-        indents.push(indent);
-        push("an indent");
-      }
-      if (indent !== null && !indents.includes(indent)) throw new RuleError("its indent matches no line above", line);
-      for (; indent !== null && indent !== indents.at(-1); indents.pop()) push("the end of the block");
-      indent = null;
-      push(kind === "sign" || KEYWORDS.has(word) ? word : kind, word);
+      if (indent !== null) beginLine();
+      push(kind === "sign" || KEYWORDS.has(word) ? word : kind, word, [found.index - 1, TOKEN.lastIndex - 1]);
       if (word === "(" || word === "[") open.push(tokens.at(-1));
       if (word === ")" || word === "]") open.pop();
     }
@@ -61,7 +66,7 @@ function parse(source) {
   if (source.length > LONGEST_RULE) {
     throw new RuleError(`it has ${source.length} characters, and a page takes ${LONGEST_RULE}`);
   }
-  const tokens = tokensOf(`\n${source.replace(/\r\n?/g, "\n")}\n`);
+  const tokens = tokensOf(source);
   let at = 0, depth = 0, locals;
   const sees = (...kinds) => kinds.includes(tokens[at].kind);
   const take = (...kinds) => (sees(...kinds) ? tokens[at++] : null);
@@ -83,7 +88,10 @@ function parse(source) {
 
   function separated(read, ...ends) {
     const items = [];
-    while (!sees(...ends) && items.push(read()) && take(","));
+    while (!sees(...ends)) {
+      items.push(read());
+      if (!take(",")) break;
+    }
     return items;
   }
 
@@ -117,7 +125,10 @@ function parse(source) {
   };
   const joined = (kind, signs, next) => () => {
     const items = [next()], between = [];
-    while (sees(...signs)) between.push(take(...signs).kind) && items.push(next());
+    while (sees(...signs)) {
+      between.push(take(...signs).kind);
+      items.push(next());
+    }
     return between.length ? node(kind, { signs: between, items }) : items[0];
   };
 
@@ -155,7 +166,12 @@ function parse(source) {
     return node("assign", { value: places.pop(), places: places.map(target) });
   }
 
-  const oneLine = () => [action(), expect("the end of the line")][0];
+  function oneLine() {
+    const statement = action();
+    expect("the end of the line");
+    return statement;
+  }
+
   const conditional = () => nested(() => node("if", {
     test: expression(), yes: block(), no: take("elif") ? [conditional()] : take("else") ? block() : [],
   }));
@@ -173,8 +189,9 @@ function parse(source) {
   function argument() {
     const name = expect("name").text;
     if (take(":")) expression();
-    const sign = take("="), preset = sign && expression();
-    return { name, preset, span: sign && [sign.end, tokens[at - 1].end] };
+    if (!take("=")) return { name };
+    const first = tokens[at], preset = expression();
+    return { name, preset, span: [first.span[0], tokens[at - 1].span[1]] };
   }
 
   function definition() {
@@ -186,8 +203,8 @@ function parse(source) {
     }));
     if (expect(")") && take("->")) expression();
     locals = new Set();
-    return { name, line, parameters, locals, body: block(), lastLine: tokens.findLast(
-      ({ kind }, i) => i < at && kind === "the end of the line").line };
+    const body = block(), lastLine = tokens.slice(0, at).findLast(({ span }) => span).line;
+    return { name, line, parameters, locals, body, lastLine };
   }
 
   const definitions = [];

@@ -18,8 +18,7 @@ const inWords = (value) => value.items ? `a ${value.type} of ${value.items.lengt
 
 class Translator {
   constructor(dim, memorySize) {
-    Object.assign(this, { dim, memorySize, lines: [], tools: [], answers: [], names: new Map() });
-    Object.assign(this, { count: 0, depth: 0 });
+    Object.assign(this, { dim, memorySize, lines: [], tools: [], names: new Map(), count: 0, depth: 0 });
   }
 
   refuse(why) { throw new RuleError(why, this.line); }
@@ -37,7 +36,11 @@ class Translator {
     return value;
   }
 
-  tool(thing) { return `t${this.tools.includes(thing) ? this.tools.indexOf(thing) : this.tools.push(thing) - 1}`; }
+  // The name under which the code gets a function or an array.
+  tool(thing) {
+    if (!this.tools.includes(thing)) this.tools.push(thing);
+    return `t${this.tools.indexOf(thing)}`;
+  }
 
   apply(type, compute, ...values) {
     const code = `${this.tool(compute)}(${values.map((value) => this.number(value).code)})`;
@@ -183,28 +186,32 @@ class Translator {
   }
 
   // Returns the names as they are after the statements, or null if every way through them returns.
-  run(statements, names) {
+  // `answer` emits what becomes of a returned value.
+  run(statements, names, answer) {
     this.names = new Map(names);
     for (const statement of statements) {
       const { kind, line, test, yes, no } = statement, before = this.names;
       this.lines.push(`at.line = ${(test ?? statement).line};`);
       if (kind === "if") {
-        this.names = this.branch(this.value(test), () => this.run(yes, before), () => this.run(no, before),
-          (a, b, merge) => (a && b ? new Map([...a].map(([name, value]) => [name, merge(value, b.get(name))])) : a ?? b));
+        const arms = [yes, no].map((body) => () => this.run(body, before, answer));
+        this.names = this.branch(this.value(test), ...arms, mergeNames);
         if (!this.names) return null;
       } else if (kind === "assign") {
         const value = this.value(statement.value);
         if (statement.inPlace) this.number(value);
         statement.places.forEach((place) => this.bind(place, value));
       } else if (kind === "return") {
-        const value = this.value(statement.value), items = isNumber(value) ? [value] : this.itemsOf(value);
-        this.answers.push({ line, type: value.type === "array" ? "vector" : value.type, length: items.length });
-        this.lines.push(this.answer(items.map((item) => this.number(item).code), isNumber(value)), "return 1;");
+        answer(this.value(statement.value), line);
         return null;
       }
     }
     return this.names;
   }
+}
+
+// The names after an `if`, of which an arm that returns has none.
+function mergeNames(a, b, merge) {
+  return a && b ? new Map([...a].map(([name, value]) => [name, merge(value, b.get(name))])) : a ?? b;
 }
 
 // `a and b` and `a < b < c` go on to the right only while they must.

@@ -145,10 +145,10 @@ def test_it_works_by_keyboard_on_a_narrow_screen(editor):
     expect(view.locator(".rule")).to_have_value(re.compile("All smell"))
     for key in "Tab", "Tab", "Tab", "ControlOrMeta+a":
         keyboard.press(key)
-    keyboard.type("def tau(cell, t=90):\nreturn t")
+    keyboard.type("def tau(cell, t = 90):\nreturn t")
     keyboard.press("Control+Enter")
     expect(view.locator(".verdict")).to_contain_text("your tau")
     for key in "Tab", "ArrowRight":
         keyboard.press(key)
-    expect(view.locator(".rule")).to_have_value("def tau(cell, t=100):\n    return t")
+    expect(view.locator(".rule")).to_have_value("def tau(cell, t = 100):\n    return t")
     assert view.page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -126,6 +126,29 @@ def test_chapters_can_be_downloaded(open_page, address, site):
             assert '"numba>=0.68"' in "".join(first_cell["source"])
 
 
+def test_the_downloaded_chapter_on_real_cells_carries_its_summary(site):
+    cells = json.loads((site / "_sources/notebooks/real_cells.ipynb").read_text("utf-8"))["cells"]
+    code, names = ["".join(c["source"]) for c in cells if c["cell_type"] == "code"], {}
+    exec("\n".join(code[:3]), names)  # not in the folder that has the data
+    assert names["real"] == json.loads((ROOT / "notebooks/data/real_cells.json").read_text("utf-8"))
+
+
+def test_a_rule_can_be_typed_and_sent_from_the_site(open_page, site):
+    """The book's own shortcuts must leave the text box alone, and its theme the link."""
+    with open_page((site / "notebooks/playground.html").as_uri(), 390) as page:
+        view = page.locator("cpm-live:has(.editor:visible)")
+        view.locator(".rule").fill("")
+        view.locator(".rule").press_sequentially("def tau(cell): return 90 / 3")
+        expect(view.locator(".verdict")).to_contain_text("obey your tau")
+        view.get_by_role("button", name="Link").click()
+        link = view.locator(".link").input_value()
+    with open_page(link, 390) as page:
+        view = page.locator("cpm-live:has(.editor:visible)")
+        expect(view.locator(".rule")).to_have_value("def tau(cell): return 90 / 3")
+        expect(view.locator(".rule")).to_be_in_viewport()
+        assert page.problems == []
+
+
 def test_no_notice_or_progress_bar_reaches_a_chapter(site):
     for chapter in site.glob("notebooks/*.html"):
         text = chapter.read_text("utf-8")

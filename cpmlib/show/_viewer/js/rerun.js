@@ -74,7 +74,7 @@ function doubt(measure, { count, means: { apart, speed, noise } }, { y, low, hig
 
 // The paper's τ for the models of some points. It has none for a ramp or a rule.
 function theoryLine(points) {
-  const known = points.filter(({ sample }) => [sample.job.model.tau].flat().every(Number.isFinite));
+  const known = points.filter(({ sample: { job: { model } } }) => !model.tau.slope && !hasRules(model));
   const y = known.sort((a, b) => a.key - b.key).map(({ sample }) => theoryTau({ ...sample.job, ownTau: {} }));
   const line = { colour: YOURS, line: "dashed", label: "theory for your cells, if they align" };
   return known.length > 1 ? [{ ...line, x: known.map(({ key }) => key), y }] : [];

@@ -27,7 +27,7 @@ class Terrain {
       maps.push(map);
     }
     if (!maps.length) return "";
-    const isShared = new Set(grounded.map(([, { model }]) => JSON.stringify(model.ground))).size === 1;
+    const isShared = this.isShared ??= new Set(grounded.map(([, { model }]) => JSON.stringify(model.ground))).size === 1;
     scene.racers[0].map = isShared ? [maps[0].patch] : [];
     const [low, high] = maps[0].range.map((energy) => inFigures(energy));
     return [
