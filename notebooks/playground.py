@@ -54,14 +54,13 @@ show.live(model, hint="Raise J. Cells avoid contact when it costs much, and seek
 # %% [markdown]
 # ## Give the cells a rule
 #
-# The blue clusters below are the paper's. The orange ones also obey the few lines of Python in the
-# box, which the simulation runs for every cell in every MCS. Choose a starting point from the menu,
-# change a line, and the cells start again with your version.
+# The blue clusters below follow the paper's model. The orange ones also obey the few lines of
+# Python in the box, which the simulation runs for every cell in every MCS. Choose a starting point
+# from the menu, change a line, and the cells start again with your version.
 #
 # The function's name says what it decides. A `cue` is a small vector that is added to the cell's
-# direction, `cell.polarity`. A `tau` or a `kappa` gives the cell its own $\tau$ or $\kappa$, an
-# `align` is the weight that it gives a neighbour, and a `ground` is the energy cost of lying at the
-# place `x`. [Your own hypothesis](own_hypothesis.ipynb) explains each of them.
+# direction, `cell.polarity`. *What a rule can use*, under the box, lists the other names and all
+# that a cell knows. [Your own hypothesis](own_hypothesis.ipynb) explains them by example.
 
 # %%
 hint = "Put a minus sign before strength * px. Which way do the cells go now?"

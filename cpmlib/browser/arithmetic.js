@@ -40,11 +40,13 @@ const place = (i, length) => (i >= -length && i < length ? (i < 0 ? i + length :
 
 // For each function: what computes it, the number of its arguments, and the type of its result.
 const FUNCTIONS = new Map([
-  ..."sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log2 log10 log1p sqrt"
-    .split(" ").map((name) => [`math.${name}`, [Math[name], 1, "float"]]),
+  ..."sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log2 log10 log1p sqrt".split(" ")
+    .flatMap((name) => [`math.${name}`, `np.${name.replace(/^a/, "arc")}`].map((key) => [key, [Math[name], 1, "float"]])),
   ...["floor", "ceil", "trunc"].map((name) => [`math.${name}`, [Math[name], 1, "int"]]),
   ["math.atan2", [Math.atan2, 2, "float"]],
+  ["np.arctan2", [Math.atan2, 2, "float"]],
   ["math.hypot", [Math.hypot, 2, "float"]],
+  ["np.hypot", [Math.hypot, 2, "float"]],
   ["math.pow", [pow, 2, "float"]],
   ["math.copysign", [copysign, 2, "float"]],
   ["math.fabs", [Math.abs, 1, "float"]],
@@ -63,8 +65,10 @@ const FOLDS = new Map([
   ["min", (a, b) => (b < a ? b : a)], ["max", (a, b) => (b > a ? b : a)],
   ["sum", ON_FLOATS["+"]], ["np.sum", ON_FLOATS["+"]],
 ]);
-const CONSTANTS = new Map(Object.entries(
-  { "math.pi": Math.PI, "math.e": Math.E, "math.tau": 2 * Math.PI, "math.inf": Infinity, "math.nan": NaN }));
+const CONSTANTS = new Map(Object.entries({
+  "math.pi": Math.PI, "math.e": Math.E, "math.tau": 2 * Math.PI, "math.inf": Infinity, "math.nan": NaN,
+  "np.pi": Math.PI, "np.inf": Infinity,
+}));
 
 function roundTo(x, digits) {
   const power = 10 ** Math.abs(digits), scaled = digits < 0 ? x / power : x * power;

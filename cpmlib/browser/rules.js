@@ -14,11 +14,24 @@ const wholeAt = (address) => (heap.words[address >> 2] >>> 0) + 2 ** 32 * heap.w
 const cellsGiven = (slot) => (slot === "align" ? 2 : 1);
 const wanted = (slot, dim) => about.rules.must_return[slot].replaceAll("{dim}", dim);
 
+// What to write instead, if a line at fault has one of these.
+const HINTS = [
+  [/\^/, "A power is written **."],
+  [/\b(random|normal)\b(?<!cell\.\w+(?=\(\)))/, "Random numbers come from cell.random() and cell.normal()."],
+  [/\w *@|\bdot\b|\bnorm\b|\.sum\(\)/, "A dot product is written np.sum(a * b)."],
+  [/(?<![.\w])(sin|cos|exp|log|sqrt|pow|pi|inf)\b/, "Write math.sin, math.pi, math.inf and so on."],
+  [/&|\||\bif .* in /, "Join comparisons with and, or and not."],
+  [/^def ground\((cell|x, *y)\b/, "A ground is given one place x, with the coordinates x[0] and x[1]."],
+  [/^\w+ *=/, "Make it a parameter, as in def cue(cell, s=0.01)."],
+];
+
 // The error again, with its `opening` and the line at fault.
 function located(opening, error, source) {
   if (!(error instanceof RuleError)) return error;
-  const text = source.split(/\r\n?|\n/)[error.line - 1]?.trim().slice(0, 200);
-  return new RuleError(`${opening}: ${error.message}${error.line ? `\n  line ${error.line}: ${text}` : ""}`, error.line);
+  const text = source.split(/\r\n?|\n/)[error.line - 1]?.slice(0, 200) ?? "";
+  const hint = opening.endsWith("compile") && HINTS.find(([sign]) => sign.test(text.split("#")[0]))?.[1];
+  const lines = [`${opening}: ${error.message}`, error.line && `  line ${error.line}: ${text.trim()}`, hint];
+  return new RuleError(lines.filter(Boolean).join("\n"), error.line);
 }
 
 // The value that stands after a parameter's `=`.
@@ -82,7 +95,7 @@ function translated(definition, slot, dim, memorySize, values) {
     [...items, ...padding].forEach((item, i) => t.lines.push(`doubles[(answer >> 3) + ${i}] = ${t.number(item).code};`));
     t.lines.push("return 1;");
   }
-  const unset = [...definition.locals].map((name) => [name, { type: "unusable", why: "it has no value yet" }]);
+  const unset = [...definition.locals].map((name) => [name, { type: "unusable", why: "it may have no value yet. Set it first, or in every branch" }]);
   if (t.run(definition.body, [...unset, ...definition.parameters.map(({ name }, i) => [name, all[i]])], answer)) {
     const nothing = answers.length ? "nothing in some cases" : "nothing";
     throw new RuleError(`it must return ${wanted(slot, dim)}, but returns ${nothing}`, definition.lastLine);

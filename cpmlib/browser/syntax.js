@@ -148,7 +148,7 @@ function parse(source) {
   function target(place) {
     if (place.kind === "name") locals.add(place.text);
     else if (place.kind === "tuple") place.items.forEach(target);
-    else throw new RuleError("a rule cannot change its cell or its arrays, only return a value", place.line);
+    else throw new RuleError("a rule cannot change its cell, nor in a page any vector. Return a tuple", place.line);
     return place;
   }
 
@@ -161,6 +161,7 @@ function parse(source) {
       const value = node("arithmetic", { signs: [update.kind.slice(0, -1)], items: [places[0], several()] });
       return node("assign", { places: places.map(target), value, inPlace: true });
     }
+    if (sees("the end of the line")) throw new RuleError("this line does nothing. Is a return missing?", tokens[at].line);
     const annotation = places[0].kind === "name" && take(":") && expression();
     do places.push(expect("=") && several()); while (sees("=") && !annotation);
     return node("assign", { value: places.pop(), places: places.map(target) });

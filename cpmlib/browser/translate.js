@@ -69,7 +69,8 @@ class Translator {
         return { type: a.type, items: a.items.map((item, i) => merge(item, b.items[i])) };
       }
       if (!a || !b || !isNumber(a) || !isNumber(b)) {
-        return { type: "unusable", why: "its branches do not all give it the same kind of value" };
+        const unset = [a, b].find((value) => value?.type === "unusable");
+        return unset ?? { type: "unusable", why: "its branches give it different kinds of value" };
       }
       const merged = this.variable(widest(a.type, b.type));
       [a, b].forEach((value, i) => arms[i].push(`var ${merged.code} = ${value.code};`));
@@ -119,6 +120,7 @@ class Translator {
     const column = name.endsWith("()") ? "rng" : isOther && name === "position" ? "image" : name;
     const [offset, type] = about.records.SENSES.fields[column], address = `${row} + ${offset}`;
     if (column === "rng") return this.store("float", `${this.tool(name === "random()" ? kernels.uniform : kernels.normal)}(${address})`);
+    if (name === "memory" && !this.memorySize) this.refuse("the cells have no memory, since no rule is in that slot");
     if (type === "float64") return this.doubles(address, name === "memory" ? this.memorySize : this.dim);
     return this.store("int", `${this.tool(wholeAt)}(${address})`);
   }
@@ -198,7 +200,7 @@ class Translator {
         if (!this.names) return null;
       } else if (kind === "assign") {
         const value = this.value(statement.value);
-        if (statement.inPlace) this.number(value);
+        if (statement.inPlace && !isNumber(value)) this.refuse("a page changes no vector in place. Write v = v + w");
         statement.places.forEach((place) => this.bind(place, value));
       } else if (kind === "return") {
         answer(this.value(statement.value), line);

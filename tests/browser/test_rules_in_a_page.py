@@ -129,7 +129,7 @@ def test_each_rule_of_the_book_gives_pythons_tracks(simulate, node, tmp_path):
         ("tau", "1.0 - cell.index", "for cell 1 at time 1: it must return a positive .* gives 0"),
         ("kappa", "cell.step[cell.index + 1] ** 2", "for cell 1 at time 0: IndexError"),
         ("cue", "math.sqrt(-1), 0", "must return a tuple of 2 finite numbers.* gives NaN, 0"),
-        ("cue", "cell.memory[0], 0", "IndexError"),
+        ("cue", "cell.memory[0], 0", "no memory"),
         ("memory", "math.inf", "one to eight finite numbers"),
         ("memory", "0.5 * cell.memory", "Return a tuple"),
         ("ground", "math.nan", r"at x = \("),
@@ -162,7 +162,7 @@ def test_a_live_view_runs_rules_and_a_start_as_python_does(visit, dim, box):
 def test_the_ground_that_is_drawn_is_pythons(visit, box):
     model = cpm.Model(ground=hills(1), box=box)
     view = visit(show.live(model, 10)).locator("cpm-live")
-    expect(view.locator(".ground")).to_contain_text("Grey is a wall. Darker ground costs more")
+    expect(view.locator(".notes")).to_contain_text("Grey is a wall. Darker ground costs more")
     corner, u, v, shape, letters = view.evaluate("view => view.scene.racers[0].ground[0]")
     i, j = np.indices(shape)[..., None] + 0.5
     energies = cpm.Simulation(model).ground_at(corner[:2] + i * u + j * v).ravel()

@@ -98,7 +98,7 @@ def live(
                 "with editor=True, runs must be one Model with no rule and no labels as its start, "
                 "and colour_by no function"
             )
-        runs = {"the paper's": first, "yours": first}
+        runs = {"paper's model": first, "your rule": first}
         names, models = tuple(runs), (first, first)
     steps = check.whole("steps", steps, 1, 10**9)
     seed = check.whole("seed", seed, 0, 2**53 - MAX_RACERS)

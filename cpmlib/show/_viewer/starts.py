@@ -8,7 +8,7 @@ def cue(cell, strength=0.004):
     return strength * px, {rest}
 """,
     "a gradient": """\
-def cue(cell, signal=0.0005):
+def cue(cell, signal=0.002):
     # All smell a source on the right.
     return signal, {rest}
 """,
@@ -20,7 +20,7 @@ def cue(cell, signal=0.004):
     return 0.0, {rest}
 """,
     "tumbling": """\
-def tau(cell, rate=0.002):
+def tau(cell, rate=0.01):
     # Run straight, or tumble.
     if cell.random() < rate:
         return 0.001

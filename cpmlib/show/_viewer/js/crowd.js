@@ -47,7 +47,7 @@ tasks.goOn = (until) => {
 tasks.inspect = ({ source, dim }) => {
   const slots = [], numbers = [];
   try {
-    for (const definition of parse(source)) {
+    for (const definition of source.trim() ? parse(source) : []) {
       const { name, line } = definition;
       if (!SLOTS.includes(name) || slots.includes(name)) {
         throw new RuleError(`name each def after a slot of its own: ${SLOTS.join(", ")}`, line);

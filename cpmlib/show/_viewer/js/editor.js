@@ -10,6 +10,7 @@ const EDITOR = `
     textarea { box-sizing: border-box; width: 100%; padding: 6px 8px; resize: vertical; tab-size: 4;
       font: 14px/1.4 monospace; }
     @media (pointer: coarse) { textarea { font-size: 16px; } }  /* or a phone zooms in */
+    summary { cursor: pointer; font-size: .92em; padding: 4px 0; }
     .parameters[inert] { opacity: .4; }
     .verdict { white-space: pre-wrap; overflow-wrap: anywhere; }
     .verdict.mistake { border-left: 4px solid #D55E00; padding-left: .6em; }
@@ -24,6 +25,17 @@ const EDITOR = `
       autocorrect="off" autocomplete="off"></textarea>
     <p class="verdict" role="status"></p>
     <div class="sliders parameters"></div>
+    <details><summary>What a rule can use</summary>
+      <p>Its name says what it returns. <code>cue(cell)</code>: a vector to add to the cell's direction.
+        <code>tau(cell)</code>: its persistence time. <code>kappa(cell)</code>: its push.
+        <code>align(cell, other)</code>: the weight of a neighbour. <code>memory(cell)</code>: numbers for
+        the cell to keep. <code>ground(x)</code>: the cost of lying at a place. You may write several.</p>
+      <p>A cell has the vectors <code>position</code>, <code>polarity</code> (its direction), <code>step</code>
+        (its last move), <code>outward</code> (away from its neighbours) and <code>memory</code>; the numbers
+        <code>index</code>, <code>run</code>, <code>time</code>, <code>volume</code> and <code>touching</code>
+        (its neighbours); and <code>random()</code> and <code>normal()</code>. Use <code>if</code>,
+        arithmetic and <code>math</code>, but no loops.</p>
+    </details>
     <textarea class="python" aria-label="The Python that repeats these runs" rows="8" readonly hidden></textarea>
   </div>`;
 
@@ -46,9 +58,8 @@ class Editor {
     const { starts } = view.plan.editor, menu = view.find("select"), box = view.find(".rule");
     Object.assign(this, { view, box, menu });
     view.find(".editor").hidden = false;
-    menu.append(element("option", { value: "", hidden: true }, "start from…"),
-      ...Object.keys(starts).map((name) => element("option", {}, name)));
-    menu.onchange = () => this.open(starts[menu.value]);
+    menu.append(...Object.keys(starts).map((name) => element("option", {}, name)));
+    menu.onchange = () => this.open(starts[menu.value] ?? this.own);
     view.find(".run").onclick = () => { this.waits = false; this.check(); view.play(true); };
     view.find(".copy").onclick = () => this.copy();
     box.oninput = () => {
@@ -59,12 +70,15 @@ class Editor {
     };
     box.onkeydown = (event) => {
       event.stopPropagation();  // the book has shortcuts of its own, such as /
-      if (event.key !== "Enter" || event.isComposing) return;
       const line = box.value.slice(0, box.selectionStart).split("\n").at(-1);
-      if (event.ctrlKey || event.metaKey) view.find(".run").click();
-      else if (!document.execCommand("insertText", false, `\n${line.match(/^\s*/)}${/:\s*$/.test(line) ? "    " : ""}`)) return;
+      if (event.key === "Backspace" && /^( {4})+$/.test(line)) box.selectionStart -= 4 * (box.selectionStart === box.selectionEnd);
+      if (event.key !== "Enter" || event.isComposing) return;
       event.preventDefault();
+      const indent = line.match(/^\s*/)[0] + (/:\s*$/.test(line) ? "    " : "");
+      if (event.ctrlKey || event.metaKey) view.find(".run").click();
+      else document.execCommand("insertText", false, `\n${indent}`);  // the one way that keeps Undo
     };
+    new ResizeObserver(() => this.fitHeight()).observe(view.find(".map"));
     this.open(Object.values(starts)[0]);
   }
 
@@ -78,11 +92,21 @@ class Editor {
     else this.check();
   }
 
+  // After any change to the text. The menu keeps the reader's own, so that a choice there loses nothing.
   fit() {
     const { box, menu } = this, { starts } = this.view.plan.editor;
-    box.rows = Math.min(20, box.value.split("\n").length + 1);
-    menu.value = Object.keys(starts).find((name) => starts[name] === box.value) ?? "";
+    const start = Object.keys(starts).find((name) => starts[name] === box.value);
+    if (!start && this.own === undefined) menu.append(element("option", {}, "your own"));
+    if (!start) this.own = box.value;
+    menu.value = start ?? "your own";
     this.view.find(".python").hidden = true;
+    this.fitHeight();
+  }
+
+  fitHeight() {
+    const { box } = this;
+    box.rows = Math.min(20, box.value.split("\n").length + 1);
+    while (box.rows < 20 && box.scrollHeight > box.clientHeight) box.rows++;  // lines wrap on a phone
   }
 
   say(words, isMistake = false) {
@@ -132,7 +156,7 @@ class Editor {
     if (this.running.source) this.view.keepLink();  // but not as the page opens
     this.earlier = [...this.earlier.slice(-20), this.running];
     Object.assign(this, { running: hypothesis, hasFailed: false });
-    this.say(`The orange cells obey your ${hypothesis.slots.join(" and ")}.`);
+    this.say(`The orange cells obey ${hypothesis.slots.length ? `your ${hypothesis.slots.join(" and ")}` : "no rule"}.`);
     this.view.changed(true);
   }
 
@@ -155,6 +179,7 @@ class Editor {
 
   async copy() {
     const { view, running } = this, { steps, every, crowd, seed } = view.plan, { model, ownTau } = view.racers[1];
+    if (this.box.value !== running.source) return this.say("Only a rule that runs can be copied. Press Run first.", true);
     const tau = Object.keys(ownTau).length && !model.tau.slope
       ? Array.from({ length: model.n_cells }, (_, i) => ownTau[i] ?? model.tau[i] ?? model.tau) : model.tau;
     const fields = Object.entries({ ...model, tau })
@@ -164,14 +189,14 @@ class Editor {
     const field = view.find(".python");
     field.hidden = false;
     field.value = [
-      `import math\n${/\bAny\b/.test(rules) ? "from typing import Any\n" : ""}${/\bnp\b/.test(rules) ? "\nimport numpy as np\n" : ""}`,
-      `import cpmlib as cpm\nfrom cpmlib import show\n\n\n${rules}\n\n`,
+      `import math\n${/\bAny\b/.test(rules) ? "from typing import Any\n" : ""}${/\bnp\b/.test(rules) ? "\nimport numpy as np" : ""}`,
+      `import matplotlib.pyplot as plt\n\nimport cpmlib as cpm\nfrom cpmlib import show\n\n\n${rules}\n\n`,
       `model = cpm.Model(${fields.join(", ")})`,
       `tracks = cpm.simulate(model, steps=${steps}, runs=${crowd + 1}, seed=${seed + 1}, every=${every})`,
-      "fig, ax = show.panels()\nshow.paths(ax, tracks)\n",
+      "fig, ax = show.panels()\nshow.paths(ax, tracks)\nplt.show()\n",
     ].join("\n");
     view.round = 0;  // so that the view shows those very runs
     view.changed(true);
-    this.say(`${await copied(field)}: the Python that repeats the orange runs, which have started again.`);
+    return this.say(`${await copied(field)}: the Python that repeats the orange runs, which have started again.`);
   }
 }

@@ -2,6 +2,13 @@
 
 const HOURS_PER_MCS = 0.001;
 
+// Where a rule and a control get in each other's way.
+const overruled = ({ tau, kappa, align, gamma }) => [
+  tau.source && "Where a rule sets τ, no slider or click does.",
+  kappa.source && "Where a rule sets κ, no slider does.",
+  align && gamma === Infinity && "With γ = ∞ cells do not align, whatever the rule says.",
+].filter(Boolean);
+
 customElements.define("cpm-live", class extends Viewer {
   static template = `
     <style>
@@ -40,7 +47,7 @@ customElements.define("cpm-live", class extends Viewer {
       <p class="shared" hidden><span role="status"></span>
         <input class="link" readonly aria-label="A link to these settings"></p>
       <p class="lost" role="status"></p>
-      <p class="ground"></p>
+      <p class="notes"></p>
       <slot name="hint"></slot>
       <p class="key"></p>
     </div>
@@ -74,10 +81,10 @@ customElements.define("cpm-live", class extends Viewer {
     // A notebook's address opens nothing for anyone else, and may hold its token.
     this.find(".share").hidden = Boolean(document.getElementById("jupyter-config-data"));
     const plotted = rampOf(plan.racers[0].model) ? "the persistence time that they have at each place"
-      : "how well they keep their course (1: no turn, 0: forgotten)";
+      : "how well the cells' arrows keep their direction (1: no turn, 0: forgotten)";
     this.find(".key").textContent = (plan.crowd ? `A close-up follows each thick trail, and the thin `
       + `ones are ${plan.crowd} more runs, which never meet. ` : "")
-      + (plan.close_up ? "" : `The plot's dots show ${plotted}, and its dashes are the paper's theory. `)
+      + (plan.close_up ? "" : `The plot's dots show ${plotted}. Any dashes are the paper's theory. `)
       + (plan.racers.every(({ model }) => model.tau.source) ? "" : "Click or tap a cell to make it erratic (dark) in every run. ")
       + (plan.sliders.some(({ paper }) => paper !== null) ? "▲\u00a0marks the paper's value on a slider." : "");
 
@@ -161,7 +168,8 @@ customElements.define("cpm-live", class extends Viewer {
     if (this.editor?.unchecked) await this.editor.inspect(helper);
     try {
       await (this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds));
-      this.find(".ground").textContent = await this.terrain.cover(this.scene, helper);
+      const ground = await this.terrain.cover(this.scene, helper);
+      this.find(".notes").textContent = [ground, ...overruled(this.scene.racers.at(-1).model)].join(" ").trim();
     } catch (error) {
       if (error.name !== "RuleError" || !this.editor) throw error;
       this.editor.fallBack(error);

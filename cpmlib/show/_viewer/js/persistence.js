@@ -72,7 +72,7 @@ function persistenceChart(measures) {
   const { ramp } = measures[0], theory = measures.flatMap((measure) => measure.series()[0].y).filter(Number.isFinite);
   if (!ramp) {
     const x = { label: "time later (MCS)", range: [0, LAGS * measures[0].every] };
-    return { x, y: { label: "course kept", range: [-0.15, 1] }, series };
+    return { x, y: holding({ label: "course kept", range: [-0.15, 1] }, series.flatMap(({ y }) => y)), series };
   }
   const x = { label: "place x (µm)", range: [-2 * ramp.reach, 2 * ramp.reach] };
   const range = [Math.min(...theory) / 1.5, Math.max(...theory) * 1.5];

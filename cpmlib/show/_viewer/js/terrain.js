@@ -33,7 +33,7 @@ class Terrain {
     return [
       maps.some(({ hasWalls }) => hasWalls) && "Grey is a wall.",
       maps.some(({ range }) => range[1] > range[0]) && `Darker ground costs more${isShared ? `, from ${low} to ${high}` : ""}.`,
-      scene.dim === 3 && "The ground is shown in a level cut.",
+      scene.dim === 3 && "The ground is drawn in one horizontal plane: that of the start, or in a close-up that of the cells.",
       grounded.length < scene.racers.length && `Only "${grounded.map(([, { name }]) => name).join('" and "')}" feels the ground.`,
     ].filter(Boolean).join(" ");
   }
