@@ -11,7 +11,7 @@ from dataclasses import replace
 import matplotlib.pyplot as plt
 import pytest
 
-from cpmlib import Estimate, LinearGradient, Model, Particles, show
+from cpmlib import Estimate, LinearGradient, Model, Particles, rule, show
 from cpmlib.browser import module
 from cpmlib.show._plots.figure_data import panel_data
 
@@ -102,6 +102,17 @@ def test_sliders_start_at_the_model_and_reach_nothing_that_it_refuses(model, nam
         for stop in stops:
             replace(owner, **{name: stop})
         assert name != "n_cells" or stops[-1] * model.volume <= 100_000
+
+
+@rule
+def steady(cell):
+    return 500.0
+
+
+def test_a_slider_that_a_rule_overrules_is_left_out():
+    model, names = Model(tau=steady, memory=steady), ["n_cells", "tau", "gamma"]
+    view = show.live(model, 10, sliders=names, colour_by="memory")
+    assert [slider["name"] for slider in plan_of(view.html)["sliders"]] == ["n_cells", "gamma"]
 
 
 @pytest.mark.parametrize(

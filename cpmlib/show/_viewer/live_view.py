@@ -21,7 +21,7 @@ from .._plots.style import CELL_COLOURS, STYLE, image, plain
 from . import markup
 from .film import Scene, erratic_cells, racers_of, sites_in
 from .player import MAX_RECORDED_SITES, replay
-from .sliders import ladder, slider_plans, value_of
+from .sliders import SLIDERS, ladder, slider_plans, value_of
 from .starts import starts
 
 MAX_RACERS, MAX_CROWD, MAX_SITES = 3, 100, 100_000
@@ -69,6 +69,7 @@ def live(
         ``"temperature"``, ``"lambda_shape"``, a gradient's ``"slope"``, and ``"erratic_tau"``.
         ``"n_cells"`` changes the last racer, and restarts the round. The others act on all the
         running cells. By default N, κ, τ or the slope, γ, J and T, where each is one number.
+        With rules or labels as a `start`, a slider that cannot act is left out.
     crowd
         How many more runs of each model leave trails, up to 100. By default 24, or fewer if large.
     seed
@@ -123,10 +124,15 @@ def live(
         names = (None,) * len(models)
 
     steady, erratic, erratic_taus = zip(*map(_steady_and_erratic, models), strict=True)
-    fixed = {} if colour_by is None else {"n_cells": None}  # a new cell would have no colour
+    has_own_colours = colour_by is not None and not isinstance(colour_by, str)
+    fixed = {"n_cells": None} if has_own_colours else {}  # a new cell would have no colour
     if sliders is None:
         usual = (name for name in USUAL_SLIDERS if name not in fixed)
         sliders = [name for name in usual if value_of(name, steady) is not None]
+    elif has_rules or any(isinstance(model.start, np.ndarray) for model in models):
+        check.instance("sliders", sliders, list, tuple)
+        decided = [n for n in SLIDERS if n in fixed or value_of(n, steady) is None]
+        sliders = [name for name in sliders if name == "erratic_tau" or name not in decided]
     speeds = ladder(10, 20_000)
     plan: dict[str, Any] = {
         "racers": [
