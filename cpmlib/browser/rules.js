@@ -65,7 +65,7 @@ function question(t, slot) {
   if (slot === "ground") return [t.doubles("question", t.dim)];
   const cell = { type: "cell", row: "question" }, { size, fields } = about.records.SENSES;
   if (slot !== "align") return [cell];
-  const row = t.store("int", `question + ${size} * ${t.tool(wholeAt)}(question + ${fields.other[0]})`).code;
+  const row = t.store("int", `question + ${size} * words[(question + ${fields.other[0]}) >> 2]`).code;
   return [cell, { type: "cell", row, isOther: true }];
 }
 
@@ -104,7 +104,7 @@ function translated(definition, slot, dim, memorySize, values) {
 
   const at = { line: definition.line, error: null }, tools = t.tools.map((_, i) => `t${i}`);
   // An exception may not pass through the engine, so it waits in `at`.
-  const code = `"use strict"; return (question, answer) => { const { doubles } = heap;
+  const code = `"use strict"; return (question, answer) => { const { doubles, words } = heap;
     try {\n${t.lines.join("\n")}\n} catch (error) { at.error = error; return 0; } };`;
   return { at, memorySize, objection: t.objection, ask: new Function("heap", "at", ...tools, code)(heap, at, ...t.tools) };
 }

@@ -122,7 +122,8 @@ class Translator {
     if (column === "rng") return this.store("float", `${this.tool(name === "random()" ? kernels.uniform : kernels.normal)}(${address})`);
     if (name === "memory" && !this.memorySize) this.refuse("the cells have no memory, since no rule is in that slot");
     if (type === "float64") return this.doubles(address, name === "memory" ? this.memorySize : this.dim);
-    return this.store("int", `${this.tool(wholeAt)}(${address})`);
+    const mayBeLarge = name === "time" || name === "run";  // the others fit into their lower 32 bits
+    return this.store("int", mayBeLarge ? `${this.tool(wholeAt)}(${address})` : `words[(${address}) >> 2]`);
   }
 
   combine(sign, a, b) {
