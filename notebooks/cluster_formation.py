@@ -145,7 +145,7 @@ show.live(
     sliders=["gamma"],
     seed=SEED,
     colour_by=np.where(is_motile(cpm.Simulation(sheet)), "pushes", "passive"),
-    hint="Raise γ to ∞, which turns alignment off, and watch the clusters dissolve.",
+    hint="Raise γ to ∞, which turns alignment off, and the clusters fall into small groups.",
 )
 
 # %% [markdown]

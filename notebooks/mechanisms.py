@@ -89,7 +89,8 @@ edits = show.edits(
 # %%
 nine = {"no cue": replace(model, n_cells=9)}
 nine["own motion"] = replace(model, n_cells=9, cue=own_motion(strength))
-hint = "Both start with random arrows. Only those that follow their own motion come to agree."
+hint = "Both start with random arrows. Only those that follow their own motion come to agree. "
+hint += "The dashes are Nτ, which cells reach if they align perfectly."
 show.live(nine, steps // 10, sliders=["tau", "kappa"], crowd=8, seed=SEED, hint=hint)
 
 # %% [markdown]

@@ -188,7 +188,7 @@ show.conclusion(
 
 # %%
 pairs = cpm.cluster_table(ours_in_pairs, reach=14, over=5)  # in µm, and in frames
-pairs[["members", "duration", "agreement", "rotation"]].head(3).round(2)
+print(pairs[["duration", "agreement", "rotation"]].head(3).round(2).to_string(index=False))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, (left, right) = show.panels(1, 2)

@@ -283,3 +283,11 @@ def test_no_theory_is_drawn_from_a_speed_that_is_only_noise():
     assert "Theory: tau = 500," in screen()
     controls["push κ"].value = 0
     assert "No theory" in screen()
+
+
+def test_log_axes_with_nothing_to_show_can_be_drawn():
+    fig, ax = show.panels()
+    show.against(ax, [], [], "tau")
+    ax.set_xticks([1, 4])
+    fig.draw_without_rendering()
+    assert min(*ax.get_xlim(), *ax.get_ylim()) > 0

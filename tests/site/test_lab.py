@@ -112,6 +112,17 @@ def test_a_live_view_runs_and_takes_the_keys(lab):
     expect(view.get_by_role("button", name="Link")).to_be_hidden()
 
 
+def test_the_editor_takes_the_keys(lab):
+    view = lab.locator("cpm-live").nth(1)
+    view.locator(".rule").click()
+    for key in "ControlOrMeta+a", "Delete":
+        lab.keyboard.press(key)
+    lab.keyboard.type("def kappa(cell):\nreturn 9")
+    lab.keyboard.press("Control+Enter")  # which would run the notebook's cell again
+    expect(view.locator(".verdict")).to_have_text("The orange cells obey your kappa.")
+    view.get_by_role("button", name="Pause").click()
+
+
 def test_a_figure_can_be_run(lab):
     lab.get_by_role("button", name="Run this figure yourself").click()
     expect(lab.locator("cpm-rerun .status")).to_contain_text("Finished: 20 of 20")

@@ -42,6 +42,8 @@ def _on_log_axes(ax: Axes, x: ArrayLike, estimates: Sequence[Estimate], **style:
     if values := [estimate.value for estimate in estimates if estimate.value > 0]:
         middle = np.sqrt(min(values) * max(values))
         ax.update_datalim([(1, middle / 5**0.5), (1, middle * 5**0.5)], updatex=False)
+    if np.isinf(ax.dataLim.minpos).any():  # an empty log axis cannot be drawn
+        ax.update_datalim([(1, 1), (10, 10)])
     if len(places := np.unique(np.asarray(x))) == 1:  # a log axis cannot be drawn round one point
         ax.update_datalim([(places[0] / 2, 1), (places[0] * 2, 1)], updatey=False)
     ax.autoscale_view()

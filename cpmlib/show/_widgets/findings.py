@@ -12,9 +12,9 @@ from zlib import crc32
 
 import numpy as np
 
+from ... import _version
 from ..._files import inert
 from ..._units import factor
-from ..._version import __version__
 from ...analysis.clusters import cell_diameter
 from ...analysis.drift import subtract_drift
 from ...analysis.estimate import UNKNOWN, Estimate
@@ -237,7 +237,7 @@ def _row(r: Result, n: int, why: str, law: SizeLaw | None) -> dict[str, Any]:
         "left_out": why or (law.left_out.get(n, "") if law else ""),
         "no_exponent": law.reason if law else "the files allow none.",
     }
-    return row | {"cpmlib": __version__} | r.settings
+    return row | {"cpmlib": _version.__version__} | r.settings
 
 
 def _cell(value: str | float) -> str | float:

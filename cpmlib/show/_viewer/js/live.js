@@ -3,9 +3,9 @@
 const HOURS_PER_MCS = 0.001;
 
 // Where a rule and a control get in each other's way.
-const overruled = ({ tau, kappa, align, gamma }) => [
+const overruled = ({ tau, kappa, align, gamma }, sliders) => [
   tau.source && "Where a rule sets τ, no slider or click does.",
-  kappa.source && "Where a rule sets κ, no slider does.",
+  kappa.source && sliders.some(({ name }) => name === "kappa") && "Where a rule sets κ, no slider does.",
   align && gamma === Infinity && "With γ = ∞ cells do not align, whatever the rule says.",
 ].filter(Boolean);
 
@@ -169,7 +169,7 @@ customElements.define("cpm-live", class extends Viewer {
     try {
       await (this.stale ? this.begin() : this.edited ? this.obey() : this.goOn(seconds));
       const ground = await this.terrain.cover(this.scene, helper);
-      this.find(".notes").textContent = [ground, ...overruled(this.scene.racers.at(-1).model)].join(" ").trim();
+      this.find(".notes").textContent = [ground, ...overruled(this.scene.racers.at(-1).model, this.plan.sliders)].join(" ").trim();
     } catch (error) {
       if (error.name !== "RuleError" || !this.editor) throw error;
       this.editor.fallBack(error);
