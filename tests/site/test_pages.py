@@ -91,6 +91,8 @@ def test_live_views_advance_and_their_sliders_change_the_picture(page, picture):
             for key in ("End", "Home"):
                 slider.press(key)
         view.get_by_role("button", name="Restart").tap()
+        # A slider may have set the clock to 0 already, so wait until all is drawn.
+        page.wait_for_function("view => !view.working", arg=view.element_handle())
         expect(view.locator(".clock")).to_contain_text("(0 MCS)")
         assert picture(view) != start
         expect(view.locator(".failed")).to_be_hidden()
