@@ -38,14 +38,18 @@ def webkit():
 @pytest.mark.filterwarnings("ignore:setting remote_server_addr")  # selenium's, about itself
 def test_a_page_from_a_disk_runs_and_gives_pythons_positions(webkit, tmp_path):
     model, sample = cpm.Model(n_cells=4), {"steps": 500, "runs": 2, "seed": 1, "every": 50}
-    show.live(model).save(path := tmp_path / "live.html")
+    show.live(model, editor=True).save(path := tmp_path / "live.html")
     webkit.get(path.as_uri())
 
     found = webkit.execute_script("return cpmlib.simulate({n_cells: 4}, arguments[0])", sample)
     assert np.array_equal(found["position"], cpm.simulate(model, **sample).position)
 
-    clock = "return document.querySelector('cpm-live').shadowRoot.querySelector('.clock').innerText"
+    def text(part):
+        view = "document.querySelector('cpm-live').shadowRoot"
+        return webkit.execute_script(f"return {view}.querySelector('{part}').innerText")
+
     wait = WebDriverWait(webkit, PATIENCE)
-    wait.until(lambda _: "MCS" in webkit.execute_script(clock))
-    first = webkit.execute_script(clock)
-    wait.until(lambda _: webkit.execute_script(clock) != first)
+    wait.until(lambda _: "obey your cue" in text(".verdict") and "MCS" in text(".clock"))
+    first = text(".clock")
+    wait.until(lambda _: text(".clock") != first)
+    assert "obey your cue" in text(".verdict")
