@@ -124,7 +124,7 @@ right.legend()
 show.figure(
     fig,
     """Left: the MSD of lone cells, with the fitted walks as lines. Bars are 95% intervals for the
-    real cells, and standard errors for ours. The counterpart of the paper's Fig. 2. Right: how much
+    real cells, and standard errors for ours. The paper's Fig. 3A is such a plot. Right: how much
     of a cancer cell's velocity is left after a lag. The fitted walk decays at one steady rate. The
     cells lose more at first, and keep the rest for longer.""",
     alt="Left, three curves that climb and level off. The cancer cells' and the model's end at the "
@@ -307,8 +307,9 @@ show.text(
     - **Clusters do not last.** Cells divide, join and leave, so a typical cluster keeps its members
       for {movie["median_frames"]:.0f} frames.
 
-    Another reach is no way out. We tried {len(movie["reaches"])}, from {movie["reaches"][0][0]} to
-    {movie["reaches"][-1][0]} pixels, and {len(answers) or "none"} of them gave an exponent."""
+    Another reach is no way out. We tried {len(movie["reaches"])} values, from
+    {movie["reaches"][0][0]} to {movie["reaches"][-1][0]} pixels, and {len(answers) or "none"} of
+    them gave an exponent."""
 )
 
 # %% [markdown]

@@ -86,7 +86,7 @@ customElements.define("cpm-live", class extends Viewer {
       + `ones are ${plan.crowd} more runs, which never meet. ` : "")
       + (plan.close_up ? "" : `The plot's dots show ${plotted}. Any dashes are the paper's theory. `)
       + (plan.racers.every(({ model }) => model.tau.source) ? "" : "Click or tap a cell to make it erratic (dark) in every run. ")
-      + (plan.sliders.some(({ paper }) => paper !== null) ? "▲\u00a0marks the paper's value on a slider." : "");
+      + (plan.sliders.some(({ paper }) => paper !== null) ? "▲\u00a0marks the paper's value, or ours where it gives none." : "");
 
     if (plan.editor) this.editor = new Editor(this);
     followHash(this);
