@@ -8,6 +8,7 @@ from .analysis.correlations import (
     heading_speed as heading_speed,
     heading_tau as heading_tau,
     msd as msd,
+    turning_tau as turning_tau,
     velocity_correlation as velocity_correlation,
 )
 from .analysis.drift import subtract_drift as subtract_drift

@@ -140,6 +140,43 @@ def heading_tau(tracks: Tracks, lag: int = 200) -> Estimate:
     return Estimate(*(tau(curve.value[0] + shift) for shift in (0, -half, half)))
 
 
+def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Estimate:
+    """τ from how the path turns: the mean cosine between two steps falls as e^(−t/τ) with the lag.
+
+    Trembling lowers the cosine by the same factor at every lag, so the ratio of two gives τ. This
+    is far more precise than `fit_prw`, but does not show whether the walk has a single time scale.
+
+    Parameters
+    ----------
+    tracks
+        Simulated or measured. They may be ragged and have gaps. A `family` counts as one.
+    over
+        The frames of a step. It should stand out from the trembling, and be well below τ.
+    lags
+        Two lags, in steps. An error of position enters two steps that touch, so with noisy tracks
+        start from 2. If the direction is lost by the second lag, the result is NaN.
+    """
+    check.instance("tracks", tracks, Tracks)
+    over = check.whole("over", over, 1, len(tracks.time) - 1)
+    unit = directions(tracks.position[:, over:] - tracks.position[:, :-over])
+    chosen = choose_lags(unit[:, ::over], lags)
+    if len(chosen) != 2 or not 0 < chosen[0] < chosen[1]:
+        raise ValueError(f"lags must be two rising numbers of steps, from 1 on, got {lags!r}")
+    squares, pairs = squared_steps(unit, over * chosen)
+    cosines = pairs - squares / 2
+    curve = pool(tracks, over * chosen, cosines, pairs)
+    if not (curve.at(0).low > 0 and curve.at(1).low > 0):
+        return UNKNOWN
+
+    # The two means err together, so we take each family's part in the error of their ratio.
+    parts = by_family(tracks, cosines - curve.value * pairs) / cosines.sum(axis=0)
+    n = np.asarray(curve.tracks)[1]
+    half = student(n - 1) * math.sqrt(n / (n - 1) * np.sum((parts[:, 0] - parts[:, 1]) ** 2))
+    decay, between = math.log(curve.value[0] / curve.value[1]), curve.time[1] - curve.time[0]
+    ends = decay, decay + half, decay - half
+    return Estimate(*(between / end if end > 0 else math.inf for end in ends))
+
+
 def heading_speed(tracks: Tracks) -> Estimate:
     """v₀, as the mean velocity along the heading. It needs no fit, and few frames.
 

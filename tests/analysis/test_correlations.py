@@ -17,6 +17,7 @@ from cpmlib import (
     heading_tau,
     msd,
     theory,
+    turning_tau,
     velocity_correlation,
 )
 
@@ -191,3 +192,31 @@ def test_the_velocity_correlation_of_unlike_cells_has_honest_errors():
     value, error = np.transpose([measured(seed) for seed in range(100)])
     assert value.mean() == pytest.approx(np.exp(-0.3) * 1.035, rel=0.02)  # a step averages v
     assert error.mean() == pytest.approx(value.std(), rel=0.25)
+
+
+@pytest.mark.parametrize(
+    "kind, more, lags",
+    [
+        (turning, {"d_thermal": 0.1}, (1, 3)),
+        (turning, {"noise": 0.5, "ragged": True}, (2, 4)),
+        (tumbling, {"dim": 3, "d_thermal": 0.1}, (1, 3)),
+    ],
+)
+def test_the_turning_gives_tau_with_an_honest_interval(kind, more, lags):
+    tracks = (walk(seed, kind, runs=12, frames=600, tau=50, **more) for seed in range(200))
+    value, low, high = np.transpose([astuple(turning_tau(each, 4, lags)) for each in tracks])
+    assert np.mean(1 / value) == pytest.approx(1 / 50, rel=0.03)  # four standard errors
+    assert 0.89 <= np.mean((low < 50) & (high > 50)) < 0.995
+
+
+def test_the_turning_counts_a_family_once_and_knows_when_it_cannot_tell():
+    tracks = walk(0, turning, runs=8, frames=400)
+    twice = Tracks(time=tracks.time, position=tracks.position.repeat(2, axis=0))
+    twins = replace(twice, family=np.arange(16) // 2)
+    assert astuple(turning_tau(twins, 2)) == pytest.approx(astuple(turning_tau(tracks, 2)))
+    for lost in tracks[0], walk(0, runs=8, frames=400, v0=0, d_thermal=1):
+        assert np.isnan(turning_tau(lost, 2).value)
+    assert turning_tau(walk(0, straight, runs=3, frames=20), 2).low > 1e9
+    for lags in (3, 1), (0, 2), (1, 2, 3), (1, 400):
+        with pytest.raises(ValueError, match="lags"):
+            turning_tau(tracks, 2, lags)
