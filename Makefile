@@ -1,59 +1,78 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements.txt
+# Tests run side by side, so BLAS must not keep threads spinning.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
+SIDE_BY_SIDE := $(MAKE) --no-print-directory -j 2
 # Notebooks must find this environment's kernel, not another one on the PATH.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Python compiles a package when it is first imported, and must be free to keep the result.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: engines book test quick test-site verdicts lint sync lab bench paper-scale real-cells clean
+.PHONY: engines book test quick test-site verdicts lint sync lab bench
+.PHONY: store paper-scale real-cells clean
 
 engines: $(READY)
 	$(BIN)/python .ci/engines.py
 
-book: engines
-	$(BIN)/jupyter-book build . --all -W -n --keep-going
+book:
+	@$(SIDE_BY_SIDE) engines .venv/.with-book
+	CPMLIB_FRESH=$(FRESH) $(BIN)/jupyter-book build . --all -W -n --keep-going
 
-test: lint engines
-	$(BIN)/pytest -n 2 --dist loadfile
-	$(BIN)/python .ci/chapters.py
+test:
+	@$(SIDE_BY_SIDE) engines lint
+	$(PYTEST) --dist worksteal
+	$(BIN)/python .ci/chapters.py -n 2 --maxschedchunk 1
 
 quick: lint
 	$(BIN)/pytest -q -m "not slow"
 
-lint: $(READY)
+lint: .venv/.with-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-test-site: book
-	$(BIN)/pytest -n 2 --dist loadfile -o addopts= tests/browser tests/site
+test-site: book .venv/.with-test-site
+	$(PYTEST) --dist loadfile -o addopts= tests/browser tests/site
 
 verdicts: book
 	$(BIN)/python .ci/verdicts.py
 
-sync: $(READY)
+sync: .venv/.with-book
 	$(BIN)/python .ci/sync.py
 
-lab: $(READY)
+lab: .venv/.with-lab
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.ci" $(BIN)/jupyter lab $(LAB_OPTIONS)
 
-bench: $(READY)
-	$(BIN)/pip install --quiet -c requirements.txt -e ".[bench]"
+bench: .venv/.with-bench .venv/.with-test-site
 	$(BIN)/python benchmarks/bench.py
 	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/own_rules.py
 	$(BIN)/python benchmarks/in_page.py
 
-paper-scale: $(READY)
-	$(BIN)/python notebooks/data/make_stored.py $(SAMPLES)
+store: engines .venv/.with-book
+	CPMLIB_FRESH=$(FRESH) $(BIN)/python .ci/store.py
 
-real-cells: $(READY)
+paper-scale: engines .venv/.with-book
+	$(BIN)/python .ci/store.py --samples $(SAMPLES)
+
+real-cells: .venv/.with-data
 	$(BIN)/python notebooks/data/real_data.py
 
 clean:
 	rm -rf _build
 
 $(READY): requirements.txt pyproject.toml
+	@echo "Installing cpmlib and what it needs into .venv."
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt -e .
-	touch $@
+	$(BIN)/pip install --quiet -c requirements.txt uv
+	$(INSTALL) -e .
+	@touch $@
+
+# One group of the optional dependencies in pyproject.toml.
+.venv/.with-%: $(READY)
+	@echo "Installing the packages for '$*' into .venv."
+	$(INSTALL) -r pyproject.toml --extra $*
+	@touch $@

@@ -8,13 +8,14 @@ import shutil
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 120_000  # ms; only a failing test waits this long
 
 
 @pytest.fixture(scope="session")
 def browser():
+    from playwright.sync_api import expect, sync_playwright  # only `make test-site` installs it
+
     names = [os.environ.get("CPMLIB_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     assert program, "Install Chromium, or set CPMLIB_BROWSER to its path."
@@ -51,6 +52,7 @@ def open_page(browser):
 @pytest.fixture(scope="session")
 def picture():
     """What the canvases of a player or a live view show."""
+    from playwright.sync_api import expect
 
     def picture(player):
         expect(player.locator(".clock")).to_contain_text("MCS")

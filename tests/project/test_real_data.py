@@ -11,14 +11,13 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
-import h5py
 import numpy as np
 import pytest
-import rdata
 from analysis.walks import walk
 from filming import nuclei
 from places import ROOT
 
+h5py, rdata = pytest.importorskip("h5py"), pytest.importorskip("rdata")  # not for Python 3.15
 pytestmark = pytest.mark.slow
 DATA = ROOT / "notebooks" / "data"
 

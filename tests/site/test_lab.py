@@ -22,7 +22,8 @@ OPTIONS = [
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 ]
-MAKE = ["make", "-o", ".venv/.installed", f"BIN={Path(sys.executable).parent}"]
+INSTALLED = [f"--old-file=.venv/.{mark}" for mark in ("installed", "with-lab", "with-book")]
+MAKE = ["make", *INSTALLED, f"BIN={Path(sys.executable).parent}"]
 STARTS = {
     "make lab": [*MAKE, "lab", f"LAB_OPTIONS={' '.join(OPTIONS)}"],
     "Binder": ["bash", ".binder/start", sys.executable, "-m", "jupyterlab", *OPTIONS],
