@@ -30,4 +30,5 @@ from .runs.break_up import lifetimes as lifetimes
 from .runs.ensemble import simulate as simulate
 from .runs.labels import save_labels as save_labels
 from .runs.simulation import Simulation as Simulation
+from .store import stored as stored
 from .tracks import Tracks as Tracks

@@ -2,7 +2,12 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from functools import cache
 from typing import Any
+
+_open_bars: list[Any] = []  # that of `one_bar`, while it lasts
 
 
 def in_notebook() -> bool:
@@ -36,10 +41,63 @@ class _NotebookLine:
             self.output = display(line, raw=True, display_id=True)
 
 
+def note_once(words: str) -> None:
+    """Put a short note under the running cell. A script gets it once, beside its progress."""
+    _note(words, _cell_number())
+
+
+@cache
+def _note(words: str, cell: int) -> None:
+    if in_notebook():
+        from IPython.display import display
+
+        display({"text/markdown": f"*{words}*"}, raw=True)
+    elif not _is_quiet():
+        print(words, file=sys.stderr, flush=True)
+
+
+def _cell_number() -> int:
+    return sys.modules["IPython"].get_ipython().execution_count if in_notebook() else 0
+
+
 def progress_bar(total: int) -> Any:
     """A bar that appears after a second in a terminal or a notebook, and leaves no trace."""
+    if not _open_bars:
+        return _bar(_NotebookLine(), total=total, delay=1)
+    bar = _open_bars[0]
+    bar.total = bar.n + total
+    return nullcontext(bar)
+
+
+def count_steps(steps: int) -> None:
+    """For work that is too short for a bar of its own, but may be a part of something long."""
+    if _open_bars:
+        _open_bars[0].update(steps)
+
+
+@contextmanager
+def one_bar(name: str) -> Iterator[None]:
+    """All simulations within count on a single bar, which shows at once."""
+    if _open_bars:
+        yield
+        return
+    with _bar(_line_under(_cell_number()), desc=name) as bar:
+        _open_bars.append(bar)
+        try:
+            yield
+        finally:
+            _open_bars.clear()
+
+
+@cache
+def _line_under(cell: int) -> _NotebookLine:
+    """The calls of a sweep share one line, or each would leave an empty one."""
+    return _NotebookLine()
+
+
+def _bar(line: _NotebookLine, **options: Any) -> Any:
     from tqdm import tqdm
 
-    screen = {"file": _NotebookLine(), "mininterval": 0.5} if in_notebook() else {}
-    look = {"unit": " steps", "unit_scale": True, "delay": 1, "leave": False}
-    return tqdm(total=total, disable=_is_quiet() or None, **look, **screen)
+    screen = {"file": line, "mininterval": 0.5} if in_notebook() else {}
+    look = {"unit": " steps", "unit_scale": True, "leave": False}
+    return tqdm(disable=_is_quiet() or None, **look, **screen, **options)

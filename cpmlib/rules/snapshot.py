@@ -51,11 +51,11 @@ class Snapshot:
         outside: dict[str, Any] = {"__name__": __name__}  # numba wants a real module
         closure = tuple(CellType() for _ in code.co_freevars)
         copy = FunctionType(code, outside, original.__name__, None, closure)
-        names = _attributes(code)
+        names = attribute_names(code)
         if path:  # a rule's own defaults are among its parameters
             copy.__defaults__ = self._value(original.__defaults__, f"{path}(defaults)", names)
         self._copies[original] = self._wrap(copy)  # before going on, since it may call itself
-        for name in _globals(code):
+        for name in global_names(code):
             if name in original.__globals__:
                 outside[name] = self._value(original.__globals__[name], f"{path}{name}", names)
         for name, new, old in zip(
@@ -133,13 +133,14 @@ def _parts(code: CodeType) -> Iterator[CodeType]:
 
 
 @lru_cache(maxsize=256)
-def _globals(code: CodeType) -> list[str]:
+def global_names(code: CodeType) -> list[str]:
+    """The names that it looks up outside itself."""
     steps = (step for part in _parts(code) for step in dis.get_instructions(part))
     return sorted({step.argval for step in steps if step.opname == "LOAD_GLOBAL"})
 
 
 @lru_cache(maxsize=256)
-def _attributes(code: CodeType) -> set[str]:
+def attribute_names(code: CodeType) -> set[str]:
     """The names that it may read from a module. The `random` of ``cell.random()`` is none."""
     names = set()
     for part in _parts(code):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
-from .._progress import progress_bar
+from .._progress import count_steps, progress_bar
 from ..engine.run import PottsRun, Report
 from ..engine.slots import survey
 from ..model import Model, up_to_date
@@ -153,7 +153,7 @@ class Simulation:
     @contextmanager
     def _progress(self, steps: int) -> Iterator[Report]:
         if steps * self.model.n_cells < LONG_WORK:
-            yield lambda done: None
+            yield count_steps
         else:
             with progress_bar(steps) as bar:
                 yield bar.update
