@@ -7,7 +7,7 @@ exclude_patterns:
   [".*", build, dist, "*.egg-info", benchmarks, cpmlib, tests, README.md, "book/_*"]
 
 execute:
-  execute_notebooks: cache  # book/_ext/execution.py chooses the folder
+  execute_notebooks: cache  # for the front page; book/_ext/execution.py runs the chapters
   timeout: 900
   raise_on_error: true
   show_tb: true

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from jupyter_cache import get_cache
+from execution import chapters
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.docutils import SphinxDirective
@@ -26,12 +26,11 @@ FIGURE = r'<img src="([^"]*)" alt="([^"]*)" width="(\d+)">\s+\*\*Figure (\w+\.\d
 @cache
 def outputs(app: Sphinx) -> list[tuple[str, dict[str, Any]]]:
     """Every output of the executed chapters, with its chapter, in the order of the book."""
-    store, found = get_cache(app.env.mystnb_config.execution_cache_path), []
-    for page in app.config.external_site_map:
-        if page.startswith("notebooks/"):
-            _, executed = store.merge_match_into_file(app.env.doc2path(page))
-            chapter = page.removeprefix("notebooks/")
-            found += [(chapter, out) for cell in executed.cells for out in cell.get("outputs", [])]
+    found = []
+    for page, notebook in chapters(app).items():
+        chapter = page.removeprefix("notebooks/")
+        cells = notebook.result().cells
+        found += [(chapter, output) for cell in cells for output in cell.get("outputs", [])]
     return found
 
 

@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,19 @@ from docutils import nodes
 from PIL import Image
 from sphinx.application import Sphinx
 
+from cpmlib.show._viewer import markup
+
 INLINED = "data:image/png;base64,"
 FIGURE = r"(Figure\s\w+\.\d+)"
 DOWNLOAD = r'<a download="([\w.-]+)" href="data:[\w/]+;base64,([^"]*)"'
 SCRIPT = r'<script data-cpmlib="([\w-]+)">(.*?)</script>'
+
+
+@cache
+def todays_script(element: str) -> bytes:
+    """A chapter's outputs may be older than the script in them."""
+    script = {"cpm-live": markup.engine_script, "cpm-player": markup.player_script}[element]()
+    return re.sub(SCRIPT, r"\2", script, flags=re.DOTALL).encode()
 
 
 def move_images_to_files(app: Sphinx, doctree: nodes.document) -> None:
@@ -77,7 +87,7 @@ def move_contents_to_files(
         if found[1] in loaded:
             return ""
         loaded.add(found[1])
-        code = found[2].encode()
+        code = todays_script(found[1])
         source = f"{address(f'{found[1]}.js', code)}?v={hashlib.sha256(code).hexdigest()[:8]}"
         return f'<script defer charset="utf-8" src="{source}"></script>'
 
