@@ -67,32 +67,39 @@ show.live(
 #
 # For each size we follow the centre of many clusters, and fit a [persistent random
 # walk](one_cell.ipynb) to its mean squared displacement (MSD). The fit sees only the path, as a
-# microscope would. The paper makes 30 runs of each size. We make five times as many, because the
-# fit has to wait for whole changes of course, and those are rare.
+# microscope would. Like the paper, we make 30 runs of each size.
+#
+# The fit has to wait for whole changes of course, and those are rare. So we also measure how the
+# path *turns*. We cut it into steps of 50 MCS. The mean cosine of the angle between two steps falls
+# as $e^{-t/\tau_\mathrm{cm}}$ with the time $t$ between them, so its values at two such times give
+# $\tau_\mathrm{cm}$. Every small turn now counts, and `turning_tau` is up to three times as precise.
 
 # %%
 model = cpm.Model()
 sizes = [1, 2, 4, 9, 16]
-runs, steps = 150, 50_000
+runs, steps = 30, 50_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(globals(), model=cpm.Model(), sizes=[1, 2, 4, 9, 16], runs=150, steps=50_000)
+edits = show.edits(globals(), model=cpm.Model(), sizes=[1, 2, 4, 9, 16], runs=30, steps=50_000)
 
 # %%
-fits = []
+fits, from_turning = [], []
 for n in sizes:
     tracks = cpm.simulate(replace(model, n_cells=n), steps, runs=runs, seed=SEED + n, every=2)
     fits.append(cpm.fit_prw(tracks))
+    from_turning.append(cpm.turning_tau(tracks, over=25))  # 25 frames are 50 MCS
 
 # %% [markdown]
-# Figure 3.1 shows the fitted persistence time $\tau_p$ against the number of cells.
+# Figure 3.1 shows the path's persistence time $\tau_p$, measured in both ways, against the number
+# of cells.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 tau_p = [fit.tau for fit in fits]
 fig, ax = show.panels()
 ax.plot(sizes, np.multiply(sizes, model.tau), "k--", linewidth=1, label=r"the theory, $N\tau$")
 ax.axhline(model.tau, color="0.6", linewidth=1, label="no gain")
-show.against(ax, sizes, tau_p, "tau", label="simulated clusters", markersize=6)
+show.against(ax, sizes, tau_p, "tau", label="from the fit of the MSD", markersize=6)
+show.points(ax, sizes, from_turning, fmt="x", color="C1", label="from the turning", zorder=3)
 ax.set(xlabel="cells $N$", ylabel=r"persistence time $\tau_p$ (MCS)")
 ax.set_xticks(sizes)
 ax.legend(loc="upper left")
@@ -101,7 +108,7 @@ show.figure(
     r"""The main law. The persistence time of a cluster's path grows in proportion to its number of
     cells. The bars are 95% intervals, and the line has no free parameter. The counterpart of part
     of the paper's Fig. 4B.""",
-    alt="Five points rise along a dashed line, from 500 MCS for one cell to near 8000 for sixteen.",
+    alt="Points rise along a dashed line, from 500 MCS for one cell to near 8000 for sixteen.",
     rerun=show.Rerun(
         measure="heading_tau",
         models={ax: {n: replace(model, n_cells=n) for n in sizes}},
@@ -113,9 +120,15 @@ show.figure(
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-names = ["tau", "d_active", "d_thermal", "v0"]
-power = {name: claims.exponent_of(sizes, [getattr(fit, name) for fit in fits]) for name in names}
-over_theory = claims.mean_ratio(tau_p, np.multiply(sizes, model.tau))
+power = {
+    "fitted tau": claims.exponent_of(sizes, tau_p),
+    "tau": claims.exponent_of(sizes, from_turning),
+    "v0": claims.exponent_of(sizes, [fit.v0 for fit in fits]),
+    "d_thermal": claims.exponent_of(sizes, [fit.d_thermal for fit in fits]),
+    "fitted d_active": claims.exponent_of(sizes, [fit.d_active for fit in fits]),
+}
+power["d_active"] = 2 * power["v0"] + power["tau"]  # since D_a = v₀² τ / 2
+over_theory = claims.mean_ratio(from_turning, np.multiply(sizes, model.tau))
 main = claims.Claim(
     text=r"A cluster of $N$ cells keeps its course $N$ times as long: $\tau_p = N\tau$.",
     checks=[
@@ -123,20 +136,21 @@ main = claims.Claim(
         claims.equal(r"mean $\tau_p / N\tau$", over_theory).against("no gain", 1 / gmean(sizes)),
         claims.follows_prw(fits, against_power_law=True),
     ],
+    note="The persistence times are from the turning of the path.",
 )
 first, last = fits[0], fits[-1]
 show.conclusion(
     rf"""**The main result holds.** The persistence time grows as $N$ to the power
-    {power["tau"]:.2f}, where the paper says 1. The largest cluster keeps its course for
-    {last.tau.value / 1000:.1f} hours, and the smallest for {first.tau.value / 1000:.1f}, if 1000
-    MCS are an hour. Part of the points' scatter about the line is chance. But part is real: a more
-    precise measurement finds that the larger clusters [fall short of $N\tau$ by a few per
+    {power["tau"]:.2f} by the turning, and {power["fitted tau"]:.2f} by the fit. The paper says 1.
+    The largest cluster keeps its course for {from_turning[-1].value / 1000:.1f} hours, and the
+    smallest for {from_turning[0].value / 1000:.1f}, if 1000 MCS are an hour. The fits scatter about
+    the line mostly by chance. But the larger clusters really do [fall short of $N\tau$ by a few per
     cent](steering.ipynb).""",
     main,
     quote={
         "exponent": f"{power['tau'].value:.2f}",
         "exponent with interval": f"{power['tau']:.2f}",
-        "hours": f"{last.tau.value / 1000:.1f} hours",
+        "hours": f"{from_turning[-1].value / 1000:.1f} hours",
     },
 )
 
@@ -206,8 +220,8 @@ show.conclusion(
     rf"""**Clusters spread faster than the paper says.** The paper takes the rise in speed to be too
     weak to matter, and so has $D_a \propto N$. But $D_a$ goes with the *square* of the speed, so
     the paper's own $v_0 \propto N^{{0.1}}$ implies the exponent $1 + 2 \times 0.1 = 1.2$. We find
-    {power["d_active"]:.2f}. This correction strengthens the paper's point, that clusters get
-    further.""",
+    {power["d_active"]:.2f} from the speed and the turning, and {power["fitted d_active"]:.2f} from
+    the fits alone. This correction strengthens the paper's point, that clusters get further.""",
     spreading,
     quote={"spreading": f"{power['d_active'].value:.2f}"},
 )

@@ -353,28 +353,28 @@ show.figure(
 # divided by that for one.
 
 # %%
-runs, steps = 20, 4000
+runs, steps = 20, 2000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 published = Parameters(0.5, 1.0, 64.0, 1.0, 0.1, 5.0, 1.0, 500.0, 1.0)
-edits = show.edits(globals(), paper=published, runs=20, steps=4000)
+edits = show.edits(globals(), paper=published, runs=20, steps=2000)
 
 
 # %%
 def plain_tracks(n: int) -> cpm.Tracks:
-    position, heading = np.zeros((2, runs, steps // 10, 2))
+    position, heading = np.zeros((2, runs, steps // 5, 2))
     for run in range(runs):
         cells = place(n, rng)
         advance(cells, 500, paper, rng)  # let the squares round up
-        for frame in range(steps // 10):
-            advance(cells, 10, paper, rng)
+        for frame in range(steps // 5):
+            advance(cells, 5, paper, rng)
             position[run, frame] = cells.centre[1:].mean(axis=0)
             heading[run, frame] = np.cos(cells.angle[1:]).mean(), np.sin(cells.angle[1:]).mean()
-    return cpm.Tracks(time=10 * np.arange(steps // 10), position=position, heading=heading)
+    return cpm.Tracks(time=5 * np.arange(steps // 5), position=position, heading=heading)
 
 
 def engine_tracks(n: int) -> cpm.Tracks:
-    return cpm.simulate(cpm.Model(n_cells=n), steps, runs=10 * runs, seed=SEED + n, every=10)
+    return cpm.simulate(cpm.Model(n_cells=n), steps, runs=10 * runs, seed=SEED + n, every=5)
 
 
 speed, gain = {}, {}

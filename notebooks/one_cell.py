@@ -88,14 +88,14 @@ show.live(
 #
 # It would prove nothing to find that the polarity has the memory $\tau$, since we built it that
 # way. The test is whether the cell's *path* has it. We step each knob through a list of values,
-# which we call a *sweep*, and fit the formula with `fit_prw`. The paper makes 50 runs for each
-# value, and we make twice as many.
+# which we call a *sweep*, and fit the formula with `fit_prw`. Like the paper, we make 50 runs for
+# each value.
 
 # %%
 model = cpm.Model()  # τ = 500 and κ = 5
 taus = [100, 200, 500, 1000, 2000]
 kappas = [2, 3, 5, 7, 10, 20]
-runs, steps = 100, 50_000
+runs, steps = 50, 50_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 edits = show.edits(
@@ -103,7 +103,7 @@ edits = show.edits(
     model=cpm.Model(),
     taus=[100, 200, 500, 1000, 2000],
     kappas=[2, 3, 5, 7, 10, 20],
-    runs=100,
+    runs=50,
     steps=50_000,
 )
 

@@ -54,11 +54,11 @@ SEED = 0
 # %%
 model = cpm.Model(dim=3, kappa=30)
 sizes = [1, 2, 4, 8]
-runs, steps = 200, 50_000
+runs, steps = 30, 50_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 published = cpm.Model(dim=3, kappa=30)
-edits = show.edits(globals(), model=published, sizes=[1, 2, 4, 8], runs=200, steps=50_000)
+edits = show.edits(globals(), model=published, sizes=[1, 2, 4, 8], runs=30, steps=50_000)
 
 # %%
 show.live(
@@ -72,15 +72,18 @@ show.live(
 # %% [markdown]
 # ## The experiment
 #
-# We repeat the experiment of the 2D chapter, with ten times the paper's 20 runs. So small a cell
+# We repeat the experiment of the 2D chapter, with 30 runs where the paper has 20. So small a cell
 # moves in jerks, as whole faces advance, and its MSD follows the formula only from a lag of about
-# 100 MCS. So our fits start there. Figure 7.1 shows the result.
+# 100 MCS. So our fits start there. The jerks would also pass for [turns of the
+# path](clusters.ipynb), so for those we take steps of 200 MCS, and compare steps that are two and
+# four apart. Figure 7.1 shows the result.
 
 # %%
-fits = []
+fits, from_turning = [], []
 for n in sizes:
     tracks = cpm.simulate(replace(model, n_cells=n), steps, runs=runs, seed=SEED + n, every=10)
     fits.append(cpm.fit_prw(tracks, first_lag=10))  # 10 frames are 100 MCS
+    from_turning.append(cpm.turning_tau(tracks, over=20, lags=(2, 4)))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 tau_p = [fit.tau for fit in fits]
@@ -89,14 +92,15 @@ for n, fit, colour in zip(sizes, fits, show.shades(len(sizes)), strict=True):
     show.msd_fit(left, fit, label=str(n), color=colour)
 left.legend(title="$N$", ncols=2, loc="lower right", columnspacing=0.3, handletextpad=0)
 right.plot(sizes, np.multiply(sizes, model.tau), "k--", linewidth=1, label=r"$N\tau$")
-show.against(right, sizes, tau_p, "tau", label="simulated clusters")
+show.against(right, sizes, tau_p, "tau", label="from the fit")
+show.points(right, sizes, from_turning, fmt="x", color="C1", label="from the turning", zorder=3)
 right.set(xlabel="cells $N$", xticks=sizes)
 right.legend(loc="upper left")
 show.figure(
     fig,
-    r"""The MSD in 3D with its fits, which leave out the open circles, and the fitted persistence
+    r"""The MSD in 3D with its fits, which leave out the open circles, and the persistence
     time with 95% intervals. The counterpart of the paper's Fig. 8.""",
-    alt="Four S-shaped curves, and four points that rise along a dashed line.",
+    alt="Four S-shaped curves, and points that rise along a dashed line.",
     rerun=show.Rerun(
         measure="heading_tau",
         models={right: {n: replace(model, n_cells=n) for n in sizes}},
@@ -108,9 +112,14 @@ show.figure(
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-names = ["tau", "d_active", "d_thermal", "v0"]
-power = {name: claims.exponent_of(sizes, [getattr(fit, name) for fit in fits]) for name in names}
-over_theory = claims.mean_ratio(tau_p, np.multiply(sizes, model.tau))
+power = {
+    "fitted tau": claims.exponent_of(sizes, tau_p),
+    "tau": claims.exponent_of(sizes, from_turning),
+    "v0": claims.exponent_of(sizes, [fit.v0 for fit in fits]),
+    "d_thermal": claims.exponent_of(sizes, [fit.d_thermal for fit in fits]),
+}
+power["d_active"] = 2 * power["v0"] + power["tau"]  # since D_a = v₀² τ / 3
+over_theory = claims.mean_ratio(from_turning, np.multiply(sizes, model.tau))
 main = claims.Claim(
     text=r"In 3D a cluster is again a persistent walker with $\tau_p = N\tau$.",
     checks=[
@@ -119,11 +128,12 @@ main = claims.Claim(
         ),
         claims.follows_prw(fits, against_power_law=True),
     ],
+    note="The persistence times are from the turning of the path.",
 )
 show.conclusion(
     rf"""**The main law is the same as in 2D.** The persistence time is on average {over_theory:.2f}
-    of $N\tau$. The larger clusters fall a little short of the line, so it grows as $N$ to the power
-    {power["tau"]:.2f}.""",
+    of $N\tau$. It grows as $N$ to the power {power["tau"]:.2f}. Both numbers are from the turning,
+    and the fits give the power {power["fitted tau"]:.2f}.""",
     main,
     quote={"exponent": f"{power['tau'].value:.2f}"},
 )

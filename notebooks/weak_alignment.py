@@ -74,11 +74,11 @@ show.live(
 # %%
 model = cpm.Model(n_cells=9, start_polarity="aligned")
 gammas = [1, 10, 50, 100]
-runs, steps = 60, 50_000
+runs, steps = 30, 50_000
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 published = cpm.Model(n_cells=9, start_polarity="aligned")
-edits = show.edits(globals(), model=published, gammas=[1, 10, 50, 100], runs=60, steps=50_000)
+edits = show.edits(globals(), model=published, gammas=[1, 10, 50, 100], runs=30, steps=50_000)
 
 # %%
 fits, from_heading = [], []

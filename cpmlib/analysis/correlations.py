@@ -144,7 +144,7 @@ def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Esti
     """τ from how the path turns: the mean cosine between two steps falls as e^(−t/τ) with the lag.
 
     Trembling lowers the cosine by the same factor at every lag, so the ratio of two gives τ. This
-    is far more precise than `fit_prw`, but does not show whether the walk has a single time scale.
+    is more precise than `fit_prw`, but does not show whether the walk has a single time scale.
 
     Parameters
     ----------
