@@ -106,13 +106,19 @@ kinds = {
     "restless": replace(model, tau=200),
     "steady": replace(model, tau=2000),
 }
+
+
+@cpm.stored  # the sweep takes minutes, so the book keeps its results
+def share_whole(cluster: cpm.Model, seed: int) -> cpm.Estimate:
+    broke_at = cpm.lifetimes(cluster, steps, runs=runs, seed=seed)  # infinite if never
+    return cpm.survival(broke_at, steps)
+
+
 whole, critical = {}, {}
 for i, (name, cells) in enumerate(kinds.items()):
     whole[name] = []
     for k, ratio in enumerate(gamma_over_tau, start=50 * i):
-        cluster = replace(cells, gamma=ratio * cells.tau)
-        broke_at = cpm.lifetimes(cluster, steps, runs=runs, seed=SEED + k)  # infinite if never
-        whole[name].append(cpm.survival(broke_at, steps))
+        whole[name].append(share_whole(replace(cells, gamma=ratio * cells.tau), SEED + k))
     critical[name] = cpm.crossing(gamma_over_tau, whole[name], 0.5, rising=False)  # γ_c / τ
 
 # %% [markdown]
@@ -209,10 +215,16 @@ show.conclusion(
 # %%
 tau_over_gamma = [1, 1.5, 2, 2.5, 3]
 
+
+@cpm.stored
+def break_times(cluster: cpm.Model, seed: int) -> np.ndarray:
+    return cpm.lifetimes(cluster, steps, runs=3 * runs, seed=seed, every=250)
+
+
 times, lives = [], []
 for k, x in enumerate(tau_over_gamma, start=500):
     cluster = replace(model, gamma=model.tau / x, kappa=7.7, start_polarity="aligned")
-    times.append(cpm.lifetimes(cluster, steps, runs=3 * runs, seed=SEED + k, every=250))
+    times.append(break_times(cluster, SEED + k))
     lives.append(cpm.mean_lifetime(times[-1], steps))
 
 # %% [markdown]

@@ -150,20 +150,26 @@ show.conclusion(
 # time of the heading, to the trembling $D_t$ and to the speed $v_0$. Figure A.3 shows the three
 # exponents, and the speed of the smallest size.
 
+
 # %%
+@cpm.stored  # the book keeps the results of such a function, to spare you the wait
+def laws_in_n(cells: cpm.Model, seed: int) -> tuple[dict, cpm.Estimate]:
+    found = {"tau": [], "d_thermal": [], "v0": []}
+    for n in sizes:
+        tracks = cpm.simulate(replace(cells, n_cells=n), steps, runs=runs, seed=seed + n, every=10)
+        fit = cpm.fit_prw(tracks)
+        found["tau"].append(cpm.heading_tau(tracks, lag=5))
+        found["d_thermal"].append(fit.d_thermal)
+        found["v0"].append(fit.v0)
+    return {name: cpm.fit_power_law(sizes, found[name]).exponent for name in found}, found["v0"][0]
+
+
 speeds, exponents = [], {"tau": [], "d_thermal": [], "v0": []}
 for i, strength in enumerate(strengths):
-    taus, fits = [], []
-    for n in sizes:
-        cluster = replace(model, n_cells=n, lambda_shape=strength)
-        tracks = cpm.simulate(cluster, steps, runs=runs, seed=SEED + 20 * i + n, every=10)
-        taus.append(cpm.heading_tau(tracks, lag=5))
-        fits.append(cpm.fit_prw(tracks))
-    speeds.append(fits[0].v0)
-    exponents["tau"].append(cpm.fit_power_law(sizes, taus).exponent)
-    for name in "d_thermal", "v0":
-        measured = [getattr(fit, name) for fit in fits]
-        exponents[name].append(cpm.fit_power_law(sizes, measured).exponent)
+    powers, speed = laws_in_n(replace(model, lambda_shape=strength), SEED + 20 * i)
+    speeds.append(speed)
+    for name, power in powers.items():
+        exponents[name].append(power)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 laws = {"tau": (r"$\tau_\mathrm{cm}$", 1), "d_thermal": ("$D_t$", -0.8), "v0": ("$v_0$", 0.1)}

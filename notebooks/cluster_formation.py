@@ -20,11 +20,9 @@
 # cells keep the clusters small, and the strongest alignment does not give the largest ones.
 
 # %%
-import json
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,7 +30,6 @@ from scipy.sparse.csgraph import connected_components
 
 import cpmlib as cpm
 from cpmlib import claims, show
-from cpmlib.model import from_record
 
 show.use_style()
 SEED = 0
@@ -166,13 +163,16 @@ def mean_size(sheet: cpm.Model, run: int) -> float:
     return np.mean(found[10:])
 
 
-live = {}
-with ThreadPoolExecutor() as pool:
-    for setting in in_tissue, alone:
-        for gamma in [*gammas, math.inf]:
-            sheets = [setting(gamma, run) for run in range(runs)]
-            found = pool.map(mean_size, sheets, range(runs))
-            live[setting, gamma] = cpm.Estimate.of_mean(list(found))
+@cpm.stored  # the sweep takes minutes, so the book keeps its results
+def size_over_runs(sheets: list[cpm.Model]) -> cpm.Estimate:
+    with ThreadPoolExecutor() as pool:
+        return cpm.Estimate.of_mean(list(pool.map(mean_size, sheets, range(len(sheets)))))
+
+
+small = {}
+for setting in in_tissue, alone:
+    for gamma in [*gammas, math.inf]:
+        small[setting, gamma] = size_over_runs([setting(gamma, run) for run in range(runs)])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 NAMES = {in_tissue: "among passive cells", alone: "alone"}
@@ -191,25 +191,26 @@ def draw(ax: Any, found: dict, swept: list[float], setting: Any) -> None:
 
 fig, ax = show.panels()
 for setting in alone, in_tissue:
-    draw(ax, live, gammas, setting)
+    draw(ax, small, gammas, setting)
 ax.legend(loc="center left")
 show.figure(
     fig,
     """The mean size of the clusters that 64 motile cells form, with 95% intervals. Alignment is
-    strongest on the left. This is a small sample, which runs with the chapter.""",
+    strongest on the left. This is a small sample.""",
     alt="Among passive cells the points stay below ten. Alone they are near sixty.",
     number="15.1",
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 middle = gammas[len(gammas) // 2]
-crowded, free, unaligned = live[in_tissue, middle], live[alone, middle], live[in_tissue, math.inf]
+crowded, free = small[in_tissue, middle], small[alone, middle]
+unaligned = small[in_tissue, math.inf]
 kept_small = claims.Claim(
     text="Passive neighbours keep the clusters of motile cells small, as the sequel finds.",
     checks=[
         claims.below(
             rf"size among them over size alone, $\gamma$ = {gamma:g}",
-            live[in_tissue, gamma] / live[alone, gamma],
+            small[in_tissue, gamma] / small[alone, gamma],
             1,
         )
         for gamma in gammas
@@ -228,21 +229,44 @@ show.conclusion(
 # ## The best alignment is not the strongest
 #
 # The second finding rests on small differences between the blue points, and our sample is too small
-# to judge it. So Figure 15.2 shows a *stored* sample at the sequel's own size: 1,600 cells, for
-# 100,000 Monte Carlo steps (MCS). (If you change the model, the live runs take its place.) We chose
-# the test before we ran it. The clusters must be larger at $\gamma = 30$, midway along the sequel's
-# range on a logarithmic scale, than at either end.
+# to judge it. So Figure 15.2 shows a sample at the sequel's own size: 1,600 cells, for 100,000
+# Monte Carlo steps (MCS). It is slow, so it is *stored*, and if you change the model the small
+# sample takes its place. We chose the test before we ran it. The clusters must be larger at
+# $\gamma = 30$, midway along the sequel's range on a logarithmic scale, than at either end.
+
+
+# %%
+@cpm.stored(sample="sheets")
+def large_sheets(cell: cpm.Model, crowded: bool, steps: int, runs: int, seed: int) -> np.ndarray:
+    """For each run and look: the mean size over the clusters, and that over the cells."""
+
+    def one_run(run: int) -> list:
+        motile = np.random.default_rng([seed, run]).permutation(1600) < 400
+        tissue = {"n_cells": 1600, "kappa": cell.kappa * motile, "align": only_motile(motile)}
+        cells = tissue if crowded else {"n_cells": 400, "start": "scattered"}
+        sim, means = cpm.Simulation(replace(cell, box=400, **cells), seed, run), []
+        for _ in range(50):
+            sim.step(steps // 50)
+            size = np.bincount(clusters(sim))
+            means.append([size.mean(), np.average(size, weights=size)])
+        return means
+
+    with ThreadPoolExecutor() as pool:
+        return np.array(list(pool.map(one_run, range(runs))))
+
+
+stored, weighted = {}, {}
+for setting in in_tissue, alone:
+    for gamma in 1, 10, 30, 100, 1000, math.inf:
+        cell = replace(model, gamma=gamma)
+        means = large_sheets(cell, setting is in_tissue, steps=100_000, runs=6, seed=100_200)
+        if means is not None:
+            by_cluster, by_cell = means[:, 25:].mean(axis=1).T  # the second half of each run
+            stored[setting, gamma] = cpm.Estimate.of_mean(by_cluster)
+            weighted[setting, gamma] = cpm.Estimate.of_mean(by_cell)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-file, stored, weighted = Path("data/sheets.json"), {}, {}
-for case in json.loads(file.read_text())["cases"] if file.exists() else []:
-    if from_record(case["cell"]) == model:
-        key = in_tissue if case["in_tissue"] else alone, case["gamma"]
-        count, by_cell = (np.array([run[name] for run in case["runs"]]) for name in case["runs"][0])
-        late = slice(count.shape[1] // 2, None)
-        stored[key] = cpm.Estimate.of_mean((case["motile"] / count[:, late]).mean(axis=1))
-        weighted[key] = cpm.Estimate.of_mean(by_cell[:, late].mean(axis=1))
-large = stored or live
+large = stored or small
 swept = sorted({gamma for _, gamma in large} - {math.inf})
 
 fig, axes = show.panels(1, 2)
@@ -252,7 +276,7 @@ for ax, (setting, name) in zip(axes, NAMES.items(), strict=True):
 source = "400 motile cells, from six stored runs for each point"
 show.figure(
     fig,
-    f"""The same for {source if stored else "the live runs, since this model is not stored"}. The
+    f"""The same for {source if stored else "the small sample, since this model is not stored"}. The
     panels have different scales. The bars are 95% intervals, and the dotted lines are for no
     alignment.""",
     alt="Among passive cells the size rises to a peak and falls. Alone it is largest on the left.",
@@ -323,26 +347,32 @@ if stored:
 # holds the cluster together. We follow the centre of the motile cells, and [fit its mean squared
 # displacement](one_cell.ipynb), in Figure 15.3.
 
+
 # %%
-row, column = np.divmod(np.arange(81), 9)  # 9 × 9 cells of 8 × 8 sites fill a box of 72
-embedded, in_open, spread = [], [], []
-for n in sizes:
-    width = math.ceil(math.sqrt(n))
-    motile = (column < width) & (row * width + column < n)  # a compact patch of n cells
+@cpm.stored
+def through_tissue(n: int, seed: int) -> tuple[cpm.PRWFit, cpm.PRWFit, float]:
+    """The walk of n cells in a tissue and in the open, and their final width in the tissue."""
+    row, column = np.divmod(np.arange(81), 9)  # 9 × 9 cells of 8 × 8 sites fill a box of 72
+    side = math.ceil(math.sqrt(n))
+    motile = (column < side) & (row * side + column < n)  # a compact patch of n cells
     j = np.where(motile[:, None] == motile, 0.5, 1)  # for like and unlike pairs
     sheet = cpm.Model(
         n_cells=81, box=72, j_cell_cell=j, kappa=5 * motile, align=only_motile(motile)
     )
-    sample = {"steps": 2 * steps, "runs": 6 * runs, "seed": SEED + 100 + n, "every": 50}
+    sample = {"steps": 2 * steps, "runs": 6 * runs, "seed": seed, "every": 50}
     tracks = cpm.simulate(sheet, **sample, cells=True)
     cells = tracks.cell_position[:, :, motile]
-    embedded.append(cpm.fit_prw(cpm.Tracks(time=tracks.time, position=cells.mean(axis=2))))
-    in_open.append(cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=n), **sample)))
-    spread.append(np.ptp(cells[:, -1], axis=1).max(axis=1))  # the cluster's width at the end
+    inside = cpm.fit_prw(cpm.Tracks(time=tracks.time, position=cells.mean(axis=2)))
+    outside = cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=n), **sample))
+    return inside, outside, np.median(np.ptp(cells[:, -1], axis=1).max(axis=1))
+
+
+embedded, in_open, widths = zip(*[through_tissue(n, SEED + 100 + n) for n in sizes], strict=True)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+of_law = cpm.Model().tau * np.array(sizes)
 fig, (left, right) = show.panels(1, 2, sharex=True)
-left.plot(sizes, sheet.tau * np.array(sizes), "k--", lw=1, label=r"$N\tau$")
+left.plot(sizes, of_law, "k--", lw=1, label=r"$N\tau$")
 for fits, name, look in (
     (embedded, "in a tissue", {"color": "C0", "shift": -2}),
     (in_open, "in the open", {"color": "C1", "fmt": "s", "shift": 2}),
@@ -363,7 +393,7 @@ show.figure(
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 tau_p = [fit.tau for fit in embedded]
-exponent, of_law = claims.exponent_of(sizes, tau_p), sheet.tau * np.array(sizes)
+exponent = claims.exponent_of(sizes, tau_p)
 slowed = [inside.v0 / outside.v0 for inside, outside in zip(embedded, in_open, strict=True)]
 to_law = claims.mean_ratio(tau_p, of_law)
 open_to_law = claims.mean_ratio([fit.tau for fit in in_open], of_law)
@@ -385,7 +415,7 @@ show.conclusion(
     {sizes[0]} keeps {slowed[0].value:.0%} of the speed that it would have in the open, and $N$ =
     {sizes[-1]} keeps {slowed[-1].value:.0%}. So in a tissue a cell has even more to gain from
     company. The clusters stay compact: at the end the largest was typically
-    {np.median(spread[-1]):.0f} sites wide, from centroid to centroid. Our sheet is small, though,
+    {widths[-1]:.0f} sites wide, from centroid to centroid. Our sheet is small, though,
     and we have not tried a larger one.""",
     survives,
     pays,
@@ -407,16 +437,19 @@ def both(cell: Any, other: Any, active: np.ndarray) -> float:
     return active[cell.index] * active[other.index]
 
 
-active = np.random.default_rng(SEED).permutation(256) < 64
-soft = cpm.Model(n_cells=256, box=160, volume=100, lambda_volume=0.2, lambda_shape=0, j_cell_cell=1)
-rows = []
-for gamma in (1, 30, 1000):
-    mixed = replace(soft, tau=2500, gamma=gamma, kappa=5 * active, align=both(active))
+@cpm.stored
+def agreement(gamma: float, steps: int) -> float:
+    active = np.random.default_rng(SEED).permutation(256) < 64
+    soft = cpm.Model(volume=100, lambda_volume=0.2, lambda_shape=0, j_cell_cell=1, tau=2500)
+    mixed = replace(soft, n_cells=256, box=160, gamma=gamma, kappa=5 * active, align=both(active))
     sim, order = cpm.Simulation(mixed, SEED), []
     for _ in range(20):
-        sim.step(1000)
+        sim.step(steps // 20)
         order.append(np.linalg.norm(sim.polarity[active].mean(axis=0)))
-    rows.append([gamma, f"{np.mean(order[10:]):.2f}"])
+    return np.mean(order[10:])
+
+
+rows = [[gamma, f"{agreement(gamma, 20_000):.2f}"] for gamma in (1, 30, 1000)]
 show.table([r"$\gamma$", "length of the mean polarity, in one run"], rows)
 
 # %% [markdown]
@@ -445,14 +478,15 @@ show.table(["alignment", r"the motile cell's $\tau$ (MCS)"], rows)
 # ## The checks
 #
 # Here are the chapter's claims and our verdicts, all reached by [one
-# rule](../book/methods.md#the-rule). `make paper-scale SAMPLES=sheets` remakes the stored sample.
+# rule](../book/methods.md#the-rule). `make paper-scale SAMPLES=sheets` remakes the large sample.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 if stored:
-    same = live[in_tissue, math.inf] / stored[in_tissue, math.inf]
+    live = size_over_runs.function([in_tissue(math.inf, run) for run in range(runs)])  # not stored
+    same = live / stored[in_tissue, math.inf]
     show.conclusion(
         f"""Without alignment the clusters are small, so the size of the sheet should hardly matter.
-        There the live runs give {same:.2f} times the stored mean size.""",
+        There, live runs of the small sheet give {same:.2f} times the large sample's mean size.""",
         claims.roughly("live over stored", same),
     )
 show.verdicts(kept_small, peak, survives, pays, edits=edits)

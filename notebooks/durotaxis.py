@@ -20,15 +20,12 @@
 # cells add little.
 
 # %%
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 import cpmlib as cpm
 from cpmlib import claims, show, theory
-from cpmlib.model import from_record
 
 show.use_style()
 SEED = 0
@@ -138,19 +135,27 @@ for k, (n, slope) in enumerate(sorted({*one_cell, *clusters})):
 # persistence time $N\tau(x)$. They have no free parameter.
 
 
+# %%
+@cpm.stored(sample="durotaxis")
+def mean_x(cluster: cpm.Model, steps: int, runs: int, seed: int) -> tuple:
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=500)
+    x = tracks.position[:, 1:, 0]
+    return tracks.time[1:], x.mean(axis=0), x.std(axis=0, ddof=1) / np.sqrt(runs)
+
+
+# For each size and slope, enough steps to pass the peak of the index.
+lengths = {(1, 5): 40_000, (1, 10): 30_000, (1, 20): 20_000, (1, 40): 20_000}
+lengths |= {(2, 20): 20_000, (4, 20): 30_000, (9, 20): 40_000}
+large_sample = {}
+for k, (case, length) in enumerate(lengths.items()):
+    large_sample[case] = mean_x(on_ramp(*case), length, runs=10_000, seed=100_000 + k)
+
+
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def stored_index(n: int, slope: float, v0: float) -> cpm.Curve | None:
-    """The file holds the mean and the spread of the position, for exactly the model named."""
-    file = Path("data/durotaxis.json")
-    for record in json.loads(file.read_text())["curves"] if file.exists() else []:
-        if from_record(record["model"]) == on_ramp(n, slope):
-            frames = np.arange(1, len(record["mean"]))
-            time, count = record["every"] * frames, np.full(len(frames), record["runs"])
-            mean, spread = (
-                np.array(record[key])[1:, 0] / (v0 * time) for key in ("mean", "spread")
-            )
-            return cpm.Curve(frames, time, mean, spread / np.sqrt(count), count)
-    return None
+def stored_index(n: int, slope: float) -> cpm.Curve:
+    time, mean, error = large_sample[n, slope]
+    path, frames = flat[n].v0.value * time, np.arange(1, len(time) + 1)
+    return cpm.Curve(frames, time, mean / path, error / path, np.full(len(time), 10_000))
 
 
 def predicted(n: int, slope: float, time: np.ndarray, power: float = 1) -> np.ndarray:
@@ -172,7 +177,7 @@ def draw(ax: object, cases: list, names: list, as_distance: bool = False) -> Non
     ax.locator_params(axis="x", nbins=3)
 
 
-stored = {case: curve for case in live if (curve := stored_index(*case, flat[case[0]].v0.value))}
+stored = {case: stored_index(*case) for case in live if large_sample.get(case)}
 index = live | stored
 expected = {case: predicted(*case, index[case].time) for case in index}
 source = "the stored runs" if len(stored) == len(live) else "live runs wherever none are stored"

@@ -100,11 +100,17 @@ show.live(nine, steps // 10, sliders=["tau", "kappa"], crowd=8, seed=SEED, hint=
 # mean squared displacement](one_cell.ipynb). The runs are four times the usual length, since these
 # clusters turn so slowly. Figure 14.1 shows the result.
 
+
 # %%
+@cpm.stored  # the sweeps take minutes, so the book keeps their results
+def walk_of(cluster: cpm.Model, steps: int, runs: int, seed: int, every: int) -> cpm.PRWFit:
+    return cpm.fit_prw(cpm.simulate(cluster, steps, runs=runs, seed=seed, every=every))
+
+
 fits = []
 for n in sizes:
     cluster = replace(model, n_cells=n, cue=own_motion(strength))
-    fits.append(cpm.fit_prw(cpm.simulate(cluster, steps, runs=runs, seed=SEED + n, every=100)))
+    fits.append(walk_of(cluster, steps, runs, SEED + n, every=100))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 tau_p = [fit.tau for fit in fits]
@@ -153,14 +159,21 @@ show.conclusion(
 # cell and for nine, in Figure 14.2. With `cells=True` a run also records whether the cluster is in
 # one piece.
 
+
 # %%
+@cpm.stored
+def walk_and_share_whole(cluster: cpm.Model, seed: int) -> tuple[cpm.PRWFit, float]:
+    tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=seed, every=100, cells=True)
+    return cpm.fit_prw(tracks), np.mean(tracks.pieces == 1)
+
+
 lone, together, whole = [], [], []
 for k, s in enumerate(strengths, start=100):
-    for n, found in (1, lone), (9, together):
-        cluster = replace(model, n_cells=n, cue=own_motion(s))
-        tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=SEED + k, every=100, cells=True)
-        found.append(cpm.fit_prw(tracks))
-    whole.append(np.mean(tracks.pieces == 1))
+    cell = replace(model, cue=own_motion(s))
+    lone.append(walk_of(cell, steps // 2, runs, SEED + k, every=100))
+    fit, share = walk_and_share_whole(replace(cell, n_cells=9), SEED + k)
+    together.append(fit)
+    whole.append(share)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, (left, right) = show.panels(1, 2, sharex=True)
@@ -234,8 +247,7 @@ for m, (name, cells) in enumerate(mechanisms.items(), start=2):
     by_mechanism[name] = []
     for n in few:
         cluster, seed = replace(cells, n_cells=n), SEED + 100 * m + n
-        tracks = cpm.simulate(cluster, steps // 10, runs=2 * runs, seed=seed, every=10)
-        by_mechanism[name].append(cpm.fit_prw(tracks))
+        by_mechanism[name].append(walk_of(cluster, steps // 10, 2 * runs, seed, every=10))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 edits += show.edits(globals(), contact_inhibition="return strength * cell.outward")
@@ -314,8 +326,7 @@ by_span = {1: [], 9: []}
 for k, span in enumerate(spans, start=700):
     for n, found in by_span.items():
         cluster = replace(restless, n_cells=n, memory=recent_motion(span), cue=follow_memory(0.3))
-        tracks = cpm.simulate(cluster, steps // 5, runs=2 * runs, seed=SEED + k, every=10)
-        found.append(cpm.fit_prw(tracks))
+        found.append(walk_of(cluster, steps // 5, 2 * runs, SEED + k, every=10))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 edits += show.edits(

@@ -110,34 +110,25 @@ edits += show.edits(globals(), fibres="return strength * cell.polarity[0], 0.0")
 
 # %% [markdown]
 # The engine supplies the rule's first argument, `cell`. We supply the others by calling the rule,
-# as in `fibres(strength)`. The type annotations are optional. The next function simulates clusters
-# of every size with the rules that it is given, and Figure 17.1 shows some of their paths on these
-# fibres.
-
+# as in `fibres(strength)`. The type annotations are optional. Figure 17.1 shows some paths of the
+# smallest and the largest clusters on these fibres.
 
 # %%
-def each_size(seed: int, **rules: cpm.Rule) -> list[cpm.Tracks]:
-    found = []
-    for n in sizes:
-        cluster = replace(model, n_cells=n, **rules)
-        found.append(cpm.simulate(cluster, steps, runs=runs, seed=seed + n, every=100))
-    return found
-
-
-turned = each_size(SEED, cue=fibres(strength))
+on_fibres = []
+for n in sizes[0], sizes[-1]:
+    cluster = replace(model, n_cells=n, cue=fibres(strength))
+    on_fibres.append(cpm.simulate(cluster, steps // 5, runs=12, seed=SEED + n, every=100))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, axes = show.panels(2, 1, sharex=True, sharey=True, figsize=(5, 4.2))
-for ax, tracks in zip(axes, (turned[0], turned[-1]), strict=True):
-    early = slice(len(tracks.time) // 5 + 1)
-    some = {"time": tracks.time[early], "position": tracks.position[:12, early]}
-    show.paths(ax, cpm.Tracks(**some, length_unit="sites"))
+for ax, tracks in zip(axes, on_fibres, strict=True):
+    show.paths(ax, tracks)
     ax.set_title(f"$N$ = {tracks.model.n_cells}")
     ax.set_adjustable("box")
 show.figure(
     fig,
-    """Paths of the smallest and the largest size over the first fifth of some of the runs, on
-    fibres that lie from left to right. Both sizes feel the same cue.""",
+    """Twelve paths each of the smallest and the largest size, on fibres that lie from left to
+    right. Both sizes feel the same cue.""",
     alt="Single cells wander in all directions. Clusters run far to the left and to the right.",
     number="17.1",
 )
@@ -192,6 +183,10 @@ law = bessel(strength * np.array(sizes) * model.tau / 4)
 # cluster's displacements between recorded frames. The two differ because a cell *trembles*: its
 # border gains and loses sites at random, whatever its polarity, so a short stretch of its path need
 # not point along its heading.
+#
+# The function `orders` measures both for clusters of every size, with the rules that it is given.
+# `@cpm.stored` lets it take the book's own results from a file, for as long as nothing that it uses
+# has changed. Edit a rule or a parameter, and it runs.
 
 
 # %%
@@ -201,12 +196,18 @@ def order(vectors: np.ndarray, harmonic: int = 2) -> cpm.Estimate:
     return cpm.Estimate.of_mean(np.cos(harmonic * angle).mean(axis=1))
 
 
-def orders(swept: list[cpm.Tracks]) -> tuple[list[cpm.Estimate], list[cpm.Estimate]]:
-    paths = [np.diff(tracks.position, axis=1) for tracks in swept]
-    return [order(tracks.heading) for tracks in swept], [order(path) for path in paths]
+@cpm.stored
+def orders(seed: int, **rules: cpm.Rule) -> tuple[list[cpm.Estimate], list[cpm.Estimate]]:
+    of_heading, of_path = [], []
+    for n in sizes:
+        cluster = replace(model, n_cells=n, **rules)
+        tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed + n, every=100)
+        of_heading.append(order(tracks.heading))
+        of_path.append(order(np.diff(tracks.position, axis=1)))
+    return of_heading, of_path
 
 
-of_heading, of_path = orders(turned)
+of_heading, of_path = orders(SEED, cue=fibres(strength))
 
 # %% [markdown]
 # ## A persistence time: fibres that steady the cell
@@ -224,7 +225,7 @@ def steadied(cell: Any, tau: float, contrast: float) -> float:
     return tau * (1 + contrast * cos_2phi)
 
 
-steady, steady_path = orders(each_size(SEED + 100, tau=steadied(model.tau, contrast)))
+steady, steady_path = orders(SEED + 100, tau=steadied(model.tau, contrast))
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 body = """cos_2phi = 2 * cell.polarity[0] ** 2 - 1
@@ -334,11 +335,15 @@ show.live(led, sliders=["gamma"], seed=SEED, colour_by=roles, hint=hint)
 # is $4\tau$, so the product of the two is still $s\tau$. The four cells should therefore head for
 # the source as well as the informed cell does alone. We measure both cases.
 
+
 # %%
-toward = []
-for k, cluster in enumerate([alone, led], start=200):
-    tracks = cpm.simulate(cluster, steps, runs=runs, seed=SEED + k, every=100)
-    toward.append(order(tracks.heading, harmonic=1))
+@cpm.stored
+def toward_source(cluster: cpm.Model, seed: int) -> cpm.Estimate:
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=100)
+    return order(tracks.heading, harmonic=1)
+
+
+toward = [toward_source(alone, SEED + 200), toward_source(led, SEED + 201)]
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 edits += show.edits(globals(), leader="return signal if cell.index == 0 else 0.0, 0.0")
@@ -387,19 +392,23 @@ show.live(with_leaders, 5000, sliders=["n_cells"], seed=SEED, **look)
 # Do such leaders also steer? We compare the speed, and the persistence time of the heading, with
 # those of nine equal cells.
 
+
 # %%
-speeds, times = [], []
-for k, cluster in enumerate([equals, with_leaders], start=400):
-    tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=SEED + k, every=100)
-    speeds.append(cpm.heading_speed(tracks))
-    times.append(cpm.heading_tau(tracks, lag=2))
+@cpm.stored
+def speed_and_tau(cluster: cpm.Model, seed: int) -> tuple[cpm.Estimate, cpm.Estimate]:
+    tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=seed, every=100)
+    return cpm.heading_speed(tracks), cpm.heading_tau(tracks, lag=2)
+
+
+speed_of_equals, tau_of_equals = speed_and_tau(equals, SEED + 400)
+speed_when_led, tau_when_led = speed_and_tau(with_leaders, SEED + 401)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 body = """if cell.random() < 1 / term:
     return 1.0 if cell.random() < 0.25 else 0.0
 return cell.memory[0]"""
 edits += show.edits(globals(), role=f"\n{body}", eager="return kappa * (1 + cell.memory[0])")
-faster, longer = speeds[1] / speeds[0], times[1] / times[0]
+faster, longer = speed_when_led / speed_of_equals, tau_when_led / tau_of_equals
 show.conclusion(
     f"""**They add speed, and nothing else.** The cluster is {faster.value:.2f} times as fast, and
     its heading {longer.value:.2f} times as persistent. A harder push gives a cell no more say in
@@ -424,10 +433,13 @@ def looks_ahead(cell: Any, other: Any) -> float:
     return 1.0 if ahead > 0 else 0.0
 
 
-whole = []
-for k, cluster in enumerate([equals, replace(equals, align=looks_ahead)], start=500):
-    broke_at = cpm.lifetimes(cluster, steps // 2, runs=runs, seed=SEED + k)
-    whole.append(cpm.survival(broke_at, steps // 2))
+@cpm.stored
+def never_broken(cluster: cpm.Model, seed: int) -> cpm.Estimate:
+    return cpm.survival(cpm.lifetimes(cluster, steps // 2, runs=runs, seed=seed), steps // 2)
+
+
+looking = replace(equals, align=looks_ahead)
+whole = [never_broken(equals, SEED + 500), never_broken(looking, SEED + 501)]
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 body = """ahead = np.sum((other.position - cell.position) * cell.polarity)

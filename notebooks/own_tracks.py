@@ -91,10 +91,10 @@ def nuclei(model: cpm.Model) -> np.ndarray:
     return run.cell_position.swapaxes(1, 2)
 
 
-def film(kinds: list[np.ndarray], movies: int = MOVIES, field: float = FIELD) -> pd.DataFrame:
+def film(models: list[cpm.Model], movies: int = MOVIES, field: float = FIELD) -> pd.DataFrame:
     """Deal the clusters out to movies, and spoil their tracks as a microscope and a tracker do."""
     rng, tables = np.random.default_rng(SEED), []
-    clusters = [cluster for kind in kinds for cluster in kind]
+    clusters = [cluster for model in models for cluster in nuclei(model)]
     frames, dim = clusters[0].shape[1:]
     hours = np.arange(frames) * MINUTES / 60
     for movie in range(min(movies, len(clusters))):
@@ -108,7 +108,7 @@ def film(kinds: list[np.ndarray], movies: int = MOVIES, field: float = FIELD) ->
     return pd.concat(tables).round(3).rename(columns=names)
 
 
-aligning = [nuclei(replace(MODEL, n_cells=n)) for n in SIZES]
+aligning = [replace(MODEL, n_cells=n) for n in SIZES]
 path = folder / "nuclei.csv"
 film(aligning).to_csv(path, index=False)
 print(*path.read_text("utf-8").splitlines()[:4], "...", sep="\n")
@@ -195,9 +195,16 @@ predicted = {n: match.predict(n, seed=SEED) for n in SIZES} if match else {}
 # cells of a cluster turn $N$ times as fast as lone ones. Its clusters have one $\tau$ at every
 # size. Figure 19.2 shows both experiments, with the model's prediction.
 
+
 # %%
-restless = [nuclei(replace(MODEL, n_cells=n, tau=MODEL.tau / n)) for n in SIZES]
-control = cpm.fit_size_law(cpm.subtract_drift(cpm.read_tracks(film(restless))), REACH)
+@cpm.stored  # each takes some seconds, so the book keeps the results
+def experiment(models: list[cpm.Model], subtract: bool = True, **filming: float) -> cpm.SizeLaw:
+    cells = cpm.read_tracks(film(models, **filming))
+    law = cpm.fit_size_law(cpm.subtract_drift(cells) if subtract else cells, REACH)
+    return replace(law, clusters={}, fits={})  # its numbers, without the tracks
+
+
+control = experiment([replace(MODEL, n_cells=n, tau=MODEL.tau / n) for n in SIZES])
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 fig, (left, right) = show.panels(1, 2)
@@ -248,13 +255,11 @@ if match:
 # We film the same aligning cells again under worse conditions.
 
 # %%
-sparse = cpm.read_tracks(film(aligning, movies=10 * MOVIES))
-crowded = cpm.read_tracks(film(aligning, field=FIELD / 10))
 cases = {
     "as above": law,
-    "the drift left in": cpm.fit_size_law(filmed, REACH),
-    "a tenth of the cells in each movie": cpm.fit_size_law(cpm.subtract_drift(sparse), REACH),
-    "a field a tenth as wide": cpm.fit_size_law(cpm.subtract_drift(crowded), REACH),
+    "the drift left in": experiment(aligning, subtract=False),
+    "a tenth of the cells in each movie": experiment(aligning, movies=10 * MOVIES),
+    "a field a tenth as wide": experiment(aligning, field=FIELD / 10),
 }
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -319,10 +324,9 @@ EVERY = 6  # minutes between frames
 LARGE = 4
 PLANS = {2: [15, 45], 6: [5, 15], 18: [5]}  # hours of a track: numbers of tracks
 REPEATS = 20
-rng = np.random.default_rng(SEED + 1)
 
 
-def measure(tau: float, count: int, hours: float) -> cpm.Tracks:
+def measure(tau: float, count: int, hours: float, rng: np.random.Generator) -> cpm.Tracks:
     """Film `count` particles, which move in steps of one minute."""
     walker = cpm.Particles(tau=60 * tau, v0=SPEED / 60, d_thermal=JIGGLE / 60)
     seed = int(rng.integers(2**32))
@@ -335,13 +339,19 @@ def finds_effect(small: cpm.Tracks, large: cpm.Tracks) -> bool:
     return cpm.fit_size_law({1: small, LARGE: large}).exponent.low > 0
 
 
-found, false_alarms = {}, []
-for hours, counts in PLANS.items():
-    for count in counts:
-        ones = [measure(TAU, count, hours) for _ in range(REPEATS)]
-        clusters = [measure(LARGE * TAU, count, hours) for _ in range(REPEATS)]
-        found[hours, count] = sum(map(finds_effect, ones, clusters))
-        false_alarms += map(finds_effect, ones[::2], ones[1::2])
+@cpm.stored
+def try_plans(seed: int) -> tuple[dict, list[bool]]:
+    rng, found, false_alarms = np.random.default_rng(seed), {}, []
+    for hours, counts in PLANS.items():
+        for count in counts:
+            ones = [measure(TAU, count, hours, rng) for _ in range(REPEATS)]
+            clusters = [measure(LARGE * TAU, count, hours, rng) for _ in range(REPEATS)]
+            found[hours, count] = sum(map(finds_effect, ones, clusters))
+            false_alarms += map(finds_effect, ones[::2], ones[1::2])
+    return found, false_alarms
+
+
+found, false_alarms = try_plans(SEED + 1)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 ENOUGH = 0.8

@@ -21,15 +21,12 @@
 # if the cells that steer sit at the front.
 
 # %%
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 import cpmlib as cpm
 from cpmlib import claims, show, theory
-from cpmlib.model import from_record
 
 show.use_style()
 SEED = 0
@@ -85,27 +82,37 @@ for s in strengths:
     peaks.append(np.max(drift / time))
 
 # %% [markdown]
-# Figure 12.1 compares that curve with the simulated cells of the chapter on durotaxis. Their
-# results are stored in the folder `data`, so a copy of this chapter without it shows only the
-# curve.
+# Figure 12.1 compares that curve with the simulated cells of the chapter on durotaxis. The same
+# function finds the same stored runs, and we add one more ramp. A copy of this chapter without the
+# folder `data` shows only the curve.
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-file, by_size = Path("data/durotaxis.json"), {}
-for record in json.loads(file.read_text())["curves"] if file.exists() else []:
-    by_size.setdefault(from_record(record["model"]).n_cells, []).append(record)
+@cpm.stored(sample="durotaxis")
+def mean_x(cluster: cpm.Model, steps: int, runs: int, seed: int) -> tuple:
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=500)
+    x = tracks.position[:, 1:, 0]
+    return tracks.time[1:], x.mean(axis=0), x.std(axis=0, ddof=1) / np.sqrt(runs)
+
+
+lengths = {(1, 5): 40_000, (1, 10): 30_000, (1, 20): 20_000, (1, 40): 20_000}
+lengths |= {(2, 20): 20_000, (4, 20): 30_000, (9, 20): 40_000, (4, 5): 40_000}
+by_size = {}
+for k, ((n, slope), length) in enumerate(lengths.items()):
+    cluster = cpm.Model(n_cells=n, tau=cpm.LinearGradient(slope=slope))
+    if curve := mean_x(cluster, length, runs=10_000, seed=100_000 + k):
+        by_size.setdefault(n, {})[slope] = curve
 
 fig, ax = show.panels()
 ax.plot(strengths, peaks, "k", linewidth=1, label="one particle")
 on_curve = []
-for (n, records), colour in zip(by_size.items(), show.shades(4), strict=False):
+for (n, curves), colour in zip(by_size.items(), show.shades(4), strict=False):
     flat = cpm.simulate(cpm.Model(n_cells=n), 4000, runs=100, seed=SEED + 70, every=20)
     v0, places, heights = cpm.heading_speed(flat).value, [], []
-    for record in records:
-        x, spread = (np.array(record[key])[1:, 0] for key in ("mean", "spread"))
-        path = v0 * record["every"] * np.arange(1, len(x) + 1)
-        k, half = np.argmax(x / path), 1.96 * spread / np.sqrt(record["runs"])
-        places.append(v0 * n * from_record(record["model"]).tau.slope / 2)
-        heights.append(cpm.Estimate(x[k], x[k] - half[k], x[k] + half[k]) / path[k])
+    for slope, (t, x, error) in curves.items():
+        k, half = np.argmax(x / t), 1.96 * error
+        places.append(v0 * n * slope / 2)
+        heights.append(cpm.Estimate(x[k], x[k] - half[k], x[k] + half[k]) / (v0 * t[k]))
     show.points(ax, places, heights, color=colour, label=f"$N$ = {n}")
     on_curve += zip(places, heights, strict=True)
 ax.set(xscale="log", xlabel=r"strength $S = v_0 N \tau' / 2$", ylabel="peak DI", ylim=0)
@@ -238,13 +245,21 @@ for name, (kind, slope, sensed_at, watch) in cases.items():
 # Figure 12.3 therefore shows a *stored* sample, which the live runs above check. If you change the
 # model, they take its place.
 
+
+# %%
+@cpm.stored(sample="span")
+def last_x(cluster: cpm.Model, steps: int, runs: int, seed: int) -> np.ndarray:
+    x = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=steps).position[:, -1, 0]
+    return x.reshape(-1, 50).mean(axis=1)  # means of 50 runs take less room
+
+
+stored = {}
+for name, (kind, slope, _, watch) in cases.items():
+    x = last_x(tracks[name].model, watch, runs=2000 if slope == 200 else 4000, seed=100_100)
+    if x is not None:
+        stored[name] = x / (speed[kind] * watch)
+
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-file, stored = Path("data/span.json"), {}
-records = json.loads(file.read_text())["cases"] if file.exists() else []
-on_file = {(from_record(one["model"]), one["steps"]): one["x"] for one in records}
-for name, (kind, _, _, watch) in cases.items():
-    if x := on_file.get((tracks[name].model, watch)):  # the mean last x of each batch of runs
-        stored[name] = np.array(x) / (speed[kind] * watch)
 complete = len(stored) == len(cases)
 index = stored if complete else live
 
@@ -379,7 +394,7 @@ show.text(f"$a$ = {cpm.Estimate.of_mean(leads)} sites.")
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 if complete:
     errors = {
-        name: np.std(old, ddof=1) * np.sqrt(records[0]["batch"] / runs + 1 / len(old))
+        name: np.std(old, ddof=1) * np.sqrt(50 / runs + 1 / len(old))
         for name, old in stored.items()
     }
     gap = max(abs(live[name].mean() - stored[name].mean()) / errors[name] for name in stored)

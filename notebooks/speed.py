@@ -86,6 +86,7 @@ edits = show.edits(
 
 
 # %%
+@cpm.stored  # the book keeps the results of such a function, to spare you the wait
 def trembling(cluster: cpm.Model, seed: int) -> cpm.Estimate:
     r = cpm.simulate(replace(cluster, kappa=0), steps, runs=runs, seed=seed, every=20).position
     early, late = (np.sum((r[:, k:] - r[:, :-k]) ** 2, axis=2).mean(axis=1) for k in (1, 3))
@@ -95,17 +96,21 @@ def trembling(cluster: cpm.Model, seed: int) -> cpm.Estimate:
 # %% [markdown]
 # The speed comes from other runs, with the push on. We measure it as the cluster's mean velocity
 # along its *heading*, the direction of the cells' mean polarity. The cells start aligned, since a
-# large cluster takes long to agree on a direction. For each size, the loop below stores the
+# large cluster takes long to agree on a direction. For each size, the loop below finds the
 # measured speed and Einstein's prediction for it.
 
+
 # %%
+@cpm.stored
+def speed(cluster: cpm.Model, seed: int) -> cpm.Estimate:
+    many = runs * max(1, 16 // cluster.n_cells)  # small clusters are noisy, and cheap
+    return cpm.heading_speed(cpm.simulate(cluster, steps // 2, runs=many, seed=seed, every=10))
+
+
 speeds, einstein = [], []
 for k, n in enumerate(sizes):
     cluster = replace(model, n_cells=n)
-    many = runs * max(1, 16 // n)  # small clusters are noisy, and cheap
-    speeds.append(
-        cpm.heading_speed(cpm.simulate(cluster, steps // 2, runs=many, seed=SEED + k, every=10))
-    )
+    speeds.append(speed(cluster, SEED + k))
     einstein.append(n * model.kappa * trembling(cluster, SEED + 100 + k) / model.temperature)
 
 # %% [markdown]

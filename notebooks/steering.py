@@ -108,6 +108,7 @@ edits = show.edits(globals(), model=cpm.Model(), sizes=[2, 4, 9, 16], runs=30, s
 
 
 # %%
+@cpm.stored  # the book keeps the results of such a function, to spare you the wait
 def predict(cluster: cpm.Model, steps: int, runs: int) -> cpm.Estimate:
     rates = np.zeros((runs, 40))
     for run in range(runs):
@@ -123,12 +124,18 @@ def predict(cluster: cpm.Model, steps: int, runs: int) -> cpm.Estimate:
 # We compare that with the measured persistence time of the *heading*, the cells' mean polarity.
 # Figure 9.2 gives both as shares of $N\tau$, so the paper's theory is the level line at 1.
 
+
 # %%
+@cpm.stored
+def measure(cluster: cpm.Model, steps: int, every: int, lag: int, **sample: int) -> cpm.Estimate:
+    return cpm.heading_tau(cpm.simulate(cluster, steps, every=every, **sample), lag)
+
+
 predicted, measured = [], []
 for k, n in enumerate(sizes):
     cluster = replace(model, n_cells=n)
-    tracks = cpm.simulate(cluster, steps, runs=runs, seed=SEED + 100 + k, every=10)
-    measured.append(cpm.heading_tau(tracks, lag=5) / (n * model.tau))
+    tau_cm = measure(cluster, steps, every=10, lag=5, runs=runs, seed=SEED + 100 + k)
+    measured.append(tau_cm / (n * model.tau))
     predicted.append(predict(cluster, steps, runs=5) / (n * model.tau))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -202,7 +209,7 @@ seats = {}
 for k, (name, cluster) in enumerate(places.items(), start=200):
     particles = cpm.Particles(n_cells=9, tau=cluster.tau, mu=1.0 * touching)
     of_cells, of_particles = (
-        cpm.heading_tau(cpm.simulate(one, steps // 10, runs=7 * runs, seed=SEED + k, every=50), 1)
+        measure(one, steps // 10, every=50, lag=1, runs=7 * runs, seed=SEED + k)
         for one in (cluster, particles)
     )
     seats[name] = [of_cells, predict(cluster, steps // 10, runs=3 * runs), of_particles]
@@ -258,8 +265,8 @@ in_large = {"in a corner": [], "inside": []}
 for k, tau in enumerate(small_taus, start=500):
     for name, place in ("in a corner", 0), ("inside", 5):
         cluster = replace(model, n_cells=16, tau=np.where(np.arange(16) == place, tau, 1300))
-        tracks = cpm.simulate(cluster, steps // 10, runs=2 * runs, seed=SEED + k, every=10)
-        in_large[name].append(cpm.heading_tau(tracks, lag=10))
+        tau_cm = measure(cluster, steps // 10, every=10, lag=10, runs=2 * runs, seed=SEED + k)
+        in_large[name].append(tau_cm)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 edits += show.edits(globals(), small_taus=[2, 5, 20, 100])
@@ -326,7 +333,7 @@ def says(factor: float) -> np.ndarray:
 
 def persistence(factor: float, taus: np.ndarray, seed: int) -> cpm.Estimate:
     group = cpm.Particles(n_cells=4, tau=taus, eta=0.5 * says(factor).min() / says(factor))
-    return cpm.heading_tau(cpm.simulate(group, steps, runs=runs, seed=seed, every=10), lag=20)
+    return measure(group, steps, every=10, lag=20, runs=runs, seed=seed)
 
 
 total, alike = 4 * model.tau, np.full(4, model.tau)

@@ -109,11 +109,9 @@ def by_theory(n: np.ndarray, v0: np.ndarray) -> dict[str, np.ndarray]:
 # random shift. For the task of leaving the tumour, we start the clock at several points of each
 # track, and ask when the cluster is first further than $A$ from that point.
 
+
 # %%
-rng = np.random.default_rng(SEED)
-
-
-def arrivals(path: np.ndarray) -> dict[str, np.ndarray]:
+def arrivals(path: np.ndarray, rng: np.random.Generator) -> dict[str, np.ndarray]:
     """For each trial and frame, whether the cluster has got there."""
     shifted = path + rng.uniform(0, spacing, (100, 1, 2))
     from_vessel = np.linalg.norm(shifted % spacing - spacing / 2, axis=2)
@@ -143,23 +141,28 @@ def mean_wait(trials: list[np.ndarray], hours_per_frame: float) -> cpm.Estimate:
     return cpm.Estimate.of_mean(wait + (spent - wait * found) / found.mean())
 
 
-tracks, waits = [], {"find": [], "leave": []}
-for k, n in enumerate(sizes):
-    watch = steps * max(1, 4 // n)  # small clusters need longer
-    tracks.append(
-        cpm.simulate(replace(model, n_cells=n), watch, runs=runs, seed=SEED + k, every=50)
-    )
-    trials = [arrivals(path) for path in tracks[-1].position]
-    for task, found in waits.items():
-        found.append(mean_wait([one[task] for one in trials], 50 / 1000))
+@cpm.stored  # the book keeps the results of such a function, to spare you the wait
+def search(seed: int) -> tuple[dict, np.ndarray]:
+    rng, waits, speeds = np.random.default_rng(seed), {"find": [], "leave": []}, []
+    for k, n in enumerate(sizes):
+        watch = steps * max(1, 4 // n)  # small clusters need longer
+        tracks = cpm.simulate(replace(model, n_cells=n), watch, runs=runs, seed=seed + k, every=50)
+        trials = [arrivals(path, rng) for path in tracks.position]
+        for task, found in waits.items():
+            found.append(mean_wait([one[task] for one in trials], 50 / 1000))
+        speeds.append(cpm.fit_prw(tracks).v0.value)
+    return waits, np.array(speeds)
 
-n, v0 = np.array(sizes), np.array([cpm.fit_prw(one).v0.value for one in tracks])
+
+waits, v0 = search(SEED)
+n = np.array(sizes)
 expected = by_theory(n, v0)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, ax = show.panels(figsize=(4.8, 4.2))
-for k, colour in ((0, "C0"), (-1, "C1")):
-    for run, path in enumerate(tracks[k].position[:3, :301, :2]):
+for k, colour in ((0, "C0"), (len(sizes) - 1, "C1")):
+    early = cpm.simulate(replace(model, n_cells=sizes[k]), 15_000, runs=3, seed=SEED + k, every=50)
+    for run, path in enumerate(early.position[..., :2]):
         label = f"_$N$ = {sizes[k]}: track {run + 1}" if run else f"$N$ = {sizes[k]}"
         ax.plot(*path.T, color=colour, linewidth=1, label=label)
 x, y = spacing * (np.mgrid[-3:3, -3:3].reshape(2, -1) + 0.5)

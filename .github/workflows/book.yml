@@ -20,12 +20,10 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-          cache: pip
-          cache-dependency-path: requirements.txt
       - name: Lint, and test the library and the notebooks
         run: make test
-      - name: Build the book, test it in a browser, and check its verdicts against its text
-        run: make test-site verdicts
+      - name: Build the book with every stored result computed anew, test it, and check its verdicts
+        run: make test-site verdicts FRESH=1
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from .. import _version
 from .._files import replacing
-from .._version import __version__
 from ..analysis.correlations import Curve
 from ..analysis.estimate import Estimate, Unresolved
 from ..analysis.fitting import PRWFit
@@ -33,7 +33,7 @@ class Entry:
     @classmethod
     def of(cls, result: Any, fingerprint: dict[str, str]) -> "Entry":
         versions = {package: version(package) for package in ("numpy", "numba")}
-        return cls(_to_plain(result), fingerprint, {"cpmlib": __version__, **versions})
+        return cls(_to_plain(result), fingerprint, {"cpmlib": _version.__version__, **versions})
 
     @property
     def result(self) -> Any:

@@ -1,16 +1,16 @@
-"""A reader's edits: each chapter, at a small sample, with each of the changes that it invites."""
+"""A reader's edits: each chapter, at a small sample, with each of the changes that it invites.
+
+These runs also compute every stored function, on a small part.
+"""
 
 import ast
 import contextlib
+import inspect
 import io
 import linecache
 import math
-import multiprocessing
-import os
 import re
-import traceback
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from unittest import mock
 
@@ -24,9 +24,12 @@ from places import ROOT
 import cpmlib as cpm
 from cpmlib import show
 from cpmlib.analysis import _gains, fitting
+from cpmlib.store import Stored
+from cpmlib.store.entries import Entry
 
 pytestmark = pytest.mark.slow
 NOTEBOOKS = ROOT / "notebooks"
+plt.switch_backend("agg")
 
 # chapter: its sweeps
 SWEEPS = {
@@ -66,18 +69,30 @@ def ends(sweep):
     return [sweep[0], sweep[len(sweep) // 2], sweep[-1]]
 
 
-# edit: what becomes of each sweep, of the model, and of the number of runs
+# edit: what becomes of each sweep, and of the model. Each run tries all that it can at once.
 EDITS = {
-    "a shorter sweep": {"sweep": lambda x: x[:3] if len(x) > 3 else x[:2]},
-    "a longer sweep": {"sweep": lambda x: [*x, x[-1] + x[-2]]},
-    "no alignment": {"sweep": ends, "model": unaligned},
+    "longer sweeps": {"sweep": lambda x: [*x, x[-1] + x[-2]]},
+    "shorter sweeps and no alignment": {
+        "sweep": lambda x: x[:3] if len(x) > 3 else x[:2],
+        "model": unaligned,
+    },
 }
 CASES = [
     (chapter, edit)
     for chapter, sweeps in SWEEPS.items()
     for edit in EDITS
-    if sweeps or "sweep" not in edit
+    if sweeps or "model" in EDITS[edit]
 ]
+
+
+def on_a_small_part(stored, *args, **kwargs):
+    """Compute a stored function's result, and take it through the store's format."""
+    given = inspect.signature(stored).bind(*args, **kwargs)
+    if "steps" in given.arguments:
+        given.arguments["steps"] = min(given.arguments["steps"], 500)
+    if stored.sample:
+        given.arguments["runs"] = 50 if given.arguments["runs"] >= 50 else 1
+    return Entry.of(stored.function(*given.args, **given.kwargs), {}).result
 
 
 def run(chapter, changes, small=SMALL, rewrite=("", "")):
@@ -86,8 +101,18 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
     assert rewrite[0] in script
     cells = jupytext.reads(script.replace(*rewrite, 1), "py:percent").cells
     code = [c for c in cells if c.cell_type == "code"]
-    code = [c for c in code if not {"solution", "remove-cell"} & set(c.metadata.get("tags", []))]
-    names, seen, page = {}, set(), io.StringIO()
+    skipped = [c for c in code if {"solution", "remove-cell"} & set(c.metadata.get("tags", []))]
+    code = [c for c in code if c not in skipped or "@cpm.stored" in c.source]
+    names, seen, page, computed = {}, set(), io.StringIO(), set()
+
+    def call(stored, *args, real=Stored.__call__, **kwargs):
+        if not stored.sample:
+            computed.add(stored)
+            return on_a_small_part(stored, *args, **kwargs)
+        if stored not in computed:  # and the page gets the large sample, as a reader's does
+            computed.add(stored)
+            assert np.isfinite(on_a_small_part(stored, *args, **kwargs)).all()
+        return real(stored, *args, **kwargs)
 
     def figure(fig, caption, alt, rerun=None, number=None):
         fig.set_layout_engine("none")  # the layout takes most of the time
@@ -102,6 +127,7 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
 
     with (
         mock.patch.object(show, "figure", figure),
+        mock.patch.object(Stored, "__call__", call),
         mock.patch.object(fitting, "RESAMPLES", 40),
         mock.patch.object(_gains, "RESAMPLES", 40),
         contextlib.chdir(NOTEBOOKS),
@@ -118,26 +144,11 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
                 if role in changes:
                     names[name] = changes[role](names[name])
             seen |= names.keys()
+    if scratch := names.get("scratch"):
+        scratch.cleanup()
     assert seen >= set(SWEEPS[chapter])
+    assert len(computed) == len(re.findall("^@cpm.stored", script, re.MULTILINE))
     return page.getvalue()
-
-
-def run_case(case):
-    os.environ["CPMLIB_PROGRESS"] = "0"
-    plt.switch_backend("agg")
-    try:
-        return run(case[0], EDITS[case[1]])
-    except Exception:
-        return traceback.format_exc()
-
-
-@pytest.fixture(scope="module")
-def pages(request):
-    """Small samples keep only one core busy, so the cases run side by side."""
-    chosen = [item for item in request.session.items if "pages" in item.fixturenames]
-    cases = [(item.callspec.params["chapter"], item.callspec.params["edit"]) for item in chosen]
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        yield {case: pool.submit(run_case, case) for case in cases}
 
 
 def test_every_chapter_is_in_the_table():
@@ -145,9 +156,8 @@ def test_every_chapter_is_in_the_table():
 
 
 @pytest.mark.parametrize("chapter, edit", CASES)
-def test_an_edit_neither_raises_nor_misleads(pages, chapter, edit):
-    page = pages[chapter, edit].result()
-    assert not page.startswith("Traceback"), page
+def test_an_edit_neither_raises_nor_misleads(chapter, edit):
+    page = run(chapter, EDITS[edit])
     assert re.findall(r".{0,60}\b(?:nan|inf)\b.{0,20}", page.replace("is inf,", "")) == []
     verdicts = re.findall(r"^\| \*\*.*", page, re.MULTILINE)
     assert all("not the book's" in row for row in verdicts)

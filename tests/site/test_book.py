@@ -9,6 +9,8 @@ from bs4 import BeautifulSoup
 from places import ROOT
 from playwright.sync_api import expect
 
+from cpmlib import store
+
 WITH_A_SLIDER = [
     "book/index",
     "notebooks/model",
@@ -153,6 +155,13 @@ def test_no_notice_or_progress_bar_reaches_a_chapter(site):
     for chapter in site.glob("notebooks/*.html"):
         text = chapter.read_text("utf-8")
         assert "is compiling" not in text and "steps/s" not in text
+
+
+def test_the_store_is_current(site):
+    chapters = site.glob("notebooks/*.html")
+    computed = [path.stem for path in chapters if "are not in the book" in path.read_text("utf-8")]
+    assert "are not in the book" in store.COMPUTED
+    assert computed == [], "run `make store`"
 
 
 def test_the_site_is_light(site):
