@@ -79,6 +79,7 @@ def figure(
 
     text(f"{image(fig, alt)}\n\n{caption}")
     if number:
+        fig.set_layout_engine("none")  # the PDF keeps the picture's layout, which is slow to find
         display({"text/html": links(fig, number)}, raw=True)
     if rerun:
         display({"text/html": rerun.html()}, raw=True)
