@@ -93,7 +93,12 @@ def energy_changes(model, lattice, polarity, site, new):
 
 def is_simple(own):
     """Whether the middle of a 3 × 3 (× 3) block of booleans is a simple point."""
-    dim, middle = own.ndim, (1,) * own.ndim
+    return _is_simple(own.tobytes(), own.ndim)
+
+
+@cache
+def _is_simple(sites, dim):
+    own, middle = np.frombuffer(sites, bool).reshape((3,) * dim), (1,) * dim
     cell, others = own & ndimage.generate_binary_structure(dim, 2), ~own
     cell[middle] = others[middle] = False
     pieces = ndimage.label(cell)[0][ndimage.generate_binary_structure(dim, 1)]

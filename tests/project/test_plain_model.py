@@ -16,6 +16,7 @@ RUNS, FRAMES, EVERY = 40, 800, 5
 @pytest.fixture(scope="module")
 def plain():
     exec(IMPORTS + MODEL, names := {})
+    names["L"] = 26  # four cells have room, and a step costs as much as the lattice has sites
     return names
 
 

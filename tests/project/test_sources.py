@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shutil
 import subprocess
 import symtable
 import sys
@@ -148,8 +149,12 @@ def test_the_examples_run(page, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_scoreboard_notices_an_engine_that_does_not_align():
-    command = [sys.executable, ROOT / ".ci" / "verdicts.py", "--without-alignment", "heterogeneity"]
+def test_the_scoreboard_notices_an_engine_that_does_not_align(tmp_path):
+    shutil.copytree(ROOT / ".ci", tmp_path / ".ci")
+    chapter = (NOTEBOOKS / "heterogeneity.py").read_text("utf-8")
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / "notebooks" / "short.py").write_text(chapter.replace("50_000", "5_000"), "utf-8")
+    command = [sys.executable, tmp_path / ".ci" / "verdicts.py", "--without-alignment", "short"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert "differ from the text" in done.stderr
     assert "not reproduced, but written for: reproduced" in done.stdout
