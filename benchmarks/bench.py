@@ -17,16 +17,16 @@ from timing import alternate, seconds, spread
 import cpmlib as cpm
 from cpmlib.engine.run import PottsRun
 
-# cells, dim, the side of glazier's box, the least ratio that we accept
+# cells, dim, the side of glazier's box, the least ratio that we accept, and our goal
 WORKLOADS = [
-    (1, 2, 24, 12),
-    (4, 2, 32, 12),
-    (9, 2, 40, 12),
-    (100, 2, 96, 10),
-    (1, 3, 12, 8),
-    (8, 3, 16, 8),
+    (1, 2, 24, 12, 30),
+    (4, 2, 32, 12, 30),
+    (9, 2, 40, 12, 30),
+    (100, 2, 96, 10, 30),
+    (1, 3, 12, 8, 60),
+    (8, 3, 16, 8, 60),
 ]
-GOAL = 30
+COLUMNS = "glazier, µs per MCS | cpmlib | attempts per MCS | accepted | ns per attempt | ratio |"
 SEQUEL = {"lambda_volume": 0.2, "lambda_shape": 0, "j_cell_cell": 1, "tau": 2500}
 # cells, dim, the box, the MCS of one turn
 BOXES = [
@@ -69,31 +69,36 @@ def glazier(model: cpm.Model, box: int, steps: int) -> None:
     _native.run(json.dumps(spec), steps)
 
 
+def profile(model: cpm.Model, steps: int, seconds_per_step: float) -> str:
+    """Where a step's time goes: its attempts, the share that flip a site, and the ns of each."""
+    run = PottsRun(model, 0, 0)
+    run.advance(steps, lambda done: None)
+    attempts = run.tally["attempts"] / steps
+    flipping = run.tally["flips"] / steps / attempts
+    return f"{attempts:,.0f} | {flipping:.0%} | {seconds_per_step / attempts * 1e9:.0f}"
+
+
 def against_glazier() -> None:
-    print("\n| cells | glazier, µs per MCS | cpmlib, µs per MCS | ns per attempt | ratio (range) |")
-    for n_cells, dim, box, least in WORKLOADS:
+    print(f"\n| cells | {COLUMNS}")
+    for n_cells, dim, box, least, goal in WORKLOADS:
         model = cpm.Model(n_cells=n_cells, dim=dim, kappa=5 if dim == 2 else 30)
         their_steps, our_steps = 10_000_000 // box**dim, 1_000_000 // n_cells
-        run = PottsRun(model, 0, 0)
-        run.advance(our_steps, lambda done: None)
-        attempts = run.tally["attempts"] / our_steps
+        cpm.simulate(model, 1)
         theirs, ours = alternate(
             partial(glazier, model, box, their_steps),
             partial(cpm.simulate, model, our_steps, workers=1),
         )
         theirs, ours = theirs / their_steps, ours / (our_steps + PottsRun.RELAXATION)
-        ratio = theirs / ours
         print(
             f"| {n_cells} in {dim}D | {np.median(theirs) * 1e6:.1f} | {np.median(ours) * 1e6:.2f} "
-            f"| {np.median(ours) / attempts * 1e9:.0f} "
-            f"| {np.median(ratio):.1f} ({ratio.min():.1f} to {ratio.max():.1f}) "
-            f"| at least {least}, goal {GOAL}"
+            f"| {profile(model, our_steps // 10, np.median(ours))} "
+            f"| {spread(theirs / ours)} | at least {least}, goal {goal}"
         )
 
 
 def sheet() -> None:
     """1,600 cells that fill a box: with the paper's parameters, and with those of its sequel."""
-    print("\n| 1,600 cells | glazier, µs per MCS | cpmlib, µs per MCS | ratio (range) |")
+    print(f"\n| 1,600 cells | {COLUMNS}")
     paper = cpm.Model(n_cells=1600, volume=100, box=400)
     for name, model in {"the paper's": paper, "the sequel's": replace(paper, **SEQUEL)}.items():
         run = cpm.Simulation(model)
@@ -104,6 +109,7 @@ def sheet() -> None:
         theirs, ours = theirs / 200, ours / 1000
         print(
             f"| {name} | {np.median(theirs) * 1e6:.0f} | {np.median(ours) * 1e6:.0f} "
+            f"| {profile(model, 500, np.median(ours))} "
             f"| {spread(theirs / ours)} | at least 12, goal 20"
         )
 

@@ -21,7 +21,7 @@ import cpmlib as cpm
 from cpmlib.engine._runtime import driver
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "397e8ff"
+RELEASE = "4e4ec7e"
 # The model, the arguments of `simulate`, and the turns. Many short turns even out a noisy machine.
 WORKLOADS = {
     "1 cell": ({"n_cells": 1}, {"steps": 50_000, "runs": 2}, 151),
@@ -29,6 +29,8 @@ WORKLOADS = {
     "9 cells": ({"n_cells": 9}, {"steps": 15_000}, 151),
     "200 short runs of 1 cell": ({}, {"steps": 1000, "runs": 200}, 101),
     "8 cells in 3D": ({"n_cells": 8, "dim": 3, "kappa": 30}, {"steps": 5000}, 151),
+    "100 cells": ({"n_cells": 100}, {"steps": 1000}, 101),
+    "a sheet of 1,600 cells": ({"n_cells": 1600, "volume": 100, "box": 400}, {"steps": 1}, 21),
     "9 cells of unequal adhesion": ({"n_cells": 9, "j_cell_medium": [1] * 9}, {"steps": 9000}, 151),
     "a calm tissue of 4,000 cells": ({"n_cells": 4000}, {"steps": 1}, 21),
     "a restless tissue of 200 cells in 3D": (
