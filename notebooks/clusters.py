@@ -72,7 +72,7 @@ show.live(
 # The fit has to wait for whole changes of course, and those are rare. So we also measure how the
 # path *turns*. We cut it into steps of 50 MCS. The mean cosine of the angle between two steps falls
 # as $e^{-t/\tau_\mathrm{cm}}$ with the time $t$ between them, so its values at two such times give
-# $\tau_\mathrm{cm}$. Every small turn now counts, and `turning_tau` is up to three times as precise.
+# $\tau_\mathrm{cm}$. Every small turn now counts, so `turning_tau` is the more precise.
 
 # %%
 model = cpm.Model()
