@@ -16,7 +16,7 @@ Cells that align with each other keep their course longer. These notebooks rebui
 Debets, Janssen and Storm (2021), explain it and test it. Open a chapter, and choose *Run → Run All
 Cells*. Then change a number, and run it again. Each chapter stands alone.
 
-The times to run are for one core. On Binder, allow up to twice as long. The later chapters read
+The times to run are for one slow core, and Binder may take twice as long. The later chapters read
 their long sweeps from a store, so a changed parameter there can cost a few minutes. On your own
 computer, the first chapter that you run compiles the engine, in about a minute, and says so.
 

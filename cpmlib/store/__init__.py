@@ -23,7 +23,7 @@ from .fingerprint import fingerprint_for, still_holds
 from .identity import Description, Undescribable, digest_of
 
 STORE = Path("data", "stored")
-TAKEN = "These results were stored with the book. Whatever you change is computed anew."
+TAKEN = "Stored results. An edit computes them anew."
 COMPUTED = "Some of these results are not in the book's store, so they are computed here."
 
 
