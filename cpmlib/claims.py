@@ -8,7 +8,7 @@ from numbers import Real
 from . import _checks as check
 from .analysis import comparison
 from .analysis.comparison import exponent_of, mean_of, mean_ratio, slope  # noqa: F401
-from .analysis.estimate import UNKNOWN, Estimate  # noqa: F401
+from .analysis.estimate import UNKNOWN, Estimate, Unresolved  # noqa: F401
 from .analysis.fitting import PRWFit
 
 REPRODUCED = "reproduced"
@@ -72,6 +72,8 @@ class Check:
     def holds(self) -> bool:
         """Whether our whole interval lies in the band, and the rival does not."""
         ours = self.ours
+        if isinstance(ours, Unresolved):
+            return False
         inside = self.low <= ours.low <= ours.value <= ours.high <= self.high
         tie = (self.low, self.high) in [(ours.high, math.inf), (-math.inf, ours.low)]
         return self.tells and inside and not tie  # an exact 0 is not above 0
@@ -79,6 +81,8 @@ class Check:
     @property
     def fails(self) -> bool:
         """Whether our whole interval lies outside the band."""
+        if isinstance(self.ours, Unresolved):
+            return False
         outside = self.ours.high < self.low or self.high < self.ours.low
         return outside and not math.isnan(self.ours.value)
 

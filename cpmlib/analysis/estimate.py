@@ -1,8 +1,11 @@
 """A measured number with its 95% interval."""
 
+import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
+from typing import ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 
 NORMAL = 1.959964  # half the width of a 95% interval, in standard deviations
+Operands = ParamSpec("Operands")
 
 
 def student(degrees: float) -> float:
@@ -17,6 +21,19 @@ def student(degrees: float) -> float:
     from scipy.special import stdtrit  # slow to import
 
     return float(stdtrit(degrees, 0.975))
+
+
+def _stays_unresolved(operation: Callable[Operands, "Estimate"]) -> Callable[Operands, "Estimate"]:
+    """Whatever is computed from an unresolved estimate is unresolved too."""
+
+    @functools.wraps(operation)
+    def marked(*operands: Operands.args, **named: Operands.kwargs) -> "Estimate":
+        result = operation(*operands, **named)
+        if any(isinstance(one, Unresolved) for one in operands):
+            return Unresolved.of(result)
+        return result
+
+    return marked
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,7 @@ class Estimate:
     estimates whose sign is sure they do so on a log scale. Two results of one fit are not
     independent. ``**`` takes a plain number on either side. For a power that is not whole, the part
     of an interval below 0 counts as 0. What has no value, such as a ratio to 0, is unknown.
+    What is computed from the τ of an unresolved fit stays unresolved, and decides no check.
     """
 
     value: float
@@ -79,9 +97,11 @@ class Estimate:
         last = max(math.floor(math.log10(min(gaps))) - 1, first - 5) if gaps else first - 2
         return f".{max(-last, 0)}f" if -5 < first < 6 else f".{max(first - last, 1)}e"
 
+    @_stays_unresolved
     def __neg__(self) -> "Estimate":
         return Estimate(-self.value, -self.high, -self.low)
 
+    @_stays_unresolved
     def __add__(self, other: "Estimate | float") -> "Estimate":
         a, b = self, _estimate(other)
         value = a.value + b.value
@@ -95,6 +115,7 @@ class Estimate:
     def __rsub__(self, other: float) -> "Estimate":
         return -self + other
 
+    @_stays_unresolved
     def __mul__(self, other: "Estimate | float") -> "Estimate":
         a, b = self, _estimate(other)
         if a.value < 0:
@@ -122,6 +143,7 @@ class Estimate:
     def __rtruediv__(self, other: float) -> "Estimate":
         return _estimate(other) / self
 
+    @_stays_unresolved
     def __pow__(self, power: float) -> "Estimate":
         check.instance("the power", power, Real)
         points, whole = np.array([self.value, self.low, self.high]), float(power).is_integer()
@@ -137,6 +159,7 @@ class Estimate:
             value, *ends = points ** float(power)
         return UNKNOWN if points[0] == 0 > power else _within(value, math.nan, math.nan, ends)
 
+    @_stays_unresolved
     def __rpow__(self, base: float) -> "Estimate":
         base = check.number("the base", base, positive=True)
         with np.errstate(over="ignore"):
@@ -148,7 +171,11 @@ class Estimate:
 
 
 class Unresolved(Estimate):
-    """The τ of a fit that is not resolved. It only describes a curve, so no law may rest on it."""
+    """A number that the data do not tell. It only describes a curve: no verdict may rest on it."""
+
+    @classmethod
+    def of(cls, estimate: Estimate) -> "Unresolved":
+        return cls(estimate.value, estimate.low, estimate.high)
 
 
 UNKNOWN = Estimate(math.nan, math.nan, math.nan)

@@ -155,6 +155,7 @@ def fit_prw(
 
     # Row 0 is the fit and the others are its resamples.
     fits, slope, offset, blend = np.full(1, np.nan, _FIT), UNKNOWN, UNKNOWN, ""
+    misfit = ""
     if keep.sum() >= terms + 2:
         windows = np.sum(pairs + (lags - 1) * (pairs > 0), axis=0) / lags
         starts = FIRST_LAGS if first_lag is None else (first_lag, math.inf)
@@ -169,7 +170,10 @@ def fit_prw(
         fits = _least_squares(lags[keep], curves, windows[keep], tau_guess, terms)
         weights = _weights(lags[keep], curves[0], windows[keep], tau_guess)
         slope, offset = _bounded_at_zero(fits, lags[keep], curves, weights, terms)
-        reason = _doubt(fits, fitted, windows[keep], localisation_noise)
+        if len(fits) > 1:
+            formula = _formula(lags[keep], fits[0])
+            misfit = wrong_shape(fitted, formula, windows[keep], localisation_noise)
+        reason = misfit or _doubt(fits, fitted)
         # Steps well above the noise, and short enough to be nearly straight.
         straight = np.argmin(abs(lags - min(fits["tau"][0], lags[keep][-1]) / 4))
         blend = unlike_tracks(sums[:, straight], pairs[:, straight])
@@ -187,8 +191,10 @@ def fit_prw(
         speed = Estimate(0, 0, max(speed.high, most**0.5 / dt))
         d_active = Estimate(0, 0, max(d_active.high, slope.high / (2 * dim * dt)))
     persistence = _tau_interval(fits, lags[keep]) * dt
+    if misfit:  # then none of the formula's numbers means what its name says
+        speed, d_active, slope, offset = map(Unresolved.of, (speed, d_active, slope, offset))
     return PRWFit(
-        tau=Unresolved(**vars(persistence)) if reason else persistence,
+        tau=Unresolved.of(persistence) if reason else persistence,
         v0=speed,
         d_active=d_active,
         d_thermal=slope / (2 * dim * dt),
@@ -336,13 +342,11 @@ def _tau_interval(fits: Fits, lags: Lags) -> Estimate:
     return Estimate(tau.value, low, math.inf if blind or tau.high > 50 * lags[-1] else tau.high)
 
 
-def _doubt(fits: Fits, msd: Curve, windows: Array, localisation_noise: bool) -> str:
+def _doubt(fits: Fits, msd: Curve) -> str:
     """Why the data do not tell τ. Empty if they do."""
     lags = msd.lags
     if len(fits) == 1:
         return f"fewer than {MIN_TRACKS} tracks give no intervals, so τ cannot be judged."
-    if shape := wrong_shape(msd, _formula(lags, fits[0]), windows, localisation_noise):
-        return shape
     tau = _tau_interval(fits, lags)
     d_active, d_thermal = 2 * fits["tau"] * fits["speed2"], fits["slope"]
     if _interval(d_active - d_thermal / 10).low <= 0:  # both hold a factor 2 dim

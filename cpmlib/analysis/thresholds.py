@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from ..theory import Array
-from .estimate import UNKNOWN, Estimate
+from .estimate import UNKNOWN, Estimate, Unresolved
 
 
 def mean_lifetime(times: ArrayLike, watch: float) -> Estimate:
@@ -39,7 +39,8 @@ def crossing(x: ArrayLike, estimates: Sequence[Estimate], level: float, rising: 
 
     `rising` says which way they pass it as x grows. The interval runs from where their intervals
     first reach the level to where they last leave it. Nothing is extrapolated: a crossing beyond
-    the sweep is a bound, whose interval ends at 0 or at infinity.
+    the sweep is a bound, whose interval ends at 0 or at infinity. Unknown and unresolved
+    estimates are passed over.
     """
     at, level = np.asarray(x, dtype=float), check.number("level", level)
     if at.ndim != 1 or len(at) != len(estimates) or not np.all(at > 0):
@@ -48,6 +49,7 @@ def crossing(x: ArrayLike, estimates: Sequence[Estimate], level: float, rising: 
         check.instance(f"estimates[{i}]", estimate, Estimate)
     past = np.reshape([(e.low, e.value, e.high) for e in estimates], (-1, 3)) - level
     known = np.isfinite(past).all(axis=1) & np.isfinite(at)
+    known &= [not isinstance(estimate, Unresolved) for estimate in estimates]
     if not known.any():
         return UNKNOWN
     order = at[known].argsort()

@@ -8,7 +8,7 @@ from typing import Any
 
 from ... import _checks as check
 from ..._progress import in_notebook
-from ...analysis.estimate import Estimate
+from ...analysis.estimate import Estimate, Unresolved
 from ...claims import CORRECTED, DEPENDS, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
 from .page import publish, text
 from .wording import UNKNOWN_MARK, entry
@@ -148,6 +148,8 @@ def _as_numbers(one: Check) -> dict[str, Any]:
 
 def _estimate(ours: Estimate) -> str:
     words = entry(ours.value if ours.low == ours.high else ours)
+    if isinstance(ours, Unresolved):
+        words += ", unresolved"
     return words.replace(" ", "\N{NO-BREAK SPACE}")
 
 
