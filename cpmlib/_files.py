@@ -61,14 +61,14 @@ def read_archive(path: str | os.PathLike[str]) -> dict[str, Any]:
             lost = end.startswith(b"PK\5\6") and end[10] != len(archive.namelist()) % 256
             if lost or archive.testzip():
                 raise zipfile.BadZipFile("it fails its checksums")
+            file.seek(0)
+            with suppress(ValueError), np.load(file, allow_pickle=False) as stored:
+                return dict(stored)
         except Exception as error:  # zipfile raises a dozen kinds for a broken archive
             disk_fails = getattr(error, "errno", None) not in (None, EINVAL)
             if disk_fails or isinstance(error, MemoryError):
                 raise
-            raise Damaged(f"{path} is damaged ({error}), or {FOREIGN}") from error
-        file.seek(0)
-        with suppress(ValueError), np.load(file, allow_pickle=False) as stored:
-            return dict(stored)
+            raise Damaged(f"{path} is damaged ({error!r}), or {FOREIGN}") from error
     return {}  # it is whole, and holds something else
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from places import STORED
 
 import cpmlib as cpm
+from cpmlib._files import Damaged
 
 
 def own_tracks():
@@ -215,3 +217,16 @@ def test_the_tidy_table_has_trackpys_columns_and_no_gaps():
         "y": [0, 5, 3, 4],
         "name": ["å", "å", "7", "7"],
     }
+
+
+def test_no_flipped_bit_in_the_list_of_a_packed_file_passes_for_anything_but_damage(tmp_path):
+    path = tmp_path / "tracks"
+    tracks = cpm.simulate(cpm.Model(start=np.pad(np.ones((8, 8), int), (5, 27))), 100, every=20)
+    tracks.save(path)
+    whole = path.read_bytes()
+    for bit in range(8 * whole.find(b"PK\1\2"), 8 * len(whole)):
+        damaged = bytearray(whole)
+        damaged[bit // 8] ^= 1 << bit % 8
+        path.write_bytes(damaged)
+        with suppress(Damaged):  # a checkpoint makes such a batch again
+            np.testing.assert_equal(cpm.Tracks.load(path).position, tracks.position)
