@@ -52,6 +52,18 @@ def per_cell(name: str, value: Any, n_cells: int, *limits: float) -> float | tup
     return tuple(number(f"{name}[{i}]", item, *limits) for i, item in enumerate(value))
 
 
+def widths(name: str, value: Any, dim: int) -> tuple[float, ...]:
+    """Return a length for each axis. One serves all, and flat tracks pass over a third."""
+    given = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(given, list | tuple):
+        given = [given] * dim
+    if not dim <= len(given) <= 3:
+        raise ValueError(
+            f"{name} must be one length, or one for each of {dim} axes, got {reprlib.repr(value)}"
+        )
+    return tuple(number(name, width, positive=True) for width in given[:dim])
+
+
 def numbers(name: str, values: Any) -> NDArray[np.float64]:
     """Return `values` as an array of floats, with NaN for what is missing."""
     try:

@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -55,16 +56,11 @@ def family_numbers(tracks: "Tracks") -> NDArray[np.int64]:
     return np.unique(movie_numbers(tracks) * len(tracks) + within, return_inverse=True)[1]
 
 
-def box_of(tracks: "Tracks") -> tuple[int, ...]:
-    """The widths of the periodic box in which the tracks were simulated, if there was one."""
-    return getattr(tracks.model, "widths", ())
-
-
 def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
     """What all parts have. Of `arrays`, those that can be padded or need no padding."""
     longest = max(parts, key=lambda part: len(part.time))
     for part in parts:
-        _check_alike(longest, part)
+        check_alike(longest, part)
     fields: dict[str, Any] = {
         "time": longest.time,
         "length_unit": longest.length_unit,
@@ -75,9 +71,15 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
         each = [_padded(getattr(part, name), len(longest.time)) for part in parts]
         if all(a is not None and a.shape[1:] == each[0].shape[1:] for a in each):
             fields[name] = np.concatenate(each)
-    for name in ("model", "seed"):
+    for name in ("model", "seed", "box"):
         if all(getattr(part, name) == getattr(longest, name) for part in parts):
             fields[name] = getattr(longest, name)
+    if "box" not in fields and "cell_position" in fields:
+        warnings.warn(
+            "these runs differ in their periodic box, so the joined tracks have none, and their "
+            "cells would form wrong clusters. Use find_clusters on each part",
+            stacklevel=3,
+        )
     if all(part.first_frame is not None for part in parts):
         fields["first_frame"] = np.concatenate([np.asarray(part.first_frame) for part in parts])
     if any(part.family is not None for part in parts):
@@ -92,13 +94,14 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
     return fields
 
 
-def _check_alike(one: "Tracks", other: "Tracks") -> None:
+def check_alike(one: "Tracks", other: "Tracks") -> None:
+    """Refuse two parts that cannot be pooled."""
     for what, a, b in [
         ("number of dimensions", one.position.shape[2], other.position.shape[2]),
         ("length_unit", one.length_unit, other.length_unit),
         ("time_unit", one.time_unit, other.time_unit),
-        # Cells in a box are whole laps apart, and only their model knows its width.
-        ("model, in a box", *(p.model if box_of(p) and p.names else None for p in (one, other))),
+        # Single cells in a box are whole laps apart. For the centres of runs that does not matter.
+        ("box", *(part.box if part.names else None for part in (one, other))),
     ]:
         if a != b:
             raise ValueError(f"tracks that are joined must share their {what}, got {a!r} and {b!r}")

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from . import _checks as check
 from ._files import FOREIGN, checked_ending, ending, inert, read_archive, replacing
-from ._pooling import box_of, chosen_rows, family_numbers, pooled
+from ._pooling import chosen_rows, family_numbers, pooled
 from ._records import format_needed, from_record, to_record
 from .model import Model, Particles
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = "cpmlib tracks"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 CELL_ARRAYS = ("cell_position", "cell_polarity", "cell_contacts", "pieces", "cell_memory")
 _ARRAYS = ("time", "position", "heading", *CELL_ARRAYS)
 _OTHER_FORMATS = (".csv", ".tsv", ".xlsx", ".json", ".mat", ".h5", ".tif", ".tiff", ".gif", ".mp4")
@@ -60,6 +60,9 @@ class Tracks:
         For each track, a name or a number. Tracks that share it within a movie are not independent,
         as the pieces of one cluster's path, and count as one in every interval. None stands for
         independent tracks. For this and the last two, one value serves all tracks.
+    box
+        The widths of the periodic box in which the cells moved: one length, or one for each axis.
+        By default it is the model's. None stands for open space.
     length_unit, time_unit
         Shown in results and on axes. Empty where unknown.
     source
@@ -85,6 +88,7 @@ class Tracks:
     first_frame: NDArray[np.int64] | None = None
     movie: NDArray[Any] | None = None
     family: NDArray[Any] | None = None
+    box: tuple[float, ...] | None = None
     length_unit: str = ""
     time_unit: str = ""
     source: str = ""
@@ -111,6 +115,8 @@ class Tracks:
         self._check_cells()
         self._check_movies()
         check.instance("model", self.model, Model, Particles, type(None))
+        if (box := _box_of(self.model) if self.box is None else self.box) is not None:
+            object.__setattr__(self, "box", check.widths("box", box, shape[2]))
         for name in ("length_unit", "time_unit", "source"):
             check.instance(name, getattr(self, name), str)
         if self.seed is not None:
@@ -164,6 +170,19 @@ class Tracks:
         chosen = {name: array[rows] for name, array in fields.items() if array is not None}
         return replace(self, names=self.names and [self.names[k] for k in rows], **chosen)
 
+    def after(self, time: float) -> "Tracks":
+        """The same tracks without their frames before `time`, as for a burn-in.
+
+        The time is on the tracks' own clock, and the frames that stay keep theirs.
+        """
+        time = check.number("time", time, high=float(self.time[-1]))
+        rounding = 1e-6 * np.ptp(self.time[:2])
+        start = int(np.searchsorted(self.time, time - rounding))
+        arrays = {name: getattr(self, name) for name in _ARRAYS[1:]}
+        later = {name: array[:, start:] for name, array in arrays.items() if array is not None}
+        first_frame = None if self.first_frame is None else self.first_frame + start
+        return replace(self, time=self.time[start:], first_frame=first_frame, **later)
+
     def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[Any]:
         """To numpy this is one object. It would otherwise open `tracks[0][0]...` without end."""
         box = np.empty((), object)
@@ -195,15 +214,17 @@ class Tracks:
         if self.cell_position is None:
             raise ValueError("the cells' own tracks need tracks from simulate(..., cells=True)")
         runs, frames, n_cells, dim = self.cell_position.shape
+        first_frame = np.rint(self.time[0] / np.ptp(self.time[:2])) if frames > 1 else 0
         return Tracks(
             time=self.time,
             position=self.cell_position.swapaxes(1, 2).reshape(-1, frames, dim),
             model=self.model,
             seed=self.seed,
             names=[f"cell {i}" for i in range(n_cells)] * runs,
-            first_frame=np.array(0),
+            first_frame=np.array(first_frame),
             movie=np.repeat(range(runs), n_cells),
-            family=None if box_of(self) else np.array(0),
+            family=None if self.box else np.array(0),
+            box=self.box,
             length_unit=self.length_unit,
             time_unit=self.time_unit,
         )
@@ -222,6 +243,8 @@ class Tracks:
             lines.append(
                 f"frame interval: {interval}; length unit: {self.length_unit or 'unknown'}"
             )
+        if self.box:
+            lines.append(f"in a periodic box of {' × '.join(f'{width:g}' for width in self.box)}")
         if self.model is not None:
             lines.append(f"{self.model}, seed {self.seed}")
         return "\n".join([*lines, self.source]).strip()
@@ -244,9 +267,9 @@ class Tracks:
     def to_csv(self, path: str | os.PathLike[str], *, cells: bool = False) -> None:
         """Write a row for each point, as a table that `read_tracks` reads back.
 
-        It keeps the positions, the frame interval, the units, and each track's name, movie and
-        first frame. Only `save` also keeps what a simulation adds to those. With `cells`, it
-        writes the tracks of `cells`.
+        It keeps the positions, the frame interval, the units, the box, and each track's name,
+        movie and first frame. Only `save` also keeps what a simulation adds to those. With
+        `cells`, it writes the tracks of `cells`.
         """
         check.instance("cells", cells, bool, np.bool_)
         if cells:
@@ -256,10 +279,12 @@ class Tracks:
         run = table["particle"].to_numpy()
         if self.first_frame is not None:
             table["frame"] += self.first_frame[run]
-            table["time"] += self.first_frame[run] * np.ptp(self.time[:2])
+            table["time"] = table["frame"] * np.ptp(self.time[:2])
         for column, texts in ("track name", self.names), ("movie", self.movie):
             each = [""] * len(self) if texts is None else [inert(str(text)) for text in texts]
             table[column] = np.array(each, dtype=object)[run]
+        for axis, width in zip("xyz", self.box or (), strict=False):
+            table[f"box {axis}"] = width
         units = {"time": self.time_unit} | dict.fromkeys("xyz", self.length_unit)
         names = {name: inert(f"{name} ({unit})") for name, unit in units.items() if unit}
         names["frame"] = "frame in track" if self.first_frame is None else "frame"
@@ -283,6 +308,8 @@ class Tracks:
         of_model: dict[str, Any] = {}
         header = {"format": FORMAT, "version": version, "model": to_record(self.model, of_model)}
         header.update({name: getattr(self, name) for name in _DETAILS})
+        if self.box != _box_of(self.model):
+            header.update(box=self.box, version=4)
         places = {name: getattr(self, name) for name in _IN_MOVIE}
         header.update({name: each.tolist() for name, each in places.items() if each is not None})
         header["arrays"] = sorted(arrays | of_model)
@@ -310,11 +337,15 @@ class Tracks:
             if sorted(arrays) != header["arrays"]:
                 raise ValueError(f"it should hold {header['arrays']}, but holds {sorted(arrays)}")
             details = {name: header[name] for name in _DETAILS}
-            details |= {name: header.get(name) for name in _IN_MOVIE}
+            details |= {name: header.get(name) for name in (*_IN_MOVIE, "box")}
             details |= {name: arrays[name] for name in _ARRAYS if name in arrays}
             return cls(model=from_record(header["model"], arrays), **details)
         except (KeyError, TypeError, ValueError) as error:
             raise ValueError(f"{path} is damaged: {error}") from error
+
+
+def _box_of(model: Model | Particles | None) -> tuple[int, ...] | None:
+    return getattr(model, "widths", None) or None
 
 
 def _check_clock(time: NDArray[np.float64]) -> None:

@@ -131,3 +131,18 @@ def test_a_table_can_hold_each_cells_track(tmp_path):
     assert np.array_equal(back.position[4], tracks.cell_position[1, :, 1])
     with pytest.raises(ValueError, match="cells=True"):
         back.to_csv(tmp_path / "cells.csv", cells=True)
+
+
+def test_after_leaves_out_the_start_of_every_array(tmp_path):
+    whole = cpm.simulate(cpm.Model(n_cells=2), 100, runs=2, every=10, cells=True)
+    late = whole.after(25)
+    assert late.time.tolist() == list(range(30, 101, 10)) == whole.after(30).time.tolist()
+    for name in "position", "heading", "cell_position", "cell_polarity", "cell_contacts", "pieces":
+        np.testing.assert_equal(getattr(late, name), getattr(whole, name)[:, 3:])
+    np.testing.assert_equal(vars(late.cells()), vars(whole.cells().after(30)))
+    late.to_csv(tmp_path / "late.csv", cells=True)
+    assert (tmp_path / "late.csv").read_text("utf-8").splitlines()[1].startswith("0,3,30.0,")
+    assert FILMED.after(5).first_frame.tolist() == [5, 2, 9, 9]
+    assert len(sample(time=np.arange(6) * 0.7).after(2.1).time) == 3  # 3 × 0.7 is just below it
+    with pytest.raises(ValueError, match="time must be .* to 100"):
+        whole.after(101)

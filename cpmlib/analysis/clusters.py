@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
-from .._pooling import box_of, family_numbers
+from .._pooling import family_numbers
 from ..theory import Array
 from ..tracks import Tracks
 from ._filmed import Filmed, Index, filmed
@@ -50,7 +50,7 @@ def find_clusters(
     max_gap = check.whole("max_gap", max_gap, 0)
     near_miss = check.whole("near_miss", near_miss, 0)
     slack = check.number("slack", slack, 1, 10)
-    points, box = filmed(tracks, fill=max_gap), box_of(tracks)
+    points, box = filmed(tracks, fill=max_gap), tracks.box or ()
     if not len(points.track):
         return {}
     # Each stretch of a track without a gap is a run of consecutive points.
@@ -85,7 +85,7 @@ def nearest_distances(tracks: Tracks) -> Array:
     points = filmed(tracks)
     if not len(points.track):
         return np.empty(0)
-    tree, apart = _stacked(points, 0, box_of(tracks))
+    tree, apart = _stacked(points, 0, tracks.box or ())
     distance = tree.query(tree.data[:: 1 + tree.n // _SAMPLE], [2])[0][:, 0]
     return distance[distance < apart]
 
@@ -97,12 +97,12 @@ def cell_diameter(tracks: Tracks, reach: float) -> float:
     return float(np.quantile(touching, 0.9)) if len(touching) else 0
 
 
-def _shortest(vectors: Array, box: tuple[int, ...]) -> Array:
+def _shortest(vectors: Array, box: tuple[float, ...]) -> Array:
     """In a periodic box, the way to the nearest image."""
     return vectors - box * np.rint(vectors / box) if box else vectors
 
 
-def _stacked(points: Filmed, reach: float, box: tuple[int, ...]) -> tuple[Any, float]:
+def _stacked(points: Filmed, reach: float, box: tuple[float, ...]) -> tuple[Any, float]:
     """A tree of the frames as layers along one more axis, too far apart to link; and how far."""
     from scipy.spatial import KDTree  # slow to import
 
@@ -112,7 +112,7 @@ def _stacked(points: Filmed, reach: float, box: tuple[int, ...]) -> tuple[Any, f
     return KDTree(stacked, balanced_tree=False, boxsize=(*box, 0) if box else None), apart
 
 
-def _within_reach(points: Filmed, reach: float, box: tuple[int, ...]) -> Index:
+def _within_reach(points: Filmed, reach: float, box: tuple[float, ...]) -> Index:
     """Pairs of points, with the lower index first."""
     tree, _ = _stacked(points, reach, box)
     sample = tree.data[np.random.default_rng(0).integers(tree.n, size=500)]
@@ -204,7 +204,7 @@ def _as_tracks(
     each = np.full((*shape, cells.shape[1], centre.shape[1]), np.nan)
     # In a box, a cell may be whole laps away from those that it touches.
     spread = points.position[cells[begins]] - points.position[cells[begins, :1]]
-    laps = spread - _shortest(spread, box_of(tracks))
+    laps = spread - _shortest(spread, tracks.box or ())
     position[run, frame] = centre - laps.mean(axis=1)[run]
     each[run, frame] = np.where(
         points.seen[cells, None], points.position[cells] - laps[run], np.nan
@@ -219,6 +219,7 @@ def _as_tracks(
         first_frame=np.asarray(tracks.first_frame)[members[:, 0]] + slot[begins],
         movie=None if tracks.movie is None else tracks.movie[members[:, 0]],
         family=family_numbers(tracks)[members[:, 0]],
+        box=tracks.box,
         length_unit=tracks.length_unit,
         time_unit=tracks.time_unit,
         source=source,

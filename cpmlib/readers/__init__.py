@@ -20,6 +20,7 @@ from zlib import crc32
 import numpy as np
 
 from .. import _checks as check
+from .._pooling import check_alike
 from .._units import Quantity, quantity
 from ..tracks import Tracks
 from ._advice import Doubt
@@ -39,6 +40,7 @@ def read_tracks(
     pixel_size: float | str | Sequence[float | str] | None = None,
     columns: Mapping[str, str | int | None] | None = None,
     sheet: str | None = None,
+    box: float | Sequence[float] | None = None,
     path: File | None = None,
 ) -> Tracks:
     """Read a tracking program's export.
@@ -64,6 +66,9 @@ def read_tracks(
         takes all for one movie.
     sheet
         The sheet to read, where several in a workbook hold tracks.
+    box
+        One length, or one for each axis, in the file's own unit. The file's positions are wrapped
+        into a periodic box of this size, and are unwrapped.
     path
         Another name for `source`.
 
@@ -82,7 +87,7 @@ def read_tracks(
     Warns
     -----
     UserWarning
-        About jumps, a common drift or turn, and whatever had to be guessed.
+        About jumps, wrapped or filled-in points, a common drift or turn, and any guess.
     """
     if (source is None) == (path is None):
         raise TypeError("read_tracks needs one source: a path, a DataFrame, or a list of them")
@@ -92,6 +97,8 @@ def read_tracks(
         None if frame_interval is None else quantity("frame_interval", frame_interval, "time")
     )
     sizes = _pixel_sizes(pixel_size)
+    if box is not None:
+        check.widths("box", box, dim=2)
 
     given: Any = path if source is None else source
     given = sorted(given) if isinstance(given, Iterator) else given  # as from Path.glob
@@ -99,11 +106,11 @@ def read_tracks(
     parts: list[Tracks] = []
     for name, each in sources.items():
         try:
-            tracks, doubts, is_own = _read(each, chosen, sheet, interval, sizes)
+            tracks, doubts, is_own = _read(each, chosen, sheet, interval, sizes, box)
             if isinstance(given, list | tuple):
                 tracks = _within(tracks, name)
                 if parts:  # a file that does not fit the first is refused here, under its name
-                    Tracks.join([parts[0][0], tracks[0]])
+                    check_alike(parts[0], tracks)
             elif tracks.movie is None and not is_own:
                 # A name that no other source has, so that joining keeps them apart.
                 checksum = crc32(tracks.position.data)
@@ -120,7 +127,12 @@ def read_tracks(
 
 
 def _read(
-    source: Any, chosen: Columns, sheet: str | None, given: Quantity | None, sizes: list[Quantity]
+    source: Any,
+    chosen: Columns,
+    sheet: str | None,
+    given: Quantity | None,
+    sizes: list[Quantity],
+    box: float | Sequence[float] | None,
 ) -> tuple[Tracks, list[str], bool]:
     """The tracks of one source, its warnings, and whether it is a table that we wrote."""
     # These load pandas, which `import cpmlib` should not wait for.
@@ -131,7 +143,7 @@ def _read(
     def read(columns: Columns, sheet: str | None = sheet) -> tuple[Tracks, Points]:
         with open_table(source, chosen | columns, sheet) as table:
             points = read_points(table, chosen | columns)
-        tracks = assemble(points, given, sizes)
+        tracks = assemble(points, given, sizes, box)
         # An id that many cells share is cut by nearness, and so would always look linked.
         if "track" in columns and (
             len(tracks) > 2 * points.data["track"].nunique() or not is_linked(tracks)
@@ -147,7 +159,7 @@ def _read(
         if "track" in chosen or not re.fullmatch(LIKE_ID, split_name(str(track))[0]):
             raise ValueError(message) from None
         # Its name and its motion both say that this column is the track.
-        return _read(source, chosen | way["columns"], sheet, given, sizes)
+        return _read(source, chosen | way["columns"], sheet, given, sizes, box)
     doubts = [d.tried(read)[0] if isinstance(d, Doubt) else d for d in points.warnings]
     return tracks, doubts, points.table.format == OWN
 

@@ -1,15 +1,18 @@
 """Sort points into tracks, and keep account of what is left out."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .. import _checks as check
 from .._files import as_typed
 from .._units import Quantity, unit_name
 from ..tracks import Tracks
 from ._advice import Doubt, choosing
+from ._box import stated_box, unwrapped
 from ._clock import count_frames
 from ._identities import Identities, closing_rows, number_tracks, plain_ids, tracks_from_order
 from ._lineages import parents, roots, stretches
@@ -22,7 +25,12 @@ MAX_SLOTS = 50_000_000  # tracks × frames: 0.8 GB in 2D
 _IN_PIXELS = ("ImageJ Manual Tracking", "CellProfiler")
 
 
-def assemble(points: Points, given: Quantity | None, sizes: list[Quantity]) -> Tracks:
+def assemble(
+    points: Points,
+    given: Quantity | None,
+    sizes: list[Quantity],
+    box: float | Sequence[float] | None,
+) -> Tracks:
     ids = _identify(points)
     _settle_z(points)
     slot, start, interval = count_frames(points, ids, given)
@@ -40,8 +48,12 @@ def assemble(points: Points, given: Quantity | None, sizes: list[Quantity]) -> T
         )
     scale, length_unit = _scale(points, points.axes, sizes)
     position = np.full((len(heads), frames, len(points.axes)), np.nan)
-    position[run, frame] = data[points.axes].to_numpy() * scale
     order = np.argsort(run, kind="stable")
+    places, widths = data[points.axes].to_numpy()[order], stated_box(points)
+    if box is not None:
+        widths = check.widths("box", box, len(points.axes))
+        places = unwrapped(points, places, run[order], widths)
+    position[run[order], frame[order]] = places * scale
     gaps = np.diff(frame[order])[np.diff(run[order]) == 0] - 1
     if gaps.any():
         longest = _count(int(gaps.max()), "frame")
@@ -50,6 +62,7 @@ def assemble(points: Points, given: Quantity | None, sizes: list[Quantity]) -> T
         time=np.arange(frames, dtype=float) * interval.value,
         position=position,
         first_frame=None if start is None else (start + slot)[heads].astype(np.int64),
+        box=widths and tuple(np.multiply(widths, scale)),
         length_unit=length_unit,
         time_unit=interval.unit,
         source=_describe(points),

@@ -1,4 +1,4 @@
-"""Look for jumps and for a common drift or turn, all of which would mislead a fit."""
+"""Look for what would mislead a fit: jumps, wrapped paths, and a common drift or turn."""
 
 import math
 
@@ -23,12 +23,13 @@ _REMEDY = {
 
 
 def diagnose(tracks: Tracks) -> list[str]:
-    """A sentence on the jumps and one on the drift, if the tracks have them."""
+    """A sentence on each kind of fault that the tracks have."""
     track, slot, frames, vectors = steps_of(tracks)
     speed = np.linalg.norm(vectors, axis=1) / frames
     moves = (frames == 1) & (speed > 0)
     common = _drift(tracks) or [_jolt(tracks, track[moves], slot[moves], speed[moves])]
-    return [words for words in (_jumps(tracks, track, slot, speed), *common) if words]
+    leaps = _wrapped(tracks, vectors) or _jumps(tracks, track, slot, speed)
+    return [words for words in (leaps, *common) if words]
 
 
 def is_linked(tracks: Tracks) -> bool:
@@ -42,6 +43,27 @@ def is_linked(tracks: Tracks) -> bool:
     shot = np.c_[frame, movie_numbers(tracks)[track]] * (2 * np.ptp(place, axis=0).sum() + 1)
     nearest = KDTree(np.c_[place, shot]).query(np.c_[place[later], shot[later - 1]])[1]
     return bool(np.sum(nearest == later - 1) > 0.95 * len(later))
+
+
+def _wrapped(tracks: Tracks, vectors: Array) -> str:
+    """In a box, steps are short or nearly as long as the field is wide, and none lie between."""
+    if tracks.box or len(vectors) < ENOUGH:
+        return ""
+    places = tracks.position[~np.isnan(tracks.position[..., 0])]
+    spans, wraps = np.ptp(places, axis=0), False
+    for place, step, span in zip(places.T, abs(vectors.T), spans, strict=True):
+        short, between = np.sum((step > 0) & (step < span / 4)), abs(step - span / 2) < span / 8
+        across = np.sum(step > 3 * span / 4)
+        # A z that flickers between two planes has such steps too, but no points between them.
+        filled = np.mean(abs(place - place.min() - span / 2) < span / 4) > 0.1
+        wraps |= filled and short > across > 3 * between.sum() + 2
+    if not wraps:
+        return ""
+    return (
+        "the tracks jump from edge to edge, as if they were wrapped into a periodic box of about "
+        f"{' × '.join(f'{span:.3g}' for span in spans)}. That spoils a fit of τ. Read them with "
+        "read_tracks(..., box=), and the box's exact size in the file's unit"
+    )
 
 
 def _jumps(tracks: Tracks, track: Index, slot: Index, speed: Array) -> str:

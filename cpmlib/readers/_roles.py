@@ -119,6 +119,7 @@ def pick_columns(header: list[str], chosen: Columns) -> dict[str, int]:
         others["third"] = _like_a_third_axis(header, picked["x"], picked["y"])
     if program(header) == OWN:
         others["name"] = matching("trackname", names)
+        others["box"] = matching("box[xyz]", names)
     for kind, indices in others.items():
         picked |= {f"{kind} {i}": i for i in indices if i not in picked.values()}
     return picked

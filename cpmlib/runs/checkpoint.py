@@ -83,7 +83,8 @@ class Checkpoint:
             self._read_label()  # anew, since two jobs may have found the folder empty at once
             source = "" if self._first_engine == self._engine else self._engine
             if self._model_name:
-                tracks, source = replace(tracks, model=None), f"{source}\n{self._model_name}"
+                tracks = replace(tracks, model=None, box=None)
+                source += f"\n{self._model_name}"
             with suppress(_SweptAway):
                 return replace(tracks, source=source).save(self._path(batch))
 

@@ -113,8 +113,8 @@ def test_in_a_box_clusters_are_found_across_its_edges():
     model = cpm.Model(n_cells=6, box=60, start="scattered")
     cells = cpm.simulate(model, 2, runs=2, cells=True).cells()
     assert cells.model == model and cells.family is None and len(cells) == 12
-    with pytest.raises(ValueError, match="in a box"):
-        cpm.find_clusters(cpm.Tracks.join([cells, replace(cells, model=None)]), 10)
+    with pytest.raises(ValueError, match="share their box"):
+        cpm.Tracks.join([cells, replace(cells, model=None, box=None)])
 
 
 def test_only_cells_of_one_movie_and_one_time_are_linked():

@@ -193,7 +193,9 @@ def _converted(tracks: Tracks, like: Tracks, number: int) -> Tracks:
     if time := factor(tracks.time_unit, like.time_unit):
         tracks = replace(tracks, time=tracks.time * time, time_unit=like.time_unit)
     if length := factor(tracks.length_unit, like.length_unit):
-        tracks = replace(tracks, position=tracks.position * length, length_unit=like.length_unit)
+        box = tracks.box and tuple(width * length for width in tracks.box)
+        position = tracks.position * length
+        tracks = replace(tracks, position=position, box=box, length_unit=like.length_unit)
     return replace(tracks, movie=np.char.add(f"{number}/", np.asarray(tracks.movie, str)))
 
 
