@@ -1,5 +1,6 @@
 """Choose some of the tracks, list their movies, families or steps, and pool several `Tracks`."""
 
+import hashlib
 import math
 import reprlib
 import warnings
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from .tracks import Tracks
 
 SAME_CLOCK = 0.01  # the intervals of real movies differ a little
+TELLING = 10  # different numbers in a track. Two shorter ones may agree by chance.
 
 
 def chosen_rows(index: Any, count: int) -> Any:
@@ -82,16 +84,39 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
         )
     if all(part.first_frame is not None for part in parts):
         fields["first_frame"] = np.concatenate([np.asarray(part.first_frame) for part in parts])
-    if any(part.family is not None for part in parts):
-        starts = np.cumsum([0, *map(len, parts)])
-        fields["family"] = np.concatenate(
-            [starts[k] + family_numbers(p) for k, p in enumerate(parts)]
+    copies = _copies(parts)
+    if copies:
+        warnings.warn(
+            f"{len(copies):,} of the joined tracks repeat others, as when two calls of simulate "
+            "share a seed. They tell nothing new. Give each call its own seed, or leave them out",
+            stacklevel=3,
         )
+    if copies or any(part.family is not None for part in parts):
+        starts = np.cumsum([0, *map(len, parts)])
+        family = np.concatenate([starts[k] + family_numbers(p) for k, p in enumerate(parts)])
+        family[list(copies)] = family[list(copies.values())]
+        fields["family"] = family
     if any(part.names for part in parts):
         fields["names"] = [name for part in parts for name in part.names or range(len(part))]
     if any(part.movie is not None or part.first_frame is not None for part in parts):
         fields["movie"] = _movies(parts)
     return fields
+
+
+def _copies(parts: Sequence["Tracks"]) -> dict[int, int]:
+    """For each track that repeats one of an earlier part, as far as all go, that one's number."""
+    frames = min(len(part.time) for part in parts)
+    earlier: dict[bytes, int] = {}
+    copies, start = {}, 0
+    for part in parts:
+        for k, path in enumerate(part.position[:, :frames]):
+            heading = b"" if part.heading is None else part.heading[k, :frames].tobytes()
+            first = earlier.setdefault(hashlib.sha256(path.tobytes() + heading).digest(), start + k)
+            # A heading is a random real number, so it tells even a run of one step.
+            if first < start and (heading or len(np.unique(path)) >= TELLING):
+                copies[start + k] = first
+        start += len(part)
+    return copies
 
 
 def check_alike(one: "Tracks", other: "Tracks") -> None:

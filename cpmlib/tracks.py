@@ -196,6 +196,9 @@ class Tracks:
         Shorter ones are padded with NaN, and what some of them lack is left out. Tracks with the
         same `movie` stay in one movie. But if a part has none, or two parts hold a track of one
         name in one movie, each movie gets the number of its part before its name.
+
+        Tracks that repeat those of another part, as two calls of `simulate` with one seed do, get
+        a warning. Each joins the `family` of its original.
         """
         if not isinstance(tracks, Iterable):
             raise TypeError(f"tracks must be a list of Tracks, got {reprlib.repr(tracks)}")

@@ -64,6 +64,7 @@ def test_tracks_are_still_one_object_to_numpy():
     assert np.array([FILMED, FILMED], dtype=object).tolist() == [FILMED, FILMED]
 
 
+@pytest.mark.filterwarnings("ignore:.* repeat others")
 def test_joining_pads_and_keeps_movies_apart():
     both = cpm.Tracks.join([sample(first_frame=0), sample(frames=9, first_frame=2)])
     assert both.position.shape == (8, 9, 2) and np.isnan(both.position[:4, 6:]).all()
@@ -146,3 +147,22 @@ def test_after_leaves_out_the_start_of_every_array(tmp_path):
     assert len(sample(time=np.arange(6) * 0.7).after(2.1).time) == 3  # 3 × 0.7 is just below it
     with pytest.raises(ValueError, match="time must be .* to 100"):
         whole.after(101)
+
+
+@pytest.mark.parametrize("model", [cpm.Model(), cpm.Particles()])
+def test_runs_of_one_seed_count_once_when_joined(model):
+    first, again = (cpm.simulate(model, 1000, runs=6, every=10) for _ in range(2))
+    with pytest.warns(UserWarning, match="6 of the joined tracks repeat others.* seed"):
+        twice = cpm.Tracks.join([first, again])
+    for measure in cpm.heading_speed, lambda t: cpm.heading_tau(t, 5), lambda t: cpm.fit_prw(t).v0:
+        assert measure(twice).high == pytest.approx(measure(first).high, rel=0.02)
+    with pytest.warns(UserWarning, match="2 of the joined"):  # a short run begins as a long one
+        cpm.Tracks.join([first, cpm.simulate(model, 10, runs=2, every=10)])
+    with pytest.warns(UserWarning, match="repeat"):
+        assert np.isnan(cpm.heading_tau(cpm.Tracks.join([first[0], again[0]]), 5).low)
+    assert cpm.Tracks.join([first, cpm.simulate(model, 1000, every=10, seed=1)]).family is None
+
+
+def test_short_tracks_that_agree_by_chance_are_no_copies():
+    clicked = cpm.Tracks(time=range(3), position=[[[0, 0], [1, 2], [3, 2]]])
+    assert cpm.Tracks.join([clicked, clicked]).family is None

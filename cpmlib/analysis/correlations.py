@@ -130,14 +130,14 @@ def heading_tau(tracks: Tracks, lag: int = 200) -> Estimate:
     The interval is Student's for C, carried through the formula; one track gives none. Choose
     a lag below τ: where C has decayed to 0 or less, the result is 0.
     """
-    runs, frames, _ = _heading(tracks).shape
+    frames = _heading(tracks).shape[1]
     curve = heading_correlation(tracks, [check.whole("lag", lag, 1, frames - 1)])
-    half = student(runs - 1) * curve.error[0]
+    found = curve.at(0)
 
     def tau(c: float) -> float:
         return 0 if c <= 0 else math.inf if c >= 1 else -curve.time[0] / math.log(c)
 
-    return Estimate(*(tau(curve.value[0] + shift) for shift in (0, -half, half)))
+    return Estimate(*map(tau, (found.value, found.low, found.high)))
 
 
 def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Estimate:
@@ -185,10 +185,9 @@ def heading_speed(tracks: Tracks) -> Estimate:
     heading = _heading(tracks)
     ahead = directions(heading[:, 1:] + heading[:, :-1])
     along = np.einsum("rfd,rfd->rf", np.diff(tracks.position, axis=1), ahead)
-    seen = np.isfinite(along).any(axis=1)
-    if not seen.any():
-        return UNKNOWN
-    return Estimate.of_mean(np.nanmean(along[seen], axis=1) / frame_interval(tracks))
+    sums, steps = np.nansum(along, axis=1), np.isfinite(along).sum(axis=1)
+    speed = pool(tracks, np.ones(1, np.int64), sums[:, None], steps[:, None]).at(0)
+    return speed / frame_interval(tracks)
 
 
 def _heading(tracks: Tracks) -> Array:
