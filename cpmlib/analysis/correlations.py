@@ -1,6 +1,7 @@
 """Averages over pairs of points of one track: the MSD and the autocorrelations."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,10 +12,11 @@ from .. import _checks as check
 from .._pooling import family_numbers
 from ..theory import Array
 from ..tracks import Tracks
-from .estimate import UNKNOWN, Estimate, student
+from .estimate import UNKNOWN, Estimate, Unresolved, student
 
 Lags = NDArray[np.int64]
 LAGS_PER_DECADE = 8
+LONGEST_LAG, REMEMBERED = 200, 0.6  # for τ from the heading. Past τ / 2, noise soon takes over.
 _BLOCK = 100_000  # numbers handled at once: few enough to stay in the processor's cache
 
 
@@ -124,20 +126,37 @@ def heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None = None
     return replace(curve, value=1 - curve.value / 2, error=curve.error / 2)
 
 
-def heading_tau(tracks: Tracks, lag: int = 200) -> Estimate:
+def heading_tau(tracks: Tracks, lag: int | None = None) -> Estimate:
     """τ = −t / ln C(t), from the heading's autocorrelation at one `lag` in frames.
 
-    The interval is Student's for C, carried through the formula; one track gives none. Choose
-    a lag below τ: where C has decayed to 0 or less, the result is 0.
+    By default the lag is 200 frames, or a quarter of the tracks, and is halved while C is below
+    0.6. The interval is Student's for C, carried through the formula; one track gives none. If C
+    cannot be told from 0 at the lag, there is a warning, and the result is unresolved.
     """
     frames = _heading(tracks).shape[1]
-    curve = heading_correlation(tracks, [check.whole("lag", lag, 1, frames - 1)])
-    found = curve.at(0)
+    if lag is None:
+        longest = min(LONGEST_LAG, max(frames // 4, 1))
+        lags = [longest // 2**halvings for halvings in reversed(range(longest.bit_length()))]
+    else:
+        lags = [check.whole("lag", lag, 1, frames - 1)]
+    curve = heading_correlation(tracks, lags)
+    remembered = np.logical_and.accumulate(curve.value >= REMEMBERED)
+    chosen = max(int(remembered.sum()) - 1, 0)
+    time, found = curve.time[chosen], curve.at(chosen)
 
-    def tau(c: float) -> float:
-        return 0 if c <= 0 else math.inf if c >= 1 else -curve.time[0] / math.log(c)
+    def tau_from(c: float) -> float:
+        return 0 if c <= 0 else math.inf if c >= 1 else -time / math.log(c)
 
-    return Estimate(*map(tau, (found.value, found.low, found.high)))
+    tau = Estimate(*map(tau_from, (found.value, found.low, found.high)))
+    if found.low <= 0 or found.value <= 0:
+        advice = "Choose a shorter lag" if lags[chosen] > 1 else "Record more often"
+        warnings.warn(
+            f"at the lag {lags[chosen]} the heading's correlation cannot be told from 0, so τ is "
+            f"not resolved. {advice}, or take more runs",
+            stacklevel=2,
+        )
+        return Unresolved.of(tau)
+    return tau
 
 
 def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Estimate:

@@ -11,6 +11,7 @@ from cpmlib import (
     Curve,
     Estimate,
     Tracks,
+    claims,
     durotactic_index,
     heading_correlation,
     heading_speed,
@@ -108,6 +109,22 @@ def test_heading_tau_holds_the_truth_95_percent_of_the_time():
     assert 0.9 < np.mean([tau.low < 200 < tau.high for tau in found]) < 0.99
 
 
+@pytest.mark.parametrize("tau", [2, 25, 500, 5000])
+def test_the_default_lag_follows_the_data(tau):
+    found = [
+        heading_tau(walk(seed, tumbling if tau < 9 else turning, runs=10, frames=1000, tau=tau))
+        for seed in range(60)
+    ]
+    assert np.mean([one.low < tau < one.high for one in found]) > 0.8
+    assert np.median([one.high / one.low for one in found]) < 2
+
+
+def test_a_lag_far_past_tau_gives_no_number_in_silence():
+    tracks = walk(0, tumbling, runs=10, frames=1000, tau=2)
+    with pytest.warns(UserWarning, match="lag 200 .* shorter lag"):
+        assert not claims.below("τ", heading_tau(tracks, 200), 1e6).holds
+
+
 def test_a_heading_that_never_turns_has_infinite_tau():
     assert heading_tau(walk(0, straight, runs=3, frames=300)).low == np.inf
 
@@ -125,7 +142,7 @@ TRACKS = walk(0, runs=2, frames=10)
         (lambda: msd(TRACKS, [-1]), ValueError, "lags"),
         (lambda: msd(TRACKS, [10]), ValueError, "lags"),
         (lambda: heading_correlation(replace(TRACKS, heading=None)), ValueError, "heading"),
-        (lambda: heading_tau(TRACKS), ValueError, "lag"),
+        (lambda: heading_tau(TRACKS, 200), ValueError, "lag"),
         (lambda: heading_tau(replace(TRACKS, heading=None)), ValueError, "no heading"),
         (lambda: heading_tau(TRACKS, 0), ValueError, "lag"),
         (lambda: heading_tau(None), TypeError, "tracks"),
