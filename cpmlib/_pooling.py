@@ -84,6 +84,9 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
         )
     if all(part.first_frame is not None for part in parts):
         fields["first_frame"] = np.concatenate([np.asarray(part.first_frame) for part in parts])
+    if any(part.broken is not None for part in parts):
+        each = [np.zeros(len(p), bool) if p.broken is None else p.broken for p in parts]
+        fields["broken"] = np.concatenate(each)
     copies = _copies(parts)
     if copies:
         warnings.warn(

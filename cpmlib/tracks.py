@@ -30,6 +30,7 @@ _OTHER_FORMATS = (".csv", ".tsv", ".xlsx", ".json", ".mat", ".h5", ".tif", ".tif
 _DETAILS = ("seed", "names", "length_unit", "time_unit", "source")
 # Kept in a file's header, where an older cpmlib passes them by.
 _IN_MOVIE = ("first_frame", "movie", "family")
+_OF_A_TRACK = (*_IN_MOVIE, "broken")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -50,6 +51,9 @@ class Tracks:
         The mean of the cells' polarities, in the shape of `position`. Simulations only.
     model, seed
         What was simulated.
+    broken
+        For each simulated run, whether its cluster ended in pieces. The measures warn of that.
+        None if unknown, and for cells that start scattered.
     names
         One name for each track.
     first_frame
@@ -84,6 +88,7 @@ class Tracks:
     heading: NDArray[np.float64] | None = None
     model: Model | Particles | None = None
     seed: int | None = None
+    broken: NDArray[np.bool_] | None = None
     names: Sequence[str] | None = None
     first_frame: NDArray[np.int64] | None = None
     movie: NDArray[Any] | None = None
@@ -114,6 +119,9 @@ class Tracks:
             )
         self._check_cells()
         self._check_movies()
+        # After `replace` with other runs' positions, it is unknown.
+        broken = np.asarray(self.broken, bool)
+        object.__setattr__(self, "broken", broken if broken.shape == (len(self),) else None)
         check.instance("model", self.model, Model, Particles, type(None))
         if (box := _box_of(self.model) if self.box is None else self.box) is not None:
             object.__setattr__(self, "box", check.widths("box", box, shape[2]))
@@ -166,7 +174,7 @@ class Tracks:
 
     def __getitem__(self, index: Any) -> "Tracks":
         rows = chosen_rows(index, len(self))
-        fields = {name: getattr(self, name) for name in (*_ARRAYS[1:], *_IN_MOVIE)}
+        fields = {name: getattr(self, name) for name in (*_ARRAYS[1:], *_OF_A_TRACK)}
         chosen = {name: array[rows] for name, array in fields.items() if array is not None}
         return replace(self, names=self.names and [self.names[k] for k in rows], **chosen)
 
@@ -246,6 +254,8 @@ class Tracks:
             lines.append(
                 f"frame interval: {interval}; length unit: {self.length_unit or 'unknown'}"
             )
+        if self.broken is not None and self.broken.any():
+            lines.append(f"runs that ended in pieces: {self.broken.sum():,}")
         if self.box:
             lines.append(f"in a periodic box of {' × '.join(f'{width:g}' for width in self.box)}")
         if self.model is not None:
@@ -313,7 +323,7 @@ class Tracks:
         header.update({name: getattr(self, name) for name in _DETAILS})
         if self.box != _box_of(self.model):
             header.update(box=self.box, version=4)
-        places = {name: getattr(self, name) for name in _IN_MOVIE}
+        places = {name: getattr(self, name) for name in _OF_A_TRACK}
         header.update({name: each.tolist() for name, each in places.items() if each is not None})
         header["arrays"] = sorted(arrays | of_model)
         write = np.savez_compressed if of_model else np.savez  # labels and matrices shrink well
@@ -340,7 +350,7 @@ class Tracks:
             if sorted(arrays) != header["arrays"]:
                 raise ValueError(f"it should hold {header['arrays']}, but holds {sorted(arrays)}")
             details = {name: header[name] for name in _DETAILS}
-            details |= {name: header.get(name) for name in (*_IN_MOVIE, "box")}
+            details |= {name: header.get(name) for name in (*_OF_A_TRACK, "box")}
             details |= {name: arrays[name] for name in _ARRAYS if name in arrays}
             return cls(model=from_record(header["model"], arrays), **details)
         except (KeyError, TypeError, ValueError) as error:

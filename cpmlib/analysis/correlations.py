@@ -84,7 +84,7 @@ def msd(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
     If track i of n has the sum S_i over its P_i pairs, the value is m = Σ S_i / Σ P_i, and the
     error is √(n / (n − 1) Σ (S_i − m P_i)²) / Σ P_i. Errors at nearby lags are strongly correlated.
     """
-    check.instance("tracks", tracks, Tracks)
+    check_whole(tracks)
     chosen = choose_lags(tracks.position, lags)
     return pool(tracks, chosen, *squared_steps(tracks.position, chosen))
 
@@ -98,7 +98,7 @@ def velocity_correlation(
     are as for `msd`, and the errors also hold that of ⟨v²⟩. Noise in the positions lowers the whole
     curve, and makes a dip at the lag `over`. Below that lag the two steps overlap.
     """
-    check.instance("tracks", tracks, Tracks)
+    check_whole(tracks)
     over = check.whole("over", over, 1, len(tracks.time) - 1)
     v = tracks.position[:, over:] - tracks.position[:, :-over]
     chosen = choose_lags(v, lags)
@@ -119,6 +119,11 @@ def heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None = None
 
     The lags and errors are those of `msd`. A heading of length 0 counts as missing.
     """
+    check_whole(tracks)
+    return _heading_correlation(tracks, lags)
+
+
+def _heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None) -> Curve:
     unit = directions(_heading(tracks))
     chosen = choose_lags(unit, lags)
     # For unit vectors, u · u′ = 1 − |u − u′|² / 2.
@@ -133,13 +138,14 @@ def heading_tau(tracks: Tracks, lag: int | None = None) -> Estimate:
     0.6. The interval is Student's for C, carried through the formula; one track gives none. If C
     cannot be told from 0 at the lag, there is a warning, and the result is unresolved.
     """
+    check_whole(tracks)
     frames = _heading(tracks).shape[1]
     if lag is None:
         longest = min(LONGEST_LAG, max(frames // 4, 1))
         lags = [longest // 2**halvings for halvings in reversed(range(longest.bit_length()))]
     else:
         lags = [check.whole("lag", lag, 1, frames - 1)]
-    curve = heading_correlation(tracks, lags)
+    curve = _heading_correlation(tracks, lags)
     remembered = np.logical_and.accumulate(curve.value >= REMEMBERED)
     chosen = max(int(remembered.sum()) - 1, 0)
     time, found = curve.time[chosen], curve.at(chosen)
@@ -175,7 +181,7 @@ def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Esti
         Two lags, in steps. An error of position enters two steps that touch, so with noisy tracks
         start from 2. If the direction is lost by the second lag, the result is NaN.
     """
-    check.instance("tracks", tracks, Tracks)
+    check_whole(tracks)
     over = check.whole("over", over, 1, len(tracks.time) - 1)
     unit = directions(tracks.position[:, over:] - tracks.position[:, :-over])
     chosen = choose_lags(unit[:, ::over], lags)
@@ -201,6 +207,7 @@ def heading_speed(tracks: Tracks) -> Estimate:
 
     Each step counts along the heading at its start and at its end, so record many frames within τ.
     """
+    check_whole(tracks)
     heading = _heading(tracks)
     ahead = directions(heading[:, 1:] + heading[:, :-1])
     along = np.einsum("rfd,rfd->rf", np.diff(tracks.position, axis=1), ahead)
@@ -209,8 +216,19 @@ def heading_speed(tracks: Tracks) -> Estimate:
     return speed / frame_interval(tracks)
 
 
-def _heading(tracks: Tracks) -> Array:
+def check_whole(tracks: Tracks) -> None:
+    """Every measure of a cluster starts here."""
     check.instance("tracks", tracks, Tracks)
+    if tracks.broken is not None and tracks.broken.any():
+        warnings.warn(
+            f"the cluster broke into pieces in {tracks.broken.sum():,} of {len(tracks):,} runs, "
+            "whose centre and heading are then not those of one cluster. Shorten the runs, or "
+            "take the whole ones with tracks[~tracks.broken]",
+            stacklevel=3,
+        )
+
+
+def _heading(tracks: Tracks) -> Array:
     if tracks.heading is None:
         raise ValueError(
             "these tracks have no heading: only simulated ones do. Use fit_prw instead."
@@ -230,7 +248,7 @@ def durotactic_index(tracks: Tracks, v0: float | Estimate) -> Curve:
     x and t count from each track's first frame, and the curve begins at the second. The error is
     that of ⟨x⟩ alone, also where `v0` is an `Estimate`. One that is not above 0 gives NaN.
     """
-    check.instance("tracks", tracks, Tracks)
+    check_whole(tracks)
     if isinstance(v0, Estimate):
         speed = v0.value if v0.value > 0 else math.nan
     else:

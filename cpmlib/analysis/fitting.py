@@ -14,7 +14,7 @@ from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
 from ._misfit import confinement, unlike_tracks, wrong_shape
 from ._resampling import RESAMPLES, resampled_means
-from .correlations import Curve, Lags, by_family, choose_lags, frame_interval, pool, squared_steps
+from .correlations import Curve, Lags, by_family, check_whole, choose_lags, frame_interval, pool, squared_steps
 from .estimate import UNKNOWN, Estimate, Unresolved
 from .power_law import PowerLaw, fit_power_law  # noqa: F401  (they were released here)
 
@@ -138,7 +138,7 @@ def fit_prw(
     resamples of whole tracks, stretched as Student's t demands. Those of D_t and σ keep their width
     where a value is 0.
     """
-    check.instance("tracks", tracks, Tracks)
+    check_whole(tracks)
     check.instance("localisation_noise", localisation_noise, bool, np.bool_)
     terms, dim = 3 if localisation_noise else 2, tracks.position.shape[2]
     lags = choose_lags(tracks.position)

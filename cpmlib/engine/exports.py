@@ -30,7 +30,8 @@ def advance(
     counts = take(whole, none, np.int32, (none, none, none))[0]
     pieces = take(whole, none, np.int32, (none, none))[0]
     each_cell = vectors, vectors, counts, pieces, vectors
-    recorder = state.Recorder(int(every), both[0], both[1], *each_cell)
+    broken = take(whole, none, np.uint8, (none,))[0]
+    recorder = state.Recorder(int(every), both[0], both[1], *each_cell, broken)
     usual = is_usual(params, tally)
     if params.dim == 2:
         return driver.advance(whole, int(until), recorder, int64(effort), 2, usual)

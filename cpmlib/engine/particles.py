@@ -123,3 +123,17 @@ class ParticleRun:
                 last = min(first + chunk, until * substeps)
                 _kernel(self.params, table, rng, (first, last), recorder.every * substeps, rows)
                 report(last // substeps - first // substeps)
+            recorder.broken[run - self.first] = _out_of_range(table, self.params.r_c)
+
+
+def _out_of_range(particles: Array, r_c: float) -> bool:
+    """Whether some particles are linked to the others by no chain of pairs within `r_c`."""
+    if r_c == math.inf:
+        return False
+    places = np.column_stack([particles["x"], particles["y"]])
+    unreached, frontier = places[1:], [places[0]]
+    while frontier and len(unreached):
+        near = np.linalg.norm(unreached - frontier.pop(), axis=1) < r_c
+        frontier.extend(unreached[near])
+        unreached = unreached[~near]
+    return len(unreached) > 0

@@ -43,7 +43,8 @@ def recorder_for(
     contacts, pieces = np.empty(each, np.int32), np.empty(each[:2], np.int32)
     rule = getattr(model, "memory", None) if cells else None
     memory = np.empty((*each, CompiledRule(rule, "memory", model.dim).size if rule else 0))
-    return Recorder(every, cluster[0], cluster[1], cell[0], cell[1], contacts, pieces, memory)
+    each_cell = cell[0], cell[1], contacts, pieces, memory
+    return Recorder(every, cluster[0], cluster[1], *each_cell, broken=np.zeros(runs, bool))
 
 
 def new_block(model: Model, seed: int, first_run: int) -> Array:

@@ -200,3 +200,4 @@ class Recorder(NamedTuple):
     cell_contacts: Array
     pieces: Array
     cell_memory: Array
+    broken: Array

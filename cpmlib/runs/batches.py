@@ -50,11 +50,14 @@ class Job:
 
     def recorded(self, track: Recorder | Tracks) -> dict[str, Any]:
         """The arrays that the engine fills, by name."""
-        names = ("position", "heading", *CELL_ARRAYS * self.cells)
+        names = ("position", "heading", "broken", *CELL_ARRAYS * self.cells)
         arrays = {name: getattr(track, name) for name in names}
         if not getattr(self.model, "memory", None):
             arrays.pop("cell_memory", None)
-        return arrays
+        if isinstance(getattr(self.model, "start", None), str):  # scattered cells are no cluster
+            del arrays["broken"]
+        # A batch from an older release does not say whether its runs broke.
+        return {name: array for name, array in arrays.items() if array is not None}
 
     def tracks(self, position: Array, heading: Array, source: str = "", **cells: Any) -> Tracks:
         time = np.arange(self.frames, dtype=float) * self.every

@@ -74,7 +74,7 @@ def simulate(
         raise ValueError("cells=True needs a Model, since Particles have no contacts to record")
 
     job = Job(model, seed, steps, every, cells=bool(cells))
-    per_frame = sum(rows.nbytes for rows in recorder_for(model, 1, 1, every, job.cells)[1:])
+    per_frame = sum(rows.nbytes for rows in recorder_for(model, 1, 1, every, job.cells)[1:-1])
     size, allowed = (runs * per_frame + 8) * job.frames, free_memory() // 2
     if size > allowed:
         raise ValueError(

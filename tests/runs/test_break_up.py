@@ -2,6 +2,7 @@
 
 import math
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -68,3 +69,39 @@ def test_a_simulation_refuses_a_change_that_would_do_nothing(name):
         setattr(sim, name, 0)
     sim.polarity[:] = 0  # a copy
     assert sim.polarity.any()
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_runs_know_whether_they_ended_in_pieces(tmp_path, dim):
+    model = FRAIL if dim == 2 else cpm.Model(n_cells=3, dim=3, kappa=60, gamma=math.inf)
+    job = {"model": model, "steps": 550, "runs": 30, "every": 100}
+    truth = cpm.simulate(**job, cells=True).pieces[:, -1] > 1
+    assert truth.any() and (dim == 3 or not truth.all())
+    for options in {}, {"checkpoint": tmp_path}, {"checkpoint": tmp_path}:
+        tracks = cpm.simulate(**job, **options)
+        assert tracks.broken.tolist() == truth.tolist()
+    assert cpm.Tracks.join([tracks[9:], tracks[:9]]).after(100).broken.sum() == truth.sum()
+    assert replace(tracks, position=tracks.position[:2], heading=None).broken is None
+
+
+MEASURES = [cpm.heading_tau, cpm.heading_speed, cpm.heading_correlation, cpm.msd, cpm.fit_prw]
+MEASURES += [cpm.velocity_correlation, lambda tracks: cpm.turning_tau(tracks, 2)]
+MEASURES += [lambda tracks: cpm.durotactic_index(tracks, 1)]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("measure", MEASURES)
+def test_every_measure_of_a_broken_cluster_says_so_once(measure):
+    tracks = cpm.simulate(FRAIL, 550, runs=30, every=10)
+    with pytest.warns(UserWarning, match=f"pieces in {tracks.broken.sum()} of 30 runs") as said:
+        measure(tracks)
+    assert [one.filename for one in said] == [__file__]
+    measure(tracks[~tracks.broken])
+    measure(cpm.simulate(cpm.Model(n_cells=3, box=60, start="scattered"), 550, runs=9, every=10))
+
+
+def test_particles_break_up_when_they_leave_each_others_range():
+    def broken(**fields):
+        return cpm.simulate(cpm.Particles(n_cells=4, **fields), 500, runs=9, every=500).broken
+
+    assert broken(r_c=0.5).all() and not broken(r_c=50).any() and not broken().any()

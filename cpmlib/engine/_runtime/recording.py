@@ -18,31 +18,42 @@ def observe(state: State, recorder: Recorder, dim: int) -> None:
         if frame < recorder.position.shape[1]:
             recorder.position[tally.finished, frame, axis] = tally.position[axis]
             recorder.heading[tally.finished, frame, axis] = tally.heading[axis]
+    contacts = state.boundary.contacts[: tally.n_contacts]
     if frame < recorder.pieces.shape[1]:
-        _observe_cells(tally, cells, state.boundary.contacts, state.group, recorder)
+        _observe_cells(tally, cells, contacts, recorder)
         _observe_memory(tally, state.senses, recorder)
+        recorder.pieces[tally.finished, frame] = _pieces(contacts, state.group, len(cells))
+    if frame == recorder.position.shape[1] - 1 and len(recorder.broken):
+        recorder.broken[tally.finished] = _pieces(contacts, state.group, len(cells)) > 1
 
 
 @part
-def _observe_cells(
-    tally: Record, cells: Array, contacts: Array, group: Array, recorder: Recorder
-) -> None:
+def _observe_cells(tally: Record, cells: Array, contacts: Array, recorder: Recorder) -> None:
     run, frame = tally.finished, tally.time // recorder.every
     touching = recorder.cell_contacts[run, frame]
     for i, cell in enumerate(cells[1:]):
-        touching[i], group[i + 1] = 0, i + 1
+        touching[i] = 0
         for axis in range(recorder.position.shape[2]):
             recorder.cell_position[run, frame, i, axis] = position_of(cell, tally, axis)
             recorder.cell_polarity[run, frame, i, axis] = cell.polarity[axis]
-    pieces = len(touching)
-    for contact in contacts[: tally.n_contacts]:
+    for contact in contacts:
         if contact.faces > 0 and contact.first != MEDIUM:
             touching[contact.first - 1] += 1
             touching[contact.second - 1] += 1
+
+
+@part
+def _pieces(contacts: Array, group: Array, owners: int) -> int:
+    """The number of groups of cells that are linked by contact."""
+    for owner in range(1, owners):
+        group[owner] = owner
+    pieces = owners - 1
+    for contact in contacts:
+        if contact.faces > 0 and contact.first != MEDIUM:
             a, b = _leader(group, contact.first), _leader(group, contact.second)
             group[max(a, b)] = min(a, b)
             pieces -= a != b
-    recorder.pieces[run, frame] = pieces
+    return pieces
 
 
 @part
