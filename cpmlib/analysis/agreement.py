@@ -36,13 +36,21 @@ def motion(clusters: Tracks, over: int) -> Motion:
     step, arm = after - before, (after + before) / 2
     arm -= np.nanmean(arm, axis=1, keepdims=True)
     travel = np.sum(np.nanmean(step, axis=1) ** 2, axis=1) * np.sum(length >= 0, axis=(1, 2))
-    moments = np.einsum("sci,scj->sij", np.nan_to_num(arm), np.nan_to_num(step))
-    momentum = np.linalg.norm(moments - moments.mT, axis=(1, 2)) / 2**0.5  # |Σ arm × step|
-    inertia = np.nansum(arm**2, axis=(1, 2))
-    angle = momentum / np.where(inertia > 0, inertia, np.inf)
-    rate = 2 * np.arctan(angle / 2) / (over * frame_interval(clusters))  # the arms are chords
-    each = np.ones(len(track)), cosine, rate, travel, angle * momentum
+    spin, momentum = _rigid_turn(np.nan_to_num(arm), np.nan_to_num(step))
+    angle = 2 * np.arctan(np.linalg.norm(spin, axis=1) / 2)  # the steps are chords
+    rate = angle / (over * frame_interval(clusters))
+    each = np.ones(len(track)), cosine, rate, travel, np.sum(spin * momentum, axis=1)
     return Motion(*(np.bincount(track, values, len(clusters)).astype(float) for values in each))
+
+
+def _rigid_turn(arm: Array, step: Array) -> tuple[Array, Array]:
+    """The ω for which ω × arm fits the steps best, and L = Σ arm × step. They obey L = I ω."""
+    arm, step = (np.pad(each, [(0, 0), (0, 0), (0, 3 - each.shape[2])]) for each in (arm, step))
+    momentum = np.cross(arm, step).sum(axis=1)
+    size = np.sum(arm**2, axis=(1, 2))[:, None, None]
+    # Cells in a row have no inertia about it. A trace of it keeps ω from turning about that axis.
+    inertia = np.where(size > 0, size * (1 + 1e-9), 1) * np.eye(3) - arm.mT @ arm
+    return np.linalg.solve(inertia, momentum[..., None])[..., 0], momentum
 
 
 def agreement(clusters: Tracks, moves: Motion) -> Estimate:

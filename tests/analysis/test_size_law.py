@@ -1,11 +1,13 @@
 """The test of τ ∝ N^α on movies whose truth is known. Run this file to print the manual's table."""
 
+import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from filming import nuclei, untidy
+from scipy.spatial.transform import Rotation
 from walks import gaussian, walk
 
 import cpmlib as cpm
@@ -110,6 +112,24 @@ def test_the_table_of_clusters_tells_spinning_from_travelling():
     rigid = cpm.cluster_table(pairs_among_lone_cells(WALKS, [5, 0]), 14)
     assert rigid.agreement.min() == pytest.approx(1) and rigid.rotation.max() < 1e-9
     assert list(cpm.cluster_table(cells[60:], 14)) == list(rigid)  # no cluster, and no row
+
+
+@pytest.mark.parametrize("heights", [[0], [-5, 5], [-15, -5, 5, 15]], ids=["square", "cube", "rod"])
+def test_a_body_in_space_turns_at_its_true_rate_about_any_axis(heights):
+    seats = np.array(list(itertools.product([-5, 5], [-5, 5], heights)), float)
+    for axis in [0, 0, 1], [0.6, 0, 0.8]:
+        turned = [Rotation.from_rotvec(0.02 * t * np.array(axis)).apply(seats) for t in range(60)]
+        cells = cpm.Tracks(time=range(60), position=np.swapaxes(turned, 0, 1), first_frame=0)
+        assert cpm.cluster_table(cells, 12).rotation[0] == pytest.approx(0.02)
+
+
+def test_cubes_that_spin_more_than_they_travel_fail_the_premise():
+    seats = np.array(list(itertools.product([-5, 5], repeat=3)), float)
+    turned = [Rotation.from_rotvec([0, 0, 0.16 * t]).apply(seats) for t in range(200)]
+    centres = walk(0, runs=30, frames=200, tau=40, dim=3).position  # at 1, and the corners at 1.13
+    position = (centres[:, None] + np.swapaxes(turned, 0, 1)).reshape(-1, 200, 3)
+    cubes = cpm.Tracks(time=range(200), position=position, movie=np.arange(240) // 8, first_frame=0)
+    assert "spin" in cpm.fit_size_law(cubes, 12).reason
 
 
 def test_the_agreement_is_the_plain_mean_over_pairs_of_members():
