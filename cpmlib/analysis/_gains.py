@@ -11,16 +11,15 @@ member is held back by the others, which can pass for a loss. An interval spans 
 """
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .._pooling import family_numbers
 from ..theory import Array
 from ..tracks import Tracks
+from ._ragged import Ragged
 from ._resampling import RESAMPLES, resampled_means
-from .correlations import choose_lags, directions, frame_interval, pool, squared_steps
+from .correlations import Lags, directions, frame_interval, lags_up_to, pool, squared_steps
 from .estimate import Estimate
 from .fitting import MIN_TRACKS
 
@@ -38,25 +37,29 @@ class Course(NamedTuple):
     cosines: Array  # row 0 is the measurement, and the others are its resamples
 
 
-def courses(tracks: Tracks, duration: float, seed: int) -> list[Course]:
+def courses(clusters: Ragged, duration: float, seed: int) -> list[Course]:
     """Of the centres and of the members, if they are known. Empty if there are too few data."""
-    found = [_course(tracks, duration, seed)]
-    if tracks.cell_position is not None and (n_cells := tracks.cell_position.shape[2]) > 1:
-        family = np.repeat(family_numbers(tracks), n_cells)
-        members = replace(tracks.cells(), movie=None, family=family)
-        found.append(_course(members, duration, seed))
+    over = max(round(duration / (frame_interval(clusters.outline) or math.inf)), 1)
+    # Steps that share a point would share its error.
+    lags = over + lags_up_to(clusters.lengths.max() - 1 - 2 * over)
+
+    def of_centres(tracks: Tracks) -> tuple[Array, Array]:
+        steps = tracks.position[:, over:] - tracks.position[:, :-over]
+        return squared_steps(directions(steps), lags)
+
+    def of_members(tracks: Tracks) -> tuple[Array, Array]:
+        each = np.reshape(of_centres(tracks.cells()), (2, len(tracks), n_cells, len(lags)))
+        return tuple(each.sum(axis=2))
+
+    n_cells = 1 if clusters.cell_position is None else clusters.cell_position.shape[1]
+    views = [of_centres, of_members] if n_cells > 1 else [of_centres]
+    sums = map(clusters.measure, views)
+    found = [_course(clusters.outline, lags, squares, pairs, seed) for squares, pairs in sums]
     return [each for each in found if each] if all(found) else []
 
 
-def _course(tracks: Tracks, duration: float, seed: int) -> Course | None:
-    """For steps of about this `duration`. None if too few lags rest on enough tracks."""
-    over = max(round(duration / (frame_interval(tracks) or math.inf)), 1)
-    if over >= len(tracks.time):
-        return None
-    unit = directions(tracks.position[:, over:] - tracks.position[:, :-over])
-    lags = over + choose_lags(unit)  # steps that share a point would share its error
-    lags = lags[lags < unit.shape[1]]
-    squares, pairs = squared_steps(unit, lags)
+def _course(tracks: Tracks, lags: Lags, squares: Array, pairs: Array, seed: int) -> Course | None:
+    """None if too few lags rest on enough tracks."""
     curve = pool(tracks, lags, squares, pairs)
     on = np.asarray(curve.tracks) >= MIN_TRACKS
     if on.sum() < MIN_LAGS:

@@ -134,14 +134,14 @@ def _heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None) -> C
 def heading_tau(tracks: Tracks, lag: int | None = None) -> Estimate:
     """τ = −t / ln C(t), from the heading's autocorrelation at one `lag` in frames.
 
-    By default the lag is 200 frames, or a quarter of the tracks, and is halved while C is below
+    By default the lag is 200 frames, or a twentieth of the tracks, and is halved while C is below
     0.6. The interval is Student's for C, carried through the formula; one track gives none. If C
     cannot be told from 0 at the lag, there is a warning, and the result is unresolved.
     """
     check_whole(tracks)
     frames = _heading(tracks).shape[1]
     if lag is None:
-        longest = min(LONGEST_LAG, max(frames // 4, 1))
+        longest = min(LONGEST_LAG, max(frames // 20, 1))
         lags = [longest // 2**halvings for halvings in reversed(range(longest.bit_length()))]
     else:
         lags = [check.whole("lag", lag, 1, frames - 1)]
@@ -265,10 +265,7 @@ def choose_lags(points: Array, lags: Sequence[int] | Lags | None = None) -> Lags
     if lags is None:
         seen = ~np.isnan(points[..., 0])
         spans = seen.shape[1] - 1 - seen.argmax(axis=1) - seen[:, ::-1].argmax(axis=1)
-        longest = spans[seen.any(axis=1)].max(initial=0)
-        ladder = np.rint(10 ** np.arange(0, 12, 1 / LAGS_PER_DECADE)).astype(np.int64)
-        ladder = np.union1d(np.arange(1, 9), ladder)  # short tracks need every lag
-        return ladder[ladder <= longest]
+        return lags_up_to(spans[seen.any(axis=1)].max(initial=0))
     given = lags.tolist() if isinstance(lags, np.ndarray) else lags
     if not isinstance(given, list | tuple | range):
         raise TypeError(f"lags must be a list of whole numbers of frames, got {lags!r}")
@@ -278,16 +275,23 @@ def choose_lags(points: Array, lags: Sequence[int] | Lags | None = None) -> Lags
     return np.array([check.whole(f"lags[{i}]", lag, 0, last) for i, lag in enumerate(given)])
 
 
+def lags_up_to(longest: int) -> Lags:
+    ladder = np.rint(10 ** np.arange(0, 12, 1 / LAGS_PER_DECADE)).astype(np.int64)
+    ladder = np.union1d(np.arange(1, 9), ladder)  # short tracks need every lag
+    return ladder[ladder <= longest]
+
+
 def squared_steps(points: Array, lags: Lags) -> tuple[Array, Array]:
     """For each track and lag, the sum of squared displacements and the number of pairs in it."""
     runs, frames, dim = points.shape
     sums, pairs = np.zeros((2, runs, len(lags)))
-    batch = max(1, _BLOCK // (frames * dim))
+    batch = max(1, _BLOCK // (frames * dim or 1))
     for start in range(0, runs, batch):
         rows = slice(start, start + batch)
         block = np.ascontiguousarray(points[rows])
         has_gaps = np.isnan(block).any()
-        for k, lag in enumerate(lags):
+        for k in np.flatnonzero(lags < frames):
+            lag = lags[k]
             step = block[:, lag:] - block[:, : frames - lag]
             if has_gaps:
                 square = np.einsum("rfd,rfd->rf", step, step)

@@ -14,7 +14,16 @@ from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
 from ._misfit import confinement, unlike_tracks, wrong_shape
 from ._resampling import RESAMPLES, resampled_means
-from .correlations import Curve, Lags, by_family, check_whole, choose_lags, frame_interval, pool, squared_steps
+from .correlations import (
+    Curve,
+    Lags,
+    by_family,
+    check_whole,
+    choose_lags,
+    frame_interval,
+    pool,
+    squared_steps,
+)
 from .estimate import UNKNOWN, Estimate, Unresolved
 from .power_law import PowerLaw, fit_power_law  # noqa: F401  (they were released here)
 
@@ -140,9 +149,22 @@ def fit_prw(
     """
     check_whole(tracks)
     check.instance("localisation_noise", localisation_noise, bool, np.bool_)
-    terms, dim = 3 if localisation_noise else 2, tracks.position.shape[2]
     lags = choose_lags(tracks.position)
     sums, pairs = squared_steps(tracks.position, lags)
+    return fit_to_steps(tracks, lags, sums, pairs, localisation_noise, first_lag, last_lag)
+
+
+def fit_to_steps(
+    tracks: Tracks,
+    lags: Lags,
+    sums: Array,
+    pairs: Array,
+    localisation_noise: bool,
+    first_lag: int | None = None,
+    last_lag: int | None = None,
+) -> PRWFit:
+    """`fit_prw` from the tracks' `squared_steps`. Their positions play no further part."""
+    terms, dim = 3 if localisation_noise else 2, tracks.position.shape[2]
     measured = pool(tracks, lags, sums, pairs)
     # The longest lags rest on a few pairs from the few longest tracks.
     total, enough = pairs.sum(axis=0), min(MIN_TRACKS, _bulk(by_family(tracks, pairs), terms))

@@ -4,18 +4,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from .. import _checks as check
 from .._pooling import family_numbers
 from ..tracks import Tracks
 from . import _gains
 from ._misfit import confinement, late_growth
+from ._ragged import PaddedWhenAsked, Ragged
 from .agreement import Motion, agreement, motion
-from .clusters import SLACK, cell_diameter, find_clusters
-from .correlations import frame_interval
+from .clusters import cell_diameter, checked_reach, ragged_clusters
+from .correlations import check_whole, frame_interval, lags_up_to, squared_steps
 from .estimate import UNKNOWN, Estimate
-from .fitting import MIN_TRACKS, PRWFit, fit_prw
+from .fitting import MIN_TRACKS, PRWFit, fit_to_steps
 
 LEAST_AGREEMENT = 0.1
 WIDEST = 2  # of the exponent's interval
@@ -43,10 +42,11 @@ class SizeLaw:
         The exponent at three reaches, by the reach. NaN where there is none.
     fits, clusters
         `fit_prw` of each size's centres, with localisation noise and no null; and their tracks.
+        Those are padded when first looked up, within the limit of `find_clusters`.
     """
 
     fits: dict[int, PRWFit]
-    clusters: dict[int, Tracks]
+    clusters: Mapping[int, Tracks]
     agreement: dict[int, Estimate]
     left_out: dict[int, str]
     reason: str
@@ -61,12 +61,13 @@ class SizeLaw:
 
     def __repr__(self) -> str:
         rows = [["N", "clusters", "agreement", "gain in τ"]]
-        few = [n for n in self.clusters if _count(self.clusters[n]) < MIN_TRACKS]
+        counts = {n: int(family_numbers(outline(self, n)).max()) + 1 for n in self.clusters}
+        few = [n for n in self.clusters if counts[n] < MIN_TRACKS]
         for n in (n for n in self.clusters if n not in few):
             numbers = (
                 f"{each[n]:z.2f}" if n in each else "" for each in (self.agreement, self.gains)
             )
-            rows.append([str(n), f"{_count(self.clusters[n]):,}", *numbers])
+            rows.append([str(n), f"{counts[n]:,}", *numbers])
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows if rows[1:]]
         lines += [f"N = {n} is left out: {why}" for n, why in self.left_out.items() if n not in few]
@@ -83,6 +84,12 @@ class SizeLaw:
             f"τ ∝ N^α with α = {self.exponent:z.2f}. The paper predicts 1, and no effect is 0."
         )
         return "\n".join([verdict if self.resolved else f"Inconclusive: {self.reason}", *lines])
+
+
+def outline(law: SizeLaw, n: int) -> Tracks:
+    """As many tracks as the clusters of `n` cells, with their families, and at no cost."""
+    found = getattr(law.clusters, "data", law.clusters)[n]
+    return found.outline if isinstance(found, Ragged) else found
 
 
 def fit_size_law(
@@ -112,11 +119,15 @@ def fit_size_law(
     if isinstance(tracks, Mapping):
         if reach is not None:
             raise ValueError(f"reach must be left out for clusters that are given, got {reach!r}")
-        return _law(_checked(tracks), over, min(tracks), diameter=0)
-    reach = check.number("reach", reach, positive=True)
+        given = _checked(tracks)
+        for centres in given.values():
+            check_whole(centres)
+        ragged = {n: Ragged.of(centres) for n, centres in given.items()}
+        return replace(_law(ragged, over, min(given), diameter=0), clusters=given)
+    reach = checked_reach(tracks, reach)
     diameter = cell_diameter(tracks, reach)
     laws = {
-        each: _law(find_clusters(tracks, each, slack=SLACK), over, 1, diameter)
+        each: _law(ragged_clusters(tracks, each), over, 1, diameter)
         for each in sorted(share * reach for share in (1, *OTHER_REACHES))
     }
     law = replace(laws[reach], by_reach={each: one.exponent for each, one in laws.items()})
@@ -137,13 +148,16 @@ def _checked(given: Mapping[int, Tracks]) -> dict[int, Tracks]:
     return dict(sorted(given.items()))
 
 
-def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float) -> SizeLaw:
-    fits = {n: fit_prw(each, localisation_noise=True) for n, each in clusters.items()}
+def _law(clusters: dict[int, Ragged], over: int, smallest: int, diameter: float) -> SizeLaw:
+    fits = {n: _fit(each) for n, each in clusters.items()}
     moves = {
-        n: motion(c, over) for n, c in clusters.items() if n > 1 and c.cell_position is not None
+        n: Motion(*each.measure(lambda tracks: motion(tracks, over)))
+        for n, each in clusters.items()
+        if n > 1 and each.cell_position is not None
     }
-    agree = {n: agreement(clusters[n], moves[n]) for n in moves}
-    step = max(over // 2, 1) * max(map(frame_interval, clusters.values()), default=0)
+    agree = {n: agreement(clusters[n].outline, moves[n]) for n in moves}
+    intervals = [frame_interval(each.outline) for each in clusters.values()]
+    step = max(over // 2, 1) * max(intervals, default=0)
     courses = {n: _gains.courses(each, step, seed=n) for n, each in clusters.items()}
 
     judged = [n for n in clusters if n > 1 and courses[n]]
@@ -153,10 +167,11 @@ def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float)
         if any(faults):
             failed[n] = ", and ".join(filter(None, faults)) + "."
     left_out = {n: "too few or too short tracks." for n in clusters if not courses[n]} | failed
-    law = SizeLaw(fits=fits, clusters=clusters, agreement=agree, left_out=left_out, reason="")
+    tracks = PaddedWhenAsked(clusters)
+    law = SizeLaw(fits=fits, clusters=tracks, agreement=agree, left_out=left_out, reason="")
 
     def watched(n: int) -> int:
-        return n * int(np.isfinite(clusters[n].position[..., 0]).sum())
+        return n * len(clusters[n].position)
 
     null, sizes = courses.get(smallest), [n for n in judged if n > smallest and n not in failed]
     what = "lone cells" if smallest == 1 else f"clusters of {smallest}"
@@ -179,8 +194,10 @@ def _law(clusters: dict[int, Tracks], over: int, smallest: int, diameter: float)
     return replace(law, exponent=alpha)
 
 
-def _count(tracks: Tracks) -> int:
-    return int(family_numbers(tracks).max()) + 1
+def _fit(clusters: Ragged) -> PRWFit:
+    lags = lags_up_to(clusters.lengths.max() - 1)
+    sums, pairs = clusters.measure(lambda tracks: squared_steps(tracks.position, lags))
+    return fit_to_steps(clusters.outline, lags, sums, pairs, localisation_noise=True)
 
 
 def _apart(agree: Estimate | None, moves: Motion | None) -> str:

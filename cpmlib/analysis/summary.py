@@ -6,9 +6,10 @@ import numpy as np
 
 from .. import _checks as check
 from .._pooling import steps_of
+from ..theory import Array
 from ..tracks import Tracks
 from .agreement import motion
-from .clusters import SLACK, find_clusters
+from .clusters import checked_reach, ragged_clusters
 from .correlations import frame_interval
 
 if TYPE_CHECKING:
@@ -63,12 +64,16 @@ def cluster_table(tracks: Tracks, reach: float, *, over: int = 5) -> "pd.DataFra
     """
     import pandas as pd
 
+    def numbers(clusters: Tracks) -> tuple[Array, Array, Array]:
+        moves = motion(clusters, over)
+        steps = np.where(moves.steps > 0, moves.steps, np.nan)
+        return track_table(clusters).duration.to_numpy(), moves.cosine / steps, moves.rate / steps
+
     over, tables = check.whole("over", over, 1), []
-    for n, clusters in find_clusters(tracks, reach, slack=SLACK).items():
+    for n, clusters in ragged_clusters(tracks, checked_reach(tracks, reach)).items():
         if n > 1:
-            moves, table = motion(clusters, over), track_table(clusters)
-            steps = np.where(moves.steps > 0, moves.steps, np.nan)
-            found = {"size": n, "agreement": moves.cosine / steps, "rotation": moves.rate / steps}
-            tables.append(table.assign(members=table["name"], **found))
+            table = track_table(clusters.outline).rename(columns={"name": "members"})
+            table["duration"], table["agreement"], table["rotation"] = clusters.measure(numbers)
+            tables.append(table.assign(size=n))
     columns = ["size", "members", "movie", "first_frame", "duration", "agreement", "rotation"]
     return pd.concat(tables or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)

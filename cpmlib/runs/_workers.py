@@ -1,17 +1,14 @@
-"""The cores and the memory that this process may use, and how work is shared among them."""
+"""The cores that this process may use, and how work is shared among them."""
 
 from collections.abc import Callable
 from concurrent import futures
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
 from .._progress import progress_bar
-
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def cores() -> int:
@@ -19,17 +16,6 @@ def cores() -> int:
     from joblib import cpu_count
 
     return int(cpu_count())
-
-
-def free_memory() -> int:
-    """The bytes that we may still use, within a container's limit."""
-    import psutil
-
-    free = int(psutil.virtual_memory().available)
-    for limit in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):  # no such file, or the word "max"
-            free = min(free, int(Path(limit).read_text()) - psutil.Process().memory_info().rss)
-    return free
 
 
 def share(

@@ -7,10 +7,10 @@ from concurrent.futures import Executor
 import numpy as np
 
 from .. import _checks as check
+from .._memory import free_memory
 from ..engine.run import PottsRun, recorder_for
 from ..model import Model, Particles, up_to_date
 from ..tracks import Tracks
-from ._workers import free_memory
 from .batches import Job, run_batches, stretches
 from .simulation import MAX_STEPS
 

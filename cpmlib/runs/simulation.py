@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
+from .._memory import free_memory
 from .._progress import count_steps, progress_bar
 from ..engine.run import PottsRun, Report
 from ..engine.slots import survey
 from ..model import Model, up_to_date
 from ..rules import refuse_if_changed
-from ._workers import free_memory
 
 MAX_STEPS = 10**14
 LONG_WORK = 1_000_000  # cell-steps; below it a progress bar would cost more than the work

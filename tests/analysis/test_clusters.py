@@ -1,6 +1,7 @@
 """Clusters from single cells, drift, the table of tracks, and the model that matches a fit."""
 
-from dataclasses import replace
+import tracemalloc
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from walks import walk
 
 import cpmlib as cpm
 from cpmlib import claims
+from cpmlib.analysis import _ragged
 from cpmlib.analysis.clusters import nearest_distances
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -97,7 +99,8 @@ def test_pieces_of_one_cluster_are_one_family_also_when_saved_chosen_or_joined(t
     assert pairs.names == ("0+1", "0+1", "2+3") and "count as 2 independent" in repr(pairs)
     pairs.save(tmp_path / "pairs.npz")
     kept = cpm.Tracks.load(tmp_path / "pairs.npz")
-    counts = [cpm.msd(t, [1]).tracks[0] for t in (kept, kept[:2], cpm.Tracks.join([kept, kept]))]
+    both = cpm.Tracks.join([kept, replace(kept, position=kept.position + 1)])
+    counts = [cpm.msd(t, [1]).tracks[0] for t in (kept, kept[:2], both)]
     assert counts == [2, 1, 4]
 
 
@@ -115,6 +118,59 @@ def test_in_a_box_clusters_are_found_across_its_edges():
     assert cells.model == model and cells.family is None and len(cells) == 12
     with pytest.raises(ValueError, match="share their box"):
         cpm.Tracks.join([cells, replace(cells, model=None, box=None)])
+
+
+@pytest.mark.parametrize("laps", [0, 1])
+def test_a_chain_that_spans_most_of_a_box_stays_whole(laps):
+    heights = 8 * np.array([0, 5, 2, 8, 1, 3, 7, 4, 6])
+    chain = scene(*(heights + laps * 80 * np.array([0, -1, 2, 0, 5, 0, 0, -3, 1])), box=80)
+    (found,) = cpm.find_clusters(chain, 10).values()
+    assert found.cell_position[0, 9, :, 1].tolist() == heights.tolist()
+    assert found.position[0, 9].tolist() == [9, 32]
+
+
+def test_a_spheroid_is_no_reason_to_refuse_a_right_reach():
+    seats = 9.0 * np.argwhere(np.ones((7, 7, 7)))
+    position = seats[:, None] + walk(0, runs=1, frames=200, dim=3).position
+    cells = cpm.Tracks(time=np.arange(200), position=position, first_frame=0)
+    assert list(cpm.fit_size_law(cells, 12).fits) == [343]
+    with pytest.raises(ValueError, match="Within 120, a cell has 342 others"):
+        cpm.fit_size_law(cells, 120)
+
+
+def encounters(frames):
+    """200 cells between walls, which meet now and then, and one stuck speck."""
+    starts = np.random.default_rng(0).uniform(0, 700, (200, 1, 2))
+    path = abs((walk(0, runs=200, frames=frames, tau=10, v0=2).position + starts) % 1400 - 700)
+    path[0] = -100
+    return cpm.Tracks(time=np.arange(frames), position=path, first_frame=0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("analysis", [cpm.cluster_table, cpm.fit_size_law])
+def test_the_memory_follows_the_length_of_the_movie(analysis):
+    def peak(cells):
+        tracemalloc.start()
+        repr(analysis(cells, 13))
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    assert peak(encounters(2000)) < 600 * 200 * 2000  # padded, a point took 1,500 bytes
+
+
+def test_tracks_that_need_too_much_padding_are_refused_and_still_analysed(monkeypatch):
+    cells = encounters(400)
+    padded = cpm.find_clusters(cells, 13, slack=2)
+    law = cpm.fit_size_law(cells, 13)
+    for n in 1, 2:
+        np.testing.assert_equal(vars(law.clusters[n]), vars(padded[n]))
+        whole = cpm.fit_prw(padded[n], localisation_noise=True)
+        assert astuple(law.fits[n].v0) == pytest.approx(astuple(whole.v0))
+    monkeypatch.setattr(_ragged, "MAX_PADDING", 1e6)
+    with pytest.raises(ValueError, match="padding, past the limit"):
+        cpm.find_clusters(cells, 13)
+    assert repr(cpm.fit_size_law(cells, 13)) == repr(law)
 
 
 def test_only_cells_of_one_movie_and_one_time_are_linked():

@@ -20,7 +20,7 @@ from ...analysis.drift import subtract_drift
 from ...analysis.estimate import UNKNOWN, Estimate
 from ...analysis.fitting import PRWFit, fit_prw
 from ...analysis.matching import match_model
-from ...analysis.size_law import SizeLaw, fit_size_law
+from ...analysis.size_law import SizeLaw, fit_size_law, outline
 from ...readers import read_tracks
 from ...tracks import Tracks
 from .boxes import in_the_forms_words, typed_columns, typed_reach
@@ -156,7 +156,7 @@ def size_law(results: list[Result]) -> tuple[SizeLaw | None, str]:
         law = _pooled(used)
     except ValueError as error:
         return None, "\n".join([f"No exponent: {error}", "", *lines])
-    if len(used) > 1 and {each.time_unit for each in law.clusters.values()} <= {"", "frame"}:
+    if len(used) > 1 and {each.time_unit for each in law.fits.values()} <= {"", "frame"}:
         lines.append("The files give no unit of time, so this holds only if they share one clock.")
     return law, "\n".join([str(law), "", *lines])
 
@@ -217,10 +217,11 @@ def results_csv(results: list[Result], law: SizeLaw | None = None) -> str:
 def _row(r: Result, n: int, why: str, law: SizeLaw | None) -> dict[str, Any]:
     fit = r.law.fits.get(n) if r.law else r.fit
     reason = fit.reason if fit else r.report
+    tracks = (fit and outline(r.law, n)) if r.law else r.tracks
     row = {
         "file": r.name,
         "cluster_size": n,
-        "tracks": len(r.law.clusters.get(n, ()) if r.law else r.tracks or ()),
+        "tracks": len(tracks or ()),
         "length_unit": fit.length_unit if fit else "",
         "time_unit": fit.time_unit if fit else "",
         "resolved": "no" if reason else "yes",
