@@ -54,7 +54,12 @@ def quantity(name: str, value: object, kind: str) -> Quantity:
     """A positive "length" or "time", given as a number or as text such as "5 min"."""
     unit = ""
     if isinstance(value, str):
-        parts = re.fullmatch(r"\s*(\d*\.?\d+(?:e[-+]?\d+)?)\s*([^\W\d]+)?\s*", value[:100])
+        if re.match(r"\s*[1-9]\d{0,2},\d{3}(?!\d)", value):
+            raise ValueError(
+                f"{name} is {value[:100]!r}, where the comma may mark decimals or thousands. "
+                "Write it with a decimal point, or with no comma."
+            )
+        parts = re.fullmatch(r"\s*(\d*[.,]?\d+(?:e[-+]?\d+)?)\s*([^\W\d]+)?\s*", value[:100])
         unit = unit_name(parts[2] or "") if parts else ""
         if not parts or any(unit in sizes for other, sizes in SIZES.items() if other != kind):
             example = "5 min" if kind == "time" else "0.65 µm"
@@ -62,5 +67,5 @@ def quantity(name: str, value: object, kind: str) -> Quantity:
                 f"{name} must be a positive number, alone or with a unit of {kind} as in "
                 f"{example!r}, got {value[:100]!r}"
             )
-        value = float(parts[1])
+        value = float(parts[1].replace(",", "."))
     return Quantity(check.number(name, value, positive=True), unit)

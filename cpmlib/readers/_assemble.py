@@ -118,7 +118,7 @@ def _drop_unusable(points: Points) -> None:
     whole = known.all(axis=1)
     left_out = {
         "in no track": known.any(axis=1) & ~tracked,
-        "that the tracker's filters hide": tracked & ~shown,
+        "that the tracker hides, or only guessed": tracked & ~shown,
         "with a value missing": tracked & shown & ~whole,
     }
     for why, rows in left_out.items():

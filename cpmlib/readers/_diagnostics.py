@@ -1,4 +1,4 @@
-"""Look for what would mislead a fit: jumps, wrapped paths, and a common drift or turn."""
+"""Look for what would mislead a fit: jumps, wrapped paths, filled gaps, a common drift or turn."""
 
 import math
 
@@ -16,6 +16,7 @@ DRIFT_SHARE = 0.05  # of the MSD, below which a drift does not matter
 PATCHES = 8  # across a field. Cells in one patch may be one cluster, so they count once.
 FEWEST = 5  # patches. Fewer cannot show a drift.
 WINDOWS = 5
+ALIKE = 0.02  # of a usual step. Two equal steps may differ by this much once they are rounded.
 _REMEDY = {
     "turn": "If the dish rotated, register the images and track them again",
     "drift": "If the stage moved, use subtract_drift",
@@ -29,13 +30,19 @@ def diagnose(tracks: Tracks) -> list[str]:
     moves = (frames == 1) & (speed > 0)
     common = _drift(tracks) or [_jolt(tracks, track[moves], slot[moves], speed[moves])]
     leaps = _wrapped(tracks, vectors) or _jumps(tracks, track, slot, speed)
-    return [words for words in (leaps, *common) if words]
+    return [words for words in (leaps, *common, _filled(track, frames, vectors)) if words]
 
 
 def is_linked(tracks: Tracks) -> bool:
-    """Whether nearly every point follows the one that was nearest to it in the frame before."""
+    """Whether nearly every point follows the one that was nearest to it in the frame before.
+
+    Tracks that were moved to a common start overlap, so they fail that. But only tracks have one.
+    """
     from scipy.spatial import KDTree
 
+    starts = tracks.position[:, 0]
+    if len(starts) > 1 and np.all(starts == starts[0]):
+        return True
     track, slot = np.nonzero(~np.isnan(tracks.position[..., 0]))
     place, later = tracks.position[track, slot], np.flatnonzero(np.diff(track) == 0) + 1
     frame = slot if tracks.first_frame is None else slot + tracks.first_frame[track]
@@ -91,6 +98,41 @@ def _jumps(tracks: Tracks, track: Index, slot: Index, speed: Array) -> str:
         f"a long step, in track {names[track[worst]]} at frame {start + slot[worst]}. Jumps spoil "
         "a fit of τ, so mend or leave out these tracks: "
         + ", ".join(affected[:20] + ["..."] * (len(affected) > 20))
+    )
+
+
+def _filled(track: Index, frames: Index, vectors: Array) -> str:
+    """A point that was put on a line has the same step before and after it."""
+    lengths = np.linalg.norm(vectors, axis=1)
+    if np.count_nonzero(lengths) < ENOUGH:
+        return ""
+    alike = ALIKE * np.median(lengths[lengths > 0])
+    steps = np.where(((frames == 1) & (lengths > 10 * alike))[:, None], vectors, np.nan)
+
+    def change(lag: int) -> Array:
+        """From each step to the one `lag` later in its track."""
+        size = np.linalg.norm(steps[lag:] - steps[:-lag], axis=1)
+        return np.where(track[lag:] == track[:-lag], size, np.nan)
+
+    bend = change(1)
+    straight = bend <= alike
+    # Chance repeats a step in a smooth path, which nearly repeats others; or on a grid of pixels,
+    # where a step also comes back after another.
+    nearly = np.sum((bend > alike) & (bend <= 3 * alike))
+    comes_back = np.sum((change(2) <= alike) & ~straight[:-1])
+    count, total = straight.sum(), np.isfinite(bend).sum()
+    if count < max(3 * nearly, 5 * comes_back, 0.01 * total, 10):
+        return ""
+    # A simulated cell may truly run straight: all the way, at one speed, or between rare turns.
+    # Those fall within a frame, so each bends the path twice.
+    bent = bend > alike
+    tumbles = count > total / 2 and np.sum(bent[1:] & bent[:-1]) > bent.sum() / 4
+    if bent.sum() < ENOUGH or tumbles or np.std(lengths[1:][straight]) < alike:
+        return ""
+    return (
+        f"{count:,} points ({count / total:.0%}) lie midway on the straight line between their "
+        "neighbours, as if gaps had been interpolated. A fit takes that for persistence. Export "
+        "the tracks with their gaps left open"
     )
 
 

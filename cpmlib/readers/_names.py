@@ -55,7 +55,8 @@ CLOCK_WORDS = {"time": "time|t|timestep|seconds|minutes|hours|mcs", "frame": "fr
 LIKE_ID = ".*(label|id|name)|(object|obj|roi)" + _NUMBER  # may number the points of one frame
 IN_TRACK = "pid|frameintrack"  # these count from each track's start, not from the movie's
 VISIBLE = "(track|spot)?(is)?visib(le|ility)"
-HIDDEN = "(track|spot)?(is)?(hidden|virtual)"  # a virtual point is Icy's guess across a gap
+# Icy's virtual points and btrack's dummies are guesses across a gap.
+HIDDEN = "(track|spot)?(is)?(hidden|virtual|dummy|interpolated)"
 # Track numbers start again in each movie, and in each of MTrackJ's clusters.
 MOVIE = "cid|groupnumber|(metadata)?(movie|plate|well|site|series)(id)?|originalimagename"
 LIKE_MOVIE = (
@@ -88,7 +89,7 @@ def split_name(cell: str) -> tuple[str, str]:
         if unit == "frame" and parts[1].lower() not in ("t", "time"):  # as in "Spot frame"
             unit = ""
         name = parts[1] if unit else name
-    return re.sub("[^a-z0-9]", "", name.lower()), unit
+    return re.sub("^cmso_|[^a-z0-9]", "", name.lower()), unit  # biotracks marks all its names
 
 
 def matching(pattern: str, names: list[str]) -> list[int]:

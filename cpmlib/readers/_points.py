@@ -23,6 +23,7 @@ from ._roles import MAIN, pick_columns
 
 MAX_ROWS = 20_000_000
 BLOCK = 5_000  # rows
+WHOLE = 0.002  # a frame's number may be this far off, if it was computed from rounded times
 NUMERIC = ("frame", "time", "x", "y", "z", "parent_frame")
 
 
@@ -78,7 +79,19 @@ def read_points(table: Table, chosen: Columns) -> Points:
     points.warnings += table.warnings
     if numbers.has_decimal_commas(points.data):
         points.notes.append("commas were read as decimal marks")
+    frames = points.data.get("frame")
+    if frames is not None and (abs(frames - frames.round()) > WHOLE).any():
+        _take_frames_for_times(points)
     return points
+
+
+def _take_frames_for_times(points: Points) -> None:
+    """Columns such as Slice and Timepoint count frames, unless their numbers have fractions."""
+    frames, name = points.data.pop("frame"), points.names.pop("frame")
+    if "time" not in points.data:
+        points.data["time"], points.names["time"] = frames, name
+        points.units["time"] = points.units["frame"]
+    points.notes.append(f"{name!r} holds fractions, so it does not count frames")
 
 
 def _below_header_rows(

@@ -44,6 +44,11 @@ def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) ->
     if isinstance(path, pd.DataFrame):
         yield _frame_table(path, chosen)
         return
+    if path.is_dir():
+        raise ValueError(
+            "this is a folder. If it holds tables, give a list of them. If it is a GEFF or zarr "
+            "store, export a table with a row for each point, and pass that or save it as CSV."
+        )
     if (size := path.stat().st_size) > MAX_BYTES:
         raise ValueError(
             f"the file has {size:,} bytes, past the limit of {MAX_BYTES:,}. Split it, or export "

@@ -181,3 +181,16 @@ def test_size_limits(tmp_path, monkeypatch, module, limit, content):
     monkeypatch.setattr(module, limit, 7)
     with pytest.raises(ValueError, match="past the limit of 7"):
         read(tmp_path, content)
+
+
+def test_a_folder_is_named_with_a_way_out(tmp_path):
+    with pytest.raises(ValueError, match="folder.*GEFF.*CSV"):
+        cpm.read_tracks(tmp_path)
+
+
+def test_a_typed_number_may_have_a_decimal_comma_if_that_is_plain(tmp_path):
+    table = "track,frame,x,y\n1,0,0,0\n1,1,100,0\n"
+    tracks = read(tmp_path, table, pixel_size="0,650 µm", frame_interval="2,5 min")
+    assert (tracks.position[0, 1, 0], tracks.time[1]) == (65, 2.5)
+    with pytest.raises(ValueError, match="comma may mark decimals or thousands"):
+        read(tmp_path, table, frame_interval="1,200 s")
