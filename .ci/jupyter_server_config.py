@@ -19,7 +19,7 @@ config.ContentsManager.pre_save_hook = note_that_both_files_are_saved
 config.ServerApp.default_url = config.LabApp.default_url = "/lab/tree/notebooks/README.md"
 
 # An upload to a form is one message, and by default a message may have 10 MiB.
-UPLOAD_MB = 300
+UPLOAD_MB = int(os.environ.get("CPMLIB_UPLOAD_MB", 300))
 config.ServerApp.tornado_settings = {"websocket_max_message_size": UPLOAD_MB * 2**20}
 os.environ["CPMLIB_UPLOAD_MB"] = str(UPLOAD_MB)  # the kernels inherit it, and the form states it
 

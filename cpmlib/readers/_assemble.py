@@ -9,6 +9,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._files import as_typed
+from .._memory import refuse_if_no_room
 from .._units import Quantity, unit_name
 from ..tracks import Tracks
 from ._advice import Doubt, choosing
@@ -22,6 +23,7 @@ from ._points import Points
 from ._roles import MAIN
 
 MAX_SLOTS = 50_000_000  # tracks × frames: 0.8 GB in 2D
+COPIES = 4  # of the padded positions, that an analysis may hold at once
 _IN_PIXELS = ("ImageJ Manual Tracking", "CellProfiler")
 
 
@@ -46,6 +48,8 @@ def assemble(
             f"longest track ends on line {data['line'].iloc[frame.argmax()]}. Correct its time "
             "if that is a slip, or split the file."
         )
+    size = 8 * len(heads) * frames * len(points.axes)
+    refuse_if_no_room(COPIES * size, f"work on {len(heads):,} tracks × {frames:,} frames")
     scale, length_unit = _scale(points, points.axes, sizes)
     position = np.full((len(heads), frames, len(points.axes)), np.nan)
     order = np.argsort(run, kind="stable")

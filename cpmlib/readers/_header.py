@@ -1,8 +1,9 @@
 """Split lines into cells, and find the header among a file's first rows."""
 
 import csv
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -11,11 +12,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._units import Quantity
+from ._limits import MAX_COLUMNS, Item
 from ._names import Columns, program, words
 from ._roles import candidates, missing_roles
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 HEAD = 200  # the header is looked for in this many lines
+HEAD_CELLS = 1_000_000  # or in fewer, if they hold this many cells
+NAMES_TRIED = 100_000  # cells of those lines that may be a header
 SEPARATORS = ("\t", ";", ",", "|", None, " ")  # None is any run of spaces
 NUMBER = re.compile(r"\s*[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?\s*")
 # Names that fall apart where spaces separate the columns.
@@ -34,6 +38,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     blocks: list[int] = field(default_factory=list)  # lines where a new track has a heading
     typed: pd.DataFrame | None = None  # the same rows with their own types, where they have any
+    size: float = math.inf  # of its file on disk
 
 
 class Header(NamedTuple):
@@ -45,7 +50,7 @@ class Header(NamedTuple):
 
 def text_table(lines: Iterator[str], chosen: Columns) -> Table:
     """Split the text by the separator that makes the best table of its first lines."""
-    head = list(islice(lines, HEAD))
+    head = first_rows(lines, lambda line: max(map(line.count, "\t;,| ")))
     headers = {}
     for separator in SEPARATORS:
         rows: list[Row] = []
@@ -59,6 +64,16 @@ def text_table(lines: Iterator[str], chosen: Columns) -> Table:
     return table_below(headers[separator], split(chain(head, lines), separator))
 
 
+def first_rows(rows: Iterator[Item], width: Callable[[Item], int]) -> list[Item]:
+    """Those among which to look for the header."""
+    head, cells = [], 0
+    for row in islice(rows, HEAD):
+        head.append(row)
+        if (cells := cells + width(row)) > HEAD_CELLS and len(head) > 5:
+            break
+    return head
+
+
 def _divides(header: Header) -> bool:
     return sum(map(bool, header.cells)) > 2 and header.merit[1] > 0
 
@@ -68,6 +83,10 @@ def table_below(header: Header, rows: Iterator[Row]) -> Table:
         raise ValueError(
             f"found no table of numbers in the first {HEAD} lines. Export a table with a header "
             "and the columns track, time, x and y."
+        )
+    if len(header.cells) > MAX_COLUMNS:
+        raise ValueError(
+            f"the table is past the limit of {MAX_COLUMNS:,} columns. Export a row for each point."
         )
     for line, _ in rows if header.line else ():
         if line >= header.line:
@@ -106,9 +125,11 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
     data = [row for row, numeric in zip(rows, is_data, strict=True) if numeric]
     named: Columns = {role: column for role, column in chosen.items() if isinstance(column, str)}
     best, best_rank = Header((0, 0), 0, [], []), (1, True, True)
+    tried = 0
     for k, (line, cells) in enumerate(rows):
-        if is_data[k] or len(cells) < 3:
+        if is_data[k] or not 3 <= len(cells) <= MAX_COLUMNS or tried > NAMES_TRIED:
             continue
+        tried += len(cells)
         below = [row for n, row in data if n > line]
         cells = _aligned(cells, below)
         if k + 1 < len(rows) and not is_data[k + 1]:

@@ -13,7 +13,9 @@ import pandas as pd
 
 from .._checks import HUGE
 from .._files import as_typed
+from .._memory import refuse_if_no_room
 from .._units import unit_name
+from . import _limits as limits
 from ._advice import Doubt
 from ._header import NUMBER, Row, Table, fits
 from ._layouts import label_columns, one_row_a_point
@@ -21,7 +23,7 @@ from ._names import OWN, ROLES, Columns, split_name
 from ._numbers import Numbers, as_text
 from ._roles import MAIN, pick_columns
 
-MAX_ROWS = 20_000_000
+BYTES_PER_ROW = 400  # at the peak, on the way from these points to their tracks
 BLOCK = 5_000  # rows
 WHOLE = 0.002  # a frame's number may be this far off, if it was computed from rounded times
 NUMERIC = ("frame", "time", "x", "y", "z", "parent_frame")
@@ -53,6 +55,7 @@ class Points:
 
 
 def read_points(table: Table, chosen: Columns) -> Points:
+    size = table.size
     table, chosen = one_row_a_point(table, chosen)
     picked = pick_columns(table.header, chosen)
     if "movie" not in chosen:
@@ -71,8 +74,9 @@ def read_points(table: Table, chosen: Columns) -> Points:
         made = (_from_typed(table.typed.loc[n:], picked, numbers) for n, _ in islice(rows, 1))
     for block in made:
         blocks.append(block)
-        if (count := count + len(block)) > MAX_ROWS:
-            raise ValueError(f"the table is past the limit of {MAX_ROWS:,} rows. Split it.")
+        count += len(block)
+        limits.ROWS.check(count, size)
+        refuse_if_no_room(BYTES_PER_ROW * count, f"a table of {count:,} rows or more")
     if not count:
         raise ValueError("the table is empty: it has a header but no rows. Export it again.")
     points = Points(pd.concat(filter(len, blocks), ignore_index=True), table, names, units)

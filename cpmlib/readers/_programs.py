@@ -6,14 +6,18 @@ from collections.abc import Iterator
 from itertools import chain
 from xml.parsers import expat
 
+from .._memory import refuse_if_no_room
 from .._units import Quantity, unit_name
 from ._header import NUMBER, Row, Table
+from ._limits import TAGS
 
 Element = tuple[int, str, dict[str, str]]  # a line's number, a tag, and its attributes
+MAX_UNTAGGED = 20_000_000
+BYTES_PER_TAG = 1000  # a saved session is held whole
 
 
-def xml_table(text: io.TextIOWrapper) -> Table:
-    elements = _elements(text)
+def xml_table(text: io.TextIOWrapper, size: int) -> Table:
+    elements = TAGS.counted(_elements(text), size)
     _, tag, root = next(elements)
     if tag == "TrackMate":
         return _saved_trackmate(elements)
@@ -107,11 +111,19 @@ def _elements(text: io.TextIOWrapper) -> Iterator[Element]:
     parser.StartElementHandler = lambda tag, values: found.append(
         (parser.CurrentLineNumber, tag, values)
     )
+    untagged = 0
     for block in chain([text.read(2**16).lstrip()], iter(lambda: text.read(2**20), ""), [""]):
         try:
             parser.Parse(block, not block)
         except expat.ExpatError as error:
             raise ValueError(f"the XML is damaged or cut off ({error}). Export it again.") from None
+        untagged = 0 if found else untagged + len(block)
+        if untagged > MAX_UNTAGGED:  # the parser starts a long tag again with each block
+            raise ValueError(
+                f"the XML runs on with no new tag past the limit of {MAX_UNTAGGED:,} characters. "
+                "Export the tracks again."
+            )
+        refuse_if_no_room(BYTES_PER_TAG * len(found), "this XML file")
         yield from found
         found.clear()
 

@@ -18,16 +18,14 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
+from . import _limits as limits
 from ._advice import Doubt, Options
-from ._header import HEAD, Row, Table, find_header, table_below, text_table
+from ._header import HEAD, Row, Table, find_header, first_rows, table_below, text_table
 from ._names import Columns, program, split_name
 from ._numbers import as_text
 from ._programs import mtrackj_table, xml_table
 from ._roles import candidates
 
-MAX_BYTES = 2_000_000_000
-MAX_WORKBOOK_BYTES = 500_000_000  # unpacked
-MAX_LINE = 1_000_000  # characters; XML may be one long line
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 
 
@@ -49,20 +47,24 @@ def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) ->
             "this is a folder. If it holds tables, give a list of them. If it is a GEFF or zarr "
             "store, export a table with a row for each point, and pass that or save it as CSV."
         )
-    if (size := path.stat().st_size) > MAX_BYTES:
-        raise ValueError(
-            f"the file has {size:,} bytes, past the limit of {MAX_BYTES:,}. Split it, or export "
-            "fewer columns."
-        )
+    size = path.stat().st_size
+    limits.BYTES.check(size, size)
+    with _file_table(path, size, chosen, sheet) as table:
+        table.size = size
+        yield table
+
+
+@contextmanager
+def _file_table(path: Path, size: int, chosen: Columns, sheet: str | None) -> Iterator[Table]:
     with open(path, "rb") as file, ExitStack() as stack:
         if packed := _packed(file):
-            file = _unpack(packed, stack.enter_context(tempfile.TemporaryFile()))
+            file = _unpack(packed, stack.enter_context(tempfile.TemporaryFile()), size)
         start = file.peek(4096)[:4096]
         if start.startswith(b"PK\x03\x04"):
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", module="openpyxl")  # about styles
-                with closing(_workbook(file)) as workbook:
-                    yield _sheet_table(workbook, chosen, sheet)
+                with closing(_workbook(file, size)) as workbook:
+                    yield _sheet_table(workbook, size, chosen, sheet)
             return
         if sheet is not None:
             raise ValueError(f"sheet is {sheet!r}, but this is not a workbook. Leave sheet out.")
@@ -82,11 +84,11 @@ def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) ->
             )
         with io.TextIOWrapper(file, encoding, "cpmlib-latin-1", newline="") as text:
             if opening.startswith(("<?xml", "<!", "<Track", "<root")):
-                yield xml_table(text)
+                yield xml_table(text, size)
             elif opening.lower().startswith("mtrackj") and "data file" in opening[:50].lower():
-                yield mtrackj_table(_lines(text))
+                yield mtrackj_table(limits.LINES.counted(_lines(text), size))
             else:
-                yield text_table(_lines(text), chosen)
+                yield text_table(limits.LINES.counted(_lines(text), size), chosen)
 
 
 def _frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
@@ -124,10 +126,11 @@ def _encoding(start: bytes) -> str:
 
 
 def _lines(text: io.TextIOWrapper) -> Iterator[str]:
-    while line := text.readline(MAX_LINE):
-        if len(line) == MAX_LINE:
+    while line := text.readline(limits.MAX_LINE):
+        if len(line) == limits.MAX_LINE:
             raise ValueError(
-                f"a line is past the limit of {MAX_LINE:,} characters. Export a row for each point."
+                f"a line is past the limit of {limits.MAX_LINE:,} characters. Export a row for "
+                "each point."
             )
         yield line
 
@@ -162,37 +165,51 @@ def _packed(file: io.BufferedReader) -> Any:
     return None
 
 
-def _unpack(packed: BinaryIO, copy: Any) -> Any:
+def _unpack(packed: BinaryIO, copy: Any, size: int) -> Any:
     with _unpacking(), packed:
-        while copy.tell() <= MAX_BYTES and (block := packed.read(2**20)):
+        while copy.tell() <= limits.BYTES.allowed(size) and (block := packed.read(2**20)):
             copy.write(block)
-    if copy.tell() > MAX_BYTES:
-        raise ValueError(f"the file unpacks past the limit of {MAX_BYTES:,} bytes. Split it.")
+    limits.BYTES.check(copy.tell(), size)
     copy.seek(0)
     return copy
 
 
-def _workbook(file: BinaryIO) -> Any:
+def _workbook(file: BinaryIO, size: int) -> Any:
     import openpyxl
 
-    with _unpacking(), zipfile.ZipFile(file) as archive:
-        size = sum(part.file_size for part in archive.infolist())
-    if size > MAX_WORKBOOK_BYTES:
-        raise ValueError(
-            f"the workbook unpacks to {size:,} bytes, past the limit of {MAX_WORKBOOK_BYTES:,}. "
-            "Save the tracks as CSV."
-        )
+    with _unpacking():
+        archive = zipfile.ZipFile(file)
+    limits.WORKBOOK_BYTES.check(sum(part.file_size for part in archive.infolist()), size)
+    # openpyxl holds a whole row, and all the texts, before it hands over anything.
+    with _unpacking():
+        tags = sum(_count_tags(archive, name) for name in archive.namelist())
+    limits.TAGS.check(tags, size)
     with _unpacking():
         return openpyxl.load_workbook(file, read_only=True, data_only=True)
 
 
-def _sheet_table(workbook: Any, chosen: Columns, wanted: str | None) -> Table:
+def _count_tags(archive: zipfile.ZipFile, name: str) -> int:
+    with archive.open(name) as part:
+        blocks = iter(lambda: part.read(2**20), b"")
+        return sum(block.count(b"<") - block.count(b"</") for block in blocks)
+
+
+def _sheet_table(workbook: Any, size: int, chosen: Columns, wanted: str | None) -> Table:
+    cells_read = 0
+
+    def rows_of(name: str) -> Iterator[Row]:
+        """openpyxl fills in the rows and the cells that the file leaves out."""
+        nonlocal cells_read
+        for number, values in enumerate(limits.LINES.counted(_values(sheets[name]), size), 1):
+            limits.WORKBOOK_CELLS.check(cells_read := cells_read + len(values), size)
+            yield number, ["" if value is None else as_text(value) for value in values]
+
     sheets = {sheet.title: sheet for sheet in workbook.worksheets}
     if wanted not in (None, *sheets) or not sheets:
         raise ValueError(f"sheet must be one of {list(sheets)}, got {wanted!r}")
     headers = {}
     for name in sheets if wanted is None else [wanted]:
-        head = list(islice(_sheet_rows(sheets[name], 0), HEAD))
+        head = first_rows(rows_of(name), lambda row: len(row[1]))
         width = max((len(cells) for _, cells in head), default=0)
         headers[name] = find_header([(n, _padded(cells, width)) for n, cells in head], chosen)
     ranks = {name: (header.merit[0], header.merit[1] > 0) for name, header in headers.items()}
@@ -201,17 +218,17 @@ def _sheet_table(workbook: Any, chosen: Columns, wanted: str | None) -> Table:
         ways: list[Options] = [{"columns": {}, "sheet": each} for each in (name, *rivals)]
         cause = f"the sheets {[name, *rivals]} all hold tracks. Choose one as the sheet."
         raise Doubt(cause, "It reads with {}, for example.", ways)
-    table = table_below(headers[name], _sheet_rows(sheets[name], len(headers[name].cells)))
+    width = len(headers[name].cells)
+    filled = ((n, cells) for n, cells in rows_of(name) if any(cells) or n <= HEAD)
+    table = table_below(headers[name], ((n, _padded(cells, width)) for n, cells in filled))
     table.format += f" in the sheet {name!r}"
     return table
 
 
-def _sheet_rows(sheet: Any, width: int) -> Iterator[Row]:
+def _values(sheet: Any) -> Iterator[tuple[object, ...]]:
     sheet.reset_dimensions()  # some programs state the size wrongly, which would cut rows off
     with _unpacking():
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells = [*map(as_text, values)]
-            yield number, _padded(cells, width) if width else cells
+        yield from sheet.iter_rows(values_only=True)
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

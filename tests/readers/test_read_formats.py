@@ -26,7 +26,7 @@ from exports import (
 from places import REAL_EXPORTS
 
 import cpmlib as cpm
-from cpmlib.readers import _sources
+from cpmlib.readers import _limits
 
 pytestmark = pytest.mark.filterwarnings("error")
 FRAMES = EXPORTS["trackpy"][0]
@@ -170,7 +170,7 @@ def test_compressed(tmp_path, monkeypatch, pack):
     book = workbook(tmp_path / "a.xlsx", "Spots").read_bytes()
     for content in PLAIN.encode("utf-16"), trackmate_xml().encode(), book:
         assert_is_sample(read(tmp_path, pack(content)))
-    monkeypatch.setattr(_sources, "MAX_BYTES", 5000)
+    monkeypatch.setattr(_limits, "BYTES", _limits.BYTES._replace(in_any_file=5000, per_byte=1))
     with pytest.raises(ValueError, match="unpacks past the limit of 5,000"):
         read(tmp_path, pack(PLAIN.encode() + b"\n" * 5000))
 

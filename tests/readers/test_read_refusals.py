@@ -7,7 +7,7 @@ import pytest
 from exports import EXPORTS, PLAIN, read, table, trackmate_xml, zipped
 
 import cpmlib as cpm
-from cpmlib.readers import _points, _sources
+from cpmlib.readers import _limits
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -134,7 +134,7 @@ def test_refused(tmp_path, name):
     [
         ({"frame_interval": 0}, ValueError, "frame_interval"),
         ({"frame_interval": np.nan}, ValueError, "frame_interval"),
-        ({"frame_interval": "0,5 min"}, ValueError, "frame_interval"),
+        ({"frame_interval": "0,5,1 min"}, ValueError, "frame_interval"),
         ({"frame_interval": True}, TypeError, "frame_interval"),
         ({"frame_interval": "3 um"}, ValueError, "frame_interval.*unit of time"),
         ({"pixel_size": "3 min"}, ValueError, "pixel_size.*unit of length"),
@@ -169,16 +169,17 @@ def test_bad_path(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "content"),
+    ("limit", "content"),
     [
-        (_sources, "MAX_BYTES", PLAIN),
-        (_sources, "MAX_WORKBOOK_BYTES", zipped(PLAIN, "[Content_Types].xml", "xl/workbook.xml")),
-        (_points, "MAX_ROWS", PLAIN),
+        ("BYTES", PLAIN),
+        ("WORKBOOK_BYTES", zipped(PLAIN, "[Content_Types].xml", "xl/workbook.xml")),
+        ("ROWS", PLAIN),
+        ("LINES", PLAIN),
     ],
-    ids=["bytes", "workbook", "rows"],
+    ids=["bytes", "workbook", "rows", "lines"],
 )
-def test_size_limits(tmp_path, monkeypatch, module, limit, content):
-    monkeypatch.setattr(module, limit, 7)
+def test_size_limits(tmp_path, monkeypatch, limit, content):
+    monkeypatch.setattr(_limits, limit, getattr(_limits, limit)._replace(most=7))
     with pytest.raises(ValueError, match="past the limit of 7"):
         read(tmp_path, content)
 
