@@ -51,6 +51,15 @@ def knocked(seed):
     return tracks
 
 
+def filled(seed, seen):
+    """Diffusing cells, to two decimals. Points that were not `seen` lie on straight lines."""
+    tracks = scattered(seed, walk(seed, runs=20, frames=61, v0=0, d_thermal=2))
+    for path in tracks.position:
+        for axis in path.T:
+            axis[:] = np.interp(tracks.time, tracks.time[seen], axis[seen]).round(2)
+    return tracks
+
+
 def turned(position, angle, middle):
     """Turned about `middle` by `angle` in each frame."""
     z = (position - middle) @ [1, 1j] * np.exp(1j * angle * np.arange(position.shape[1]))
@@ -83,11 +92,24 @@ HONEST = {
     "centres of 10 fast, straight clusters": lambda seed: clusters(
         seed, {1: 10}, v0=20, tau=lambda n: 1000
     ),
+    "smooth paths, filmed often": lambda seed: scattered(
+        seed, walk(seed, runs=20, frames=200, tau=900)
+    ),
+    "clicks on pixels of 0.645": lambda seed: replace(
+        tracks := scattered(seed, walk(seed, runs=20, frames=200, v0=2)),
+        position=0.645 * tracks.position.round(),
+    ),
     "a spinning cluster of 16 among 10 cells": lambda seed: spinning(seed, 16, 10),
     "a spinning cluster of 100 among 20 cells": lambda seed: spinning(seed, 100, 20),
 }
 FAULTY = {
     "a periodic box": (wrapped, "jump"),
+    "a box of 10 steps": (
+        lambda s: replace(t := clusters(s, {1: 9}), position=t.position % 20),
+        "edge",
+    ),
+    "one gap in each track filled": (lambda s: filled(s, abs(np.arange(61) - 30) > 1), "midway"),
+    "four points in five filled": (lambda s: filled(s, np.arange(61) % 5 == 0), "midway"),
     "one wrong link of 15 steps' length": (mislinked, "jump"),
     "a knock of 7 steps' length": (knocked, "jump"),
     "20 cells, drift as fast as they": (lambda seed: clusters(seed, {1: 20}, drift=2), "drift"),
@@ -98,7 +120,7 @@ FAULTY = {
 
 
 def rate(make, word, times):
-    return np.mean([any(word in s[:30] for s in diagnose(make(seed))) for seed in range(times)])
+    return np.mean([any(word in s[:40] for s in diagnose(make(seed))) for seed in range(times)])
 
 
 @pytest.mark.parametrize("name", HONEST)
@@ -129,9 +151,9 @@ def test_one_long_track_among_many_short_ones_takes_little_memory():
 
 
 if __name__ == "__main__":
-    WORDS = "jump", "drift", "turn", ""
-    print("| movie | jump | drift | turn | any |")
+    WORDS = "jump", "drift", "turn", "midway", ""
+    print("| movie | jump | drift | turn | filled | any |")
     for name, make in (HONEST | {name: make for name, (make, _) in FAULTY.items()}).items():
         found = [diagnose(make(seed)) for seed in range(1000)]
-        shares = (np.mean([any(word in s[:30] for s in each) for each in found]) for word in WORDS)
+        shares = (np.mean([any(word in s[:40] for s in each) for each in found]) for word in WORDS)
         print(f"| {name} |", *(f"{share:.1%} |" for share in shares))

@@ -211,7 +211,7 @@ def test_what_the_user_filtered_out(tmp_path, column, yes, no):
     content = table(f"track,t,x,y,{column}", f"{{n}},{{t}},{{x}},{{y}},{yes}") + f"5,0,1,1,{no}\n"
     tracks = read(tmp_path, content)
     assert_is_sample(tracks, 30, "", "")
-    assert "1 row that the tracker's filters hide" in tracks.source
+    assert "1 row that the tracker hides" in tracks.source
 
 
 @pytest.mark.parametrize(

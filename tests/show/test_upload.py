@@ -87,7 +87,7 @@ def test_typed_options():
     content = export(4, "who,when,x,y")
     assert "no column is named like track or time" in analyse("a", content).report
     assert "time=PID" in analyse("a", content, columns="who").report
-    assert "“pixel size” must" in analyse("a", content, pixel_size="0,5").report
+    assert "“pixel size” must" in analyse("a", content, pixel_size="0,5,1").report
     assert "unit of time" in analyse("a", content, "3 µm").report
     fit = analyse("a", content, "5 s", "2 um", "Track=who, time=1").fit
     assert (fit.time_unit, fit.length_unit, fit.msd.time[0]) == ("s", "µm", 5)
