@@ -21,7 +21,7 @@ def wrong_shape(msd: Curve, fitted: Array, windows: Array, localisation_noise: b
     hint = "" if localisation_noise else " If it starts flat, try localisation_noise=True."
     return (
         "the MSD does not have the shape of a persistent random walk, and the fit misses it by "
-        f"{miss.max():.0%}.{confinement(msd) or hint}"
+        f"{miss.max():.0%}.{confinement(msd) or circling(msd, windows) or hint}"
     )
 
 
@@ -35,6 +35,14 @@ def confinement(msd: Curve) -> str:
     """A sentence, if the MSD ends up growing clearly more slowly than by diffusion."""
     words = " The MSD levels off, as it does under confinement or in circles."
     return words if late_growth(msd) < 0.85 else ""
+
+
+def circling(msd: Curve, windows: Array) -> str:
+    """A sentence, if MSD / t rises and then falls by more than chance. A walk's never falls."""
+    level = np.log(msd.value / msd.lags)
+    peak = np.maximum.accumulate(level)
+    falls = (peak > level[0]) & (peak - level > 2.5 / np.sqrt(windows))
+    return " The tracks turn back on themselves, as in circles." if falls.any() else ""
 
 
 def unlike_tracks(sums: Array, pairs: Array) -> str:

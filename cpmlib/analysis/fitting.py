@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks as check
 from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
-from ._misfit import confinement, unlike_tracks, wrong_shape
+from ._misfit import circling, confinement, unlike_tracks, wrong_shape
 from ._resampling import RESAMPLES, resampled_means
 from .correlations import (
     Curve,
@@ -195,7 +195,7 @@ def fit_to_steps(
         if len(fits) > 1:
             formula = _formula(lags[keep], fits[0])
             misfit = wrong_shape(fitted, formula, windows[keep], localisation_noise)
-        reason = misfit or _doubt(fits, fitted)
+        reason = misfit or _doubt(fits, fitted, windows[keep])
         # Steps well above the noise, and short enough to be nearly straight.
         straight = np.argmin(abs(lags - min(fits["tau"][0], lags[keep][-1]) / 4))
         blend = unlike_tracks(sums[:, straight], pairs[:, straight])
@@ -364,17 +364,23 @@ def _tau_interval(fits: Fits, lags: Lags) -> Estimate:
     return Estimate(tau.value, low, math.inf if blind or tau.high > 50 * lags[-1] else tau.high)
 
 
-def _doubt(fits: Fits, msd: Curve) -> str:
+def _doubt(fits: Fits, msd: Curve, windows: Array) -> str:
     """Why the data do not tell τ. Empty if they do."""
     lags = msd.lags
     if len(fits) == 1:
         return f"fewer than {MIN_TRACKS} tracks give no intervals, so τ cannot be judged."
     tau = _tau_interval(fits, lags)
     d_active, d_thermal = 2 * fits["tau"] * fits["speed2"], fits["slope"]
+    returning = confinement(msd) or circling(msd, windows)
     if _interval(d_active - d_thermal / 10).low <= 0:  # both hold a factor 2 dim
-        return f"no persistent motion stands out from diffusion.{confinement(msd)}"
+        return f"no persistent motion stands out from diffusion.{returning}"
+    if tau.value < 1 and returning:
+        return f"the fit finds no lasting direction.{returning}"
     if tau.value < 1:
-        return f"the direction is lost within one frame.{confinement(msd) or ' Record more often.'}"
+        return (
+            "the direction is lost within one frame. Shorter frames help only if the cells crawl, "
+            "and not if they spin or jiggle on the spot, which cluster_table can show."
+        )
     if tau.value > 2 * lags[-1]:
         return "the tracks are nearly straight from end to end. Record for longer."
     if tau.high > 10 * tau.low:

@@ -338,3 +338,16 @@ if __name__ == "__main__":
         print(row(case), flush=True)
     for n, dim in (1, 2), (4, 2), (9, 2), (16, 2), (1, 3), (4, 3):
         print(potts_row(n, dim), flush=True)
+
+
+def test_cells_that_spin_as_they_wander_are_said_to_circle():
+    def reason(seed, rate):
+        angle = np.random.default_rng(seed).uniform(0, 7, (20, 1)) + rate * np.arange(200)
+        wandering = walk(seed, runs=20, frames=200, v0=0, d_thermal=8).position
+        position = wandering + 5 * np.stack([np.cos(angle), np.sin(angle)], axis=2)
+        return fit_prw(Tracks(time=range(200), position=position)).reason
+
+    assert all("circles" in reason(seed, 0.3) for seed in range(10))
+    assert sum("circles" in reason(seed, 0) for seed in range(10)) <= 3
+    coarse = fit_prw(walk(0, runs=300, frames=200, tau=0.6)).reason
+    assert "within one frame" in coarse and "not if they spin" in coarse
