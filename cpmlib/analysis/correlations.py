@@ -37,6 +37,9 @@ class Curve:
     pairs
         How many pairs of points lie behind the mean. Those of one track overlap, so they are not
         independent.
+    degrees
+        Of freedom, for the interval. They are one less than `tracks`, or fewer where some tracks
+        weigh more than others.
     """
 
     lags: Lags
@@ -45,13 +48,14 @@ class Curve:
     error: Array
     tracks: Lags | None = None
     pairs: Lags | None = None
+    degrees: Array | None = None
 
     def at(self, index: int) -> Estimate:
         """The value at one `index` of the arrays, with Student's 95% interval."""
-        value = self.value[index]
-        half = self.error[index] * student(
-            math.inf if self.tracks is None else self.tracks[index] - 1
-        )
+        degrees = math.inf if self.tracks is None else self.tracks[index] - 1
+        if self.degrees is not None:
+            degrees = self.degrees[index]
+        value, half = self.value[index], self.error[index] * student(degrees)
         return Estimate(value, value - half, value + half)
 
     def peak(self) -> tuple[Estimate, Estimate]:
@@ -81,8 +85,9 @@ def msd(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
 
     Notes
     -----
-    If track i of n has the sum S_i over its P_i pairs, the value is m = Σ S_i / Σ P_i, and the
-    error is √(n / (n − 1) Σ (S_i − m P_i)²) / Σ P_i. Errors at nearby lags are strongly correlated.
+    If track i of n has the sum S_i over its P_i pairs, the value is m = Σ S_i / Σ P_i. The error is
+    the jackknife's: √((n − 1) / n Σ (m_i − m)²), where m_i is the value without track i. Errors at
+    nearby lags are strongly correlated.
     """
     check_whole(tracks)
     chosen = choose_lags(tracks.position, lags)
@@ -111,7 +116,7 @@ def velocity_correlation(
         # A fast track raises both means, so its excess in ⟨v²⟩ is no error of their ratio.
         excess = squares / squares.sum() - steps / steps.sum()
         sums = (sums - excess * sums.sum(axis=0)) * steps.sum() / squares.sum()
-    return pool(tracks, chosen, sums[:, 1:], pairs[:, 1:])
+    return pool(tracks, chosen, sums[:, 1:], pairs[:, 1:], weights=squares * (pairs[:, 1:] > 0))
 
 
 def heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
@@ -195,8 +200,8 @@ def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Esti
 
     # The two means err together, so we take each family's part in the error of their ratio.
     parts = by_family(tracks, cosines - curve.value * pairs) / cosines.sum(axis=0)
-    n = np.asarray(curve.tracks)[1]
-    half = student(n - 1) * math.sqrt(n / (n - 1) * np.sum((parts[:, 0] - parts[:, 1]) ** 2))
+    n, degrees = np.asarray(curve.tracks)[1], np.asarray(curve.degrees)[1]
+    half = student(degrees) * math.sqrt(n / (n - 1) * np.sum((parts[:, 0] - parts[:, 1]) ** 2))
     decay, between = math.log(curve.value[0] / curve.value[1]), curve.time[1] - curve.time[0]
     ends = decay, decay + half, decay - half
     return Estimate(*(between / end if end > 0 else math.inf for end in ends))
@@ -317,12 +322,22 @@ def by_family(tracks: Tracks, rows: Array) -> Array:
     return totals
 
 
-def pool(tracks: Tracks, lags: Lags, sums: Array, pairs: Array) -> Curve:
-    """The mean over all pairs, with an error that takes only whole families as independent."""
+def pool(
+    tracks: Tracks, lags: Lags, sums: Array, pairs: Array, weights: Array | None = None
+) -> Curve:
+    """The mean over all pairs, with an error that takes only whole families as independent.
+
+    A track pulls the mean toward itself by its share of the `weights`, by default of the pairs.
+    That hides a part of its error, and a few heavy tracks count as few.
+    """
+    weights = by_family(tracks, pairs if weights is None else weights)
     sums, pairs = by_family(tracks, sums), by_family(tracks, pairs)
     n, total = np.count_nonzero(pairs, axis=0), pairs.sum(axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
-        value = sums.sum(axis=0) / total
-        error = np.sqrt(n / (n - 1) * np.sum((sums - value * pairs) ** 2, axis=0)) / total
+        value, share = sums.sum(axis=0) / total, weights / weights.sum(axis=0)
+        shifts = (sums - value * pairs) / (total * (1 - share))  # if a track is left out
+        error = np.sqrt((n - 1) / n * np.sum(shifts**2, axis=0))
+        degrees = np.maximum(1 / np.sum(share**2, axis=0) - 1, 1)
+    error = np.where((n > 1) & np.isfinite(error), error, np.nan)
     time = lags.astype(float) * frame_interval(tracks)
-    return Curve(lags, time, value, np.where(n > 1, error, np.nan), n, total.astype(np.int64))
+    return Curve(lags, time, value, error, n, total.astype(np.int64), degrees)

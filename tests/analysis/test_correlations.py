@@ -198,6 +198,24 @@ def test_the_velocity_correlation_is_the_plain_mean(over):
         velocity_correlation(tracks, over=40)
 
 
+def coverage(scatter, trials, **sample):
+    """Of the velocity correlation and the MSD, where the logarithms of the speeds `scatter`."""
+    step = theory.prw_msd(1, tau=10, v0=1)
+    truths = np.exp(-0.3) * 200 * (np.cosh(0.1) - 1) / step, np.exp(2 * scatter**2) * step
+    held = []
+    for seed in range(trials):
+        tracks = walk(seed, frames=100, tau=10, **sample)
+        speeds = np.random.default_rng([seed, 1]).lognormal(0, scatter, (len(tracks), 1, 1))
+        tracks = replace(tracks, position=tracks.position * speeds)
+        found = velocity_correlation(tracks, [3]).at(0), msd(tracks, [1]).at(0)
+        held.append([one.low < x < one.high for one, x in zip(found, truths, strict=True)])
+    return np.mean(held, axis=0)
+
+
+def test_a_few_fast_cells_do_not_narrow_the_velocity_correlations_interval():
+    assert 0.92 < coverage(0.7, 500, runs=30)[0] < 0.98  # with all counted alike, it is 0.87
+
+
 def test_the_velocity_correlation_of_unlike_cells_has_honest_errors():
     def measured(seed):
         tracks = walk(seed, runs=40, frames=200, tau=10)
@@ -237,3 +255,8 @@ def test_the_turning_counts_a_family_once_and_knows_when_it_cannot_tell():
     for lags in (3, 1), (0, 2), (1, 2, 3), (1, 400):
         with pytest.raises(ValueError, match="lags"):
             turning_tau(tracks, 2, lags)
+
+
+if __name__ == "__main__":
+    for scatter in 0, 0.47, 0.7, 1:
+        print(scatter, coverage(scatter, 1000, runs=30))
