@@ -28,7 +28,8 @@ class SizeLaw:
     Attributes
     ----------
     exponent
-        α, with the null's bias taken out. NaN unless `resolved`.
+        α, with the null's bias taken out. NaN unless `resolved`. If it rests on one size of
+        cluster, it only restates that size's gain, and the printout says so.
     reason
         Why there is no exponent. Empty if there is one.
     agreement
@@ -80,10 +81,32 @@ class SizeLaw:
         for reach, alpha in self.by_reach.items():
             words = "no exponent" if math.isnan(alpha.value) else f"α = {alpha:z.2f}"
             lines.append(f"At a reach of {reach:g}: {words}")
-        verdict = (
-            f"τ ∝ N^α with α = {self.exponent:z.2f}. The paper predicts 1, and no effect is 0."
+        return "\n".join([self._verdict(), *lines])
+
+    def _verdict(self) -> str:
+        if not self.resolved:
+            return f"Inconclusive: {self.reason}"
+        smallest = min(self.clusters, default=1)
+        telling = [n for n, gain in self.gains.items() if _tells(gain, n / smallest)]
+        if len(sizes := telling or list(self.gains)) != 1:
+            alpha = f"{self.exponent:z.2f}"
+            return f"τ ∝ N^α with α = {alpha}. The paper predicts 1, and no effect is 0."
+        n = sizes[0]
+        return (
+            f"Clusters of {n} keep their course {self.gains[n]:.2f} times as long as "
+            f"{_named(smallest)}. The paper predicts {n / smallest:.3g}, and no effect is 1.\n"
+            f"Only this size has enough data, and one size cannot show a power law. If τ ∝ N^α "
+            f"holds, α = {self.exponent:z.2f}."
         )
-        return "\n".join([verdict if self.resolved else f"Inconclusive: {self.reason}", *lines])
+
+
+def _tells(gain: Estimate, growth: float) -> bool:
+    """Whether this gain alone, for clusters `growth` times as large, would give an exponent."""
+    return gain.high <= gain.low * growth**WIDEST
+
+
+def _named(size: int) -> str:
+    return "lone cells" if size == 1 else f"clusters of {size}"
 
 
 def outline(law: SizeLaw, n: int) -> Tracks:
@@ -174,7 +197,7 @@ def _law(clusters: dict[int, Ragged], over: int, smallest: int, diameter: float)
         return n * len(clusters[n].position)
 
     null, sizes = courses.get(smallest), [n for n in judged if n > smallest and n not in failed]
-    what = "lone cells" if smallest == 1 else f"clusters of {smallest}"
+    what = _named(smallest)
     if 2 * sum(map(watched, failed)) > sum(map(watched, judged)) or smallest in failed:
         n = max(failed, key=watched)
         return replace(law, reason=f"the premise fails. In clusters of {n}, {failed[n]}")

@@ -61,6 +61,17 @@ def test_tidy_movies_give_back_their_exponent(alpha):
     assert f"{law.exponent:z.2f}" in repr(law) and "At a reach of 21" in repr(law)
 
 
+def test_one_size_is_headlined_by_its_gain_and_not_by_a_law():
+    sizes = {n: walk(n, runs=60, frames=300, tau=8 * n) for n in (1, 2, 4)}
+    assert repr(cpm.fit_size_law(sizes)).startswith("τ ∝ N^α with")
+    scraps = walk(0, runs=5, frames=25, tau=16)
+    for given in {1: sizes[1], 4: sizes[4]}, sizes | {2: scraps}:
+        law = cpm.fit_size_law(given)
+        assert list(law.gains) == list(given)[1:] and law.resolved
+        assert repr(law).startswith(f"Clusters of 4 keep their course {law.gains[4]:.2f} times")
+        assert "one size cannot show a power law" in repr(law)
+
+
 def pairs_among_lone_cells(centre, arm):
     """Two cells at centre ± arm, both (pairs, frames, 2), each pair in a movie of its own."""
     count, frames, _ = np.broadcast_shapes(centre.shape, np.shape(arm))
