@@ -59,10 +59,12 @@ def _experiment(model: Model, runs: int, steps: int, seed: int) -> str:
             f"N × runs × steps must be at most {MAX_CELL_STEPS:,} here. "
             "For more, call simulate in a cell."
         )
-    fit, lone = (
-        fit_prw(simulate(cells, steps, runs=runs, seed=seed, every=10))
+    tracks, alone = (
+        simulate(cells, steps, runs=runs, seed=seed, every=10)
         for cells in (model, replace(model, n_cells=1))
     )
+    # A widget shows no warnings, so its own words tell of broken runs.
+    fit, lone = fit_prw(replace(tracks, broken=None)), fit_prw(alone)
     if math.isnan(fit.tau.value + lone.tau.value):
         raise ValueError(fit.reason or f"for lone cells, {lone.reason}")
     tau = float(theory.cluster_tau(np.full(n, model.tau)))
@@ -84,6 +86,8 @@ def _experiment(model: Model, runs: int, steps: int, seed: int) -> str:
     words = f"{fit}\nTheory: tau = {tau:g}, v0 = {v0:.3g}, d_thermal = {d_thermal:.3g}"
     if not lone.resolved:
         words = f"{fit}\nNo theory: it needs the speed of lone cells, but {lone.reason}"
+    if tracks.broken is not None and tracks.broken.any():
+        words += f"\nThe cluster broke into pieces in {tracks.broken.sum()} of {runs} runs."
     return f'{picture}<pre style="white-space: pre-wrap">{html.escape(words)}</pre>'
 
 
