@@ -35,7 +35,7 @@ lint: .venv/.with-test
 	$(BIN)/lint-imports --no-cache
 
 test-site: book .venv/.with-test-site
-	$(PYTEST) --dist loadfile -o addopts= tests/browser tests/site
+	$(PYTEST) --dist worksteal -o addopts= tests/browser tests/site
 
 verdicts: book
 	$(BIN)/python .ci/verdicts.py

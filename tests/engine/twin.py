@@ -146,8 +146,8 @@ def run(model, lattice, polarity, steps, rng):
         # The box follows the cells, so that they never meet its walls.
         taken = np.argwhere(lattice)
         low = taken.min(axis=0)
-        lattice = np.pad(lattice[tuple(map(slice, low, taken.max(axis=0) + 1))], 5)
-        travelled += low - 5
+        lattice = np.pad(lattice[tuple(map(slice, low, taken.max(axis=0) + 1))], 3)
+        travelled += low - 3
         sites = rng.integers(0, lattice.shape, (lattice.size, model.dim))
         sources = (sites + rng.choice(faces, lattice.size)) % lattice.shape
         for site, source in zip(

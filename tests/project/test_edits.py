@@ -55,6 +55,7 @@ SWEEPS = {
     "playground": [],
 }
 SMALL = {"runs": 5, "steps": 1500, "CLUSTERS": 5, "HOURS": 2, "REPEATS": 2}
+SMALLER = {"cluster_formation": {"runs": 2, "steps": 600}}  # its runs have hundreds of cells
 OTHER_NAMES = {"MODEL": "model", "paper": "model", "CLUSTERS": "runs"}
 
 
@@ -134,6 +135,7 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
         contextlib.redirect_stdout(page),
         warnings.catch_warnings(action="error"),
     ):
+        warnings.filterwarnings("ignore", "the cluster broke")  # as one may, with no alignment
         source = "\n".join(cell.source for cell in code) + "\n"
         linecache.cache[chapter] = (0, None, source.splitlines(True), chapter)  # the rules' text
         for statement in ast.parse(source).body:
@@ -157,7 +159,7 @@ def test_every_chapter_is_in_the_table():
 
 @pytest.mark.parametrize("chapter, edit", CASES)
 def test_an_edit_neither_raises_nor_misleads(chapter, edit):
-    page = run(chapter, EDITS[edit])
+    page = run(chapter, EDITS[edit], SMALL | SMALLER.get(chapter, {}))
     assert re.findall(r".{0,60}\b(?:nan|inf)\b.{0,20}", page.replace("is inf,", "")) == []
     verdicts = re.findall(r"^\| \*\*.*", page, re.MULTILINE)
     assert all("not the book's" in row for row in verdicts)

@@ -1,5 +1,6 @@
 """The site as a whole: the way in, search, and what the chapters offer."""
 
+import functools
 import gzip
 import json
 import re
@@ -118,13 +119,15 @@ def test_the_scoreboard_draws_each_claim_where_its_verdict_says(open_page, addre
 
 
 def test_chapters_can_be_downloaded(open_page, address, site):
-    chapters = sorted(site.glob("notebooks/*.html"))
-    assert chapters
-    for chapter in chapters:
-        with open_page(f"{address}notebooks/{chapter.name}") as page:
-            url = page.locator("a.btn-download-source-button").evaluate("link => link.href")
-            assert url.endswith(f"/{chapter.stem}.ipynb")
-            first_cell = json.loads(page.request.get(url).text())["cells"][0]
+    chapters, button = sorted(site.glob("notebooks/*.html")), "a.btn-download-source-button"
+    with open_page(f"{address}notebooks/speed.html") as page:
+        assert page.locator(button).get_attribute("href") == "../_sources/notebooks/speed.ipynb"
+        for chapter in chapters:
+            link = BeautifulSoup(chapter.read_text("utf-8"), "html.parser").select_one(button)[
+                "href"
+            ]
+            assert link.endswith(f"/{chapter.stem}.ipynb")
+            first_cell = page.request.get(f"{address}notebooks/{link}").json()["cells"][0]
             assert '"numba>=0.68"' in "".join(first_cell["source"])
 
 
@@ -176,6 +179,7 @@ def test_a_newcomer_gets_the_method_the_answer_and_the_race_in_one_screen(open_p
 
 
 def test_each_claim_leads_to_the_place_that_tests_it_and_back(open_page, address, site):
+    @functools.cache
     def parse(page):
         return BeautifulSoup((site / page).read_text("utf-8"), "html.parser")
 
