@@ -98,21 +98,32 @@ show.live(nine, steps // 10, sliders=["tau", "kappa"], crowd=8, seed=SEED, hint=
 #
 # We measure as one would in a movie: from the path of the cluster's centre alone, by [fitting its
 # mean squared displacement](one_cell.ipynb). The runs are four times the usual length, since these
-# clusters turn so slowly. Figure 14.1 shows the result.
+# clusters turn so slowly. A few of them break, and `fit_prw` would warn of that. We keep those in
+# the sample, and count them ourselves. Figure 14.1 shows the result.
 
 
 # %%
 @cpm.stored  # the sweeps take minutes, so the book keeps their results
-def walk_of(cluster: cpm.Model, steps: int, runs: int, seed: int, every: int) -> cpm.PRWFit:
-    return cpm.fit_prw(cpm.simulate(cluster, steps, runs=runs, seed=seed, every=every))
+def walk_of(cluster: cpm.Model, steps: int, runs: int, seed: int, every: int) -> tuple:
+    """The fit to all runs, and the share of them that ended in pieces."""
+    tracks = cpm.simulate(cluster, steps, runs=runs, seed=seed, every=every)
+    return cpm.fit_prw(replace(tracks, broken=None)), tracks.broken.mean()
 
 
-fits = []
+fits, broken = [], []
 for n in sizes:
     cluster = replace(model, n_cells=n, cue=own_motion(strength))
-    fits.append(walk_of(cluster, steps, runs, SEED + n, every=100))
+    fit, share = walk_of(cluster, steps, runs, SEED + n, every=100)
+    fits.append(fit)
+    broken.append(share)
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+def in_pieces(shares: list[float]) -> str:
+    worst = f"Up to {max(shares):.0%} of a point's runs" if max(shares) else "No run"
+    return f"{worst} ended in pieces."
+
+
 tau_p = [fit.tau for fit in fits]
 fig, ax = show.panels()
 ax.plot(sizes, tau_p[0].value * np.divide(sizes, sizes[0]), "k--", lw=1, label="an $N$-fold gain")
@@ -122,9 +133,9 @@ ax.set(xlabel="cells $N$", ylabel=r"persistence time $\tau_p$ (MCS)", xticks=siz
 ax.legend(loc="upper left")
 show.figure(
     fig,
-    """The paper's signature without its rule. Clusters of cells that only follow their own motion
+    f"""The paper's signature without its rule. Clusters of cells that only follow their own motion
     grow more persistent with size, though more slowly than aligning ones (dashed). The bars are 95%
-    intervals.""",
+    intervals. {in_pieces(broken)}""",
     alt="Five points rise with N, somewhat below a dashed line and far above a level one.",
     number="14.1",
 )
@@ -156,24 +167,16 @@ show.conclusion(
 # ## The gain against the strength of the cue
 #
 # Our argument says that the cue can be too weak and too strong. So we sweep its strength, for one
-# cell and for nine, in Figure 14.2. With `cells=True` a run also records whether the cluster is in
-# one piece.
-
+# cell and for nine, in Figure 14.2.
 
 # %%
-@cpm.stored
-def walk_and_share_whole(cluster: cpm.Model, seed: int) -> tuple[cpm.PRWFit, float]:
-    tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=seed, every=100, cells=True)
-    return cpm.fit_prw(tracks), np.mean(tracks.pieces == 1)
-
-
-lone, together, whole = [], [], []
+lone, together, broken = [], [], []
 for k, s in enumerate(strengths, start=100):
     cell = replace(model, cue=own_motion(s))
-    lone.append(walk_of(cell, steps // 2, runs, SEED + k, every=100))
-    fit, share = walk_and_share_whole(replace(cell, n_cells=9), SEED + k)
+    lone.append(walk_of(cell, steps // 2, runs, SEED + k, every=100)[0])
+    fit, share = walk_of(replace(cell, n_cells=9), steps // 2, runs, SEED + k, every=100)
     together.append(fit)
-    whole.append(share)
+    broken.append(share)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, (left, right) = show.panels(1, 2, sharex=True)
@@ -185,9 +188,9 @@ right.set(xlabel="strength $s$ (per site)", ylabel="$v_0$ (sites/MCS)", ylim=0)
 left.legend()
 show.figure(
     fig,
-    f"""Persistence and speed against the strength of the cue, with 95% intervals. The clusters were
-    in one piece in {min(whole):.0%} of the frames at worst, and in {whole[len(whole) // 2]:.0%} at
-    $s$ = {strengths[len(whole) // 2]:g}.""",
+    f"""Persistence and speed against the strength of the cue, with 95% intervals. Of the clusters,
+    {max(broken):.0%} ended in pieces at $s$ = {strengths[np.argmax(broken)]:g}, and
+    {broken[len(broken) // 2]:.0%} at {strengths[len(broken) // 2]:g}.""",
     alt="The persistence of nine cells peaks at a middling strength, while that of one falls. "
     "Their speed rises to that of one cell, and falls again.",
     number="14.2",
@@ -242,12 +245,14 @@ mechanisms = {
     "own motion": replace(restless, cue=own_motion(0.3)),
     "contact inhibition": replace(restless, cue=contact_inhibition(0.005)),
 }
-few, by_mechanism = [1, 2, 4, 9], {}
+few, by_mechanism, broken = [1, 2, 4, 9], {}, []
 for m, (name, cells) in enumerate(mechanisms.items(), start=2):
     by_mechanism[name] = []
     for n in few:
         cluster, seed = replace(cells, n_cells=n), SEED + 100 * m + n
-        by_mechanism[name].append(walk_of(cluster, steps // 10, 2 * runs, seed, every=10))
+        fit, share = walk_of(cluster, steps // 10, 2 * runs, seed, every=10)
+        by_mechanism[name].append(fit)
+        broken.append(share)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 edits += show.edits(globals(), contact_inhibition="return strength * cell.outward")
@@ -265,8 +270,9 @@ for ax in left, right:
 fig.legend(loc="outside upper center", ncols=4, columnspacing=0.8, handletextpad=0.1)
 show.figure(
     fig,
-    r"""The persistence and the speed with $\tau = 500$, with 95% intervals. The lines are $N\tau$
-    for Vicsek's rule, and for adhesion only $\tau$ and the aligned speed divided by $\sqrt N$.""",
+    rf"""The persistence and the speed with $\tau = 500$, with 95% intervals. The lines are $N\tau$
+    for Vicsek's rule, and for adhesion only $\tau$ and the aligned speed divided by $\sqrt N$.
+    {in_pieces(broken)}""",
     alt="With alignment, persistence and speed rise with N. With the other three mechanisms the "
     "persistence stays far lower, and the speed falls.",
     number="14.3",
@@ -322,11 +328,13 @@ def follow_memory(cell: Any, strength: float) -> tuple:
     return strength * cell.memory[0], strength * cell.memory[1]
 
 
-by_span = {1: [], 9: []}
+by_span, broken = {1: [], 9: []}, []
 for k, span in enumerate(spans, start=700):
     for n, found in by_span.items():
         cluster = replace(restless, n_cells=n, memory=recent_motion(span), cue=follow_memory(0.3))
-        found.append(walk_of(cluster, steps // 5, 2 * runs, SEED + k, every=10))
+        fit, share = walk_of(cluster, steps // 5, 2 * runs, SEED + k, every=10)
+        found.append(fit)
+        broken.append(share)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 edits += show.edits(
@@ -345,8 +353,8 @@ right.set(xlabel="span of the memory (min)", ylabel="$v_0$ (sites/MCS)", ylim=0)
 left.legend(loc="upper left")
 show.figure(
     fig,
-    r"""Persistence and speed of cells with $\tau = 500$ that follow their averaged motion, with 95%
-    intervals.""",
+    rf"""Persistence and speed of cells with $\tau = 500$ that follow their averaged motion, with
+    95% intervals. {in_pieces(broken)}""",
     alt="Persistence rises with the span, for one cell and for nine. Nine cells stay slower.",
     number="14.4",
 )

@@ -390,14 +390,15 @@ show.live(with_leaders, 5000, sliders=["n_cells"], seed=SEED, **look)
 
 # %% [markdown]
 # Do such leaders also steer? We compare the speed, and the persistence time of the heading, with
-# those of nine equal cells.
+# those of nine equal cells. Now and then a cluster breaks, and we leave such runs out.
 
 
 # %%
 @cpm.stored
 def speed_and_tau(cluster: cpm.Model, seed: int) -> tuple[cpm.Estimate, cpm.Estimate]:
     tracks = cpm.simulate(cluster, steps // 2, runs=runs, seed=seed, every=100)
-    return cpm.heading_speed(tracks), cpm.heading_tau(tracks, lag=2)
+    whole = tracks[~tracks.broken]
+    return cpm.heading_speed(whole), cpm.heading_tau(whole, lag=2)
 
 
 speed_of_equals, tau_of_equals = speed_and_tau(equals, SEED + 400)

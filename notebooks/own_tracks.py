@@ -335,23 +335,21 @@ def measure(tau: float, count: int, hours: float, rng: np.random.Generator) -> c
     return cpm.Tracks(time=run.time / 60, position=seen)
 
 
-def finds_effect(small: cpm.Tracks, large: cpm.Tracks) -> bool:
-    return cpm.fit_size_law({1: small, LARGE: large}).exponent.low > 0
-
-
 @cpm.stored
-def try_plans(seed: int) -> tuple[dict, list[bool]]:
-    rng, found, false_alarms = np.random.default_rng(seed), {}, []
-    for hours, counts in PLANS.items():
-        for count in counts:
-            ones = [measure(TAU, count, hours, rng) for _ in range(REPEATS)]
-            clusters = [measure(LARGE * TAU, count, hours, rng) for _ in range(REPEATS)]
-            found[hours, count] = sum(map(finds_effect, ones, clusters))
-            false_alarms += map(finds_effect, ones[::2], ones[1::2])
-    return found, false_alarms
+def count_effects(gain: float, hours: float, count: int, repeats: int, seed: int) -> int:
+    """How many experiments find an effect, if a cluster's τ is `gain` times that of one cell."""
+    rng, effects = np.random.default_rng([seed, round(gain), round(hours), count]), 0
+    for _ in range(repeats):
+        small, large = measure(TAU, count, hours, rng), measure(gain * TAU, count, hours, rng)
+        effects += cpm.fit_size_law({1: small, LARGE: large}).exponent.low > 0
+    return effects
 
 
-found, false_alarms = try_plans(SEED + 1)
+found, false_alarms = {}, 0
+for hours, counts in PLANS.items():
+    for count in counts:
+        found[hours, count] = count_effects(LARGE, hours, count, REPEATS, SEED)
+        false_alarms += count_effects(1, hours, count, 4 * REPEATS, SEED)  # they are rare
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 ENOUGH = 0.8
@@ -390,8 +388,8 @@ for hours, counts in PLANS.items():
     )
 show.text(
     rf"For cells with $\tau$ = {TAU:g} h:" + "\n\n" + "\n".join(advice) + "\n\n"
-    f"Where there was no effect, {sum(false_alarms)} of {len(false_alarms)} experiments claimed "
-    "one. A 95% interval allows one in 40 in the long run, and a count this small scatters widely."
+    f"Where there was no effect, {false_alarms} of {4 * REPEATS * len(found)} experiments claimed "
+    "one. A 95% interval allows one in 40."
 )
 
 # %% [markdown]

@@ -130,11 +130,13 @@ show.explore_msd(model)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+# No. The cells even part, and then the fit would warn that it follows no single cluster.
 rows = []
 for gamma in (1, float("inf")):
-    fit = cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=4, gamma=gamma), 30_000, runs=20, every=5))
-    rows.append([gamma, fit.tau, fit.v0])
-show.table([r"$\gamma$", "persistence (MCS)", "speed (sites/MCS)"], rows)
+    tracks = cpm.simulate(cpm.Model(n_cells=4, gamma=gamma), 30_000, runs=20, every=5)
+    fit = cpm.fit_prw(cpm.Tracks(time=tracks.time, position=tracks.position))
+    rows.append([gamma, fit.tau, fit.v0, tracks.broken.sum()])
+show.table([r"$\gamma$", "persistence (MCS)", "speed (sites/MCS)", "runs of 20 that broke"], rows)
 
 # %% [markdown]
 # **Leave the plane.** A live view starts from any model that you give it. Try cells in three
