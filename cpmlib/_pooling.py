@@ -91,7 +91,7 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
     if copies:
         warnings.warn(
             f"{len(copies):,} of the joined tracks repeat others, as when two calls of simulate "
-            "share a seed. They tell nothing new. Give each call its own seed, or leave them out",
+            "share a seed. They are not independent. Give each call its own seed, or drop them",
             stacklevel=3,
         )
     if copies or any(part.family is not None for part in parts):
@@ -112,11 +112,13 @@ def _copies(parts: Sequence["Tracks"]) -> dict[int, int]:
     earlier: dict[bytes, int] = {}
     copies, start = {}, 0
     for part in parts:
-        for k, path in enumerate(part.position[:, :frames]):
-            heading = b"" if part.heading is None else part.heading[k, :frames].tobytes()
-            first = earlier.setdefault(hashlib.sha256(path.tobytes() + heading).digest(), start + k)
-            # A heading is a random real number, so it tells even a run of one step.
-            if first < start and (heading or len(np.unique(path)) >= TELLING):
+        # A run is known by its first heading, a random real number. That also finds the runs of
+        # two models with one seed, whose cells get the same random turns.
+        headings = None if part.seed is None else part.heading
+        marks = part.position[:, :frames] if headings is None else headings[:, 0]
+        for k, mark in enumerate(marks):
+            first = earlier.setdefault(hashlib.sha256(mark.tobytes()).digest(), start + k)
+            if first < start and (headings is not None or len(np.unique(mark)) >= TELLING):
                 copies[start + k] = first
         start += len(part)
     return copies

@@ -64,13 +64,13 @@ def test_tracks_are_still_one_object_to_numpy():
     assert np.array([FILMED, FILMED], dtype=object).tolist() == [FILMED, FILMED]
 
 
-@pytest.mark.filterwarnings("ignore:.* repeat others")
 def test_joining_pads_and_keeps_movies_apart():
-    both = cpm.Tracks.join([sample(first_frame=0), sample(frames=9, first_frame=2)])
-    assert both.position.shape == (8, 9, 2) and np.isnan(both.position[:4, 6:]).all()
-    assert both.movie.tolist() == ["0"] * 4 + ["1"] * 4
-    assert len(set(cpm.Tracks.join([FILMED, FILMED]).movie)) == 4
-    assert cpm.Tracks.join([sample(first_frame=0), sample()]).first_frame is None
+    both = cpm.Tracks.join([sample(first_frame=0), sample(frames=9, first_frame=2)[[1, 3]]])
+    assert both.position.shape == (6, 9, 2) and np.isnan(both.position[:4, 6:]).all()
+    assert both.movie.tolist() == ["0"] * 4 + ["1"] * 2
+    with pytest.warns(UserWarning, match="repeat others"):
+        assert len(set(cpm.Tracks.join([FILMED, FILMED]).movie)) == 4
+        assert cpm.Tracks.join([sample(first_frame=0), sample()]).first_frame is None
 
 
 @pytest.mark.parametrize(
@@ -158,6 +158,8 @@ def test_runs_of_one_seed_count_once_when_joined(model):
         assert measure(twice).high == pytest.approx(measure(first).high, rel=0.02)
     with pytest.warns(UserWarning, match="2 of the joined"):  # a short run begins as a long one
         cpm.Tracks.join([first, cpm.simulate(model, 10, runs=2, every=10)])
+    with pytest.warns(UserWarning, match="6 of the joined"):  # another model gets the same turns
+        cpm.Tracks.join([first, cpm.simulate(replace(model, tau=400), 1000, runs=6, every=10)])
     with pytest.warns(UserWarning, match="repeat"):
         assert np.isnan(cpm.heading_tau(cpm.Tracks.join([first[0], again[0]]), 5).low)
     assert cpm.Tracks.join([first, cpm.simulate(model, 1000, every=10, seed=1)]).family is None

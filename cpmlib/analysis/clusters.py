@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import _checks as check
-from .._memory import refuse_if_no_room
 from .._pooling import family_numbers
+from .._room import refuse_if_no_room
 from ..theory import Array
 from ..tracks import Tracks
 from ._filmed import Filmed, Index, filmed

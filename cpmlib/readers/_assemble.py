@@ -9,11 +9,10 @@ import pandas as pd
 
 from .. import _checks as check
 from .._files import as_typed
-from .._memory import refuse_if_no_room
+from .._room import refuse_if_no_room
 from .._units import Quantity, unit_name
 from ..tracks import Tracks
 from ._advice import Doubt, choosing
-from ._box import stated_box, unwrapped
 from ._clock import count_frames
 from ._identities import Identities, closing_rows, number_tracks, plain_ids, tracks_from_order
 from ._lineages import parents, roots, stretches
@@ -21,6 +20,7 @@ from ._names import IN_IMAGE, OWN, split_name
 from ._numbers import lenient
 from ._points import Points
 from ._roles import MAIN
+from ._wrapping import stated_box, unwrapped
 
 MAX_SLOTS = 50_000_000  # tracks × frames: 0.8 GB in 2D
 COPIES = 4  # of the padded positions, that an analysis may hold at once

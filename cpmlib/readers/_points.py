@@ -13,7 +13,7 @@ import pandas as pd
 
 from .._checks import HUGE
 from .._files import as_typed
-from .._memory import refuse_if_no_room
+from .._room import refuse_if_no_room
 from .._units import unit_name
 from . import _limits as limits
 from ._advice import Doubt

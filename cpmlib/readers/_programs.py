@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from xml.parsers import expat
 
-from .._memory import refuse_if_no_room
+from .._room import refuse_if_no_room
 from .._units import Quantity, unit_name
 from ._header import NUMBER, Row, Table
 from ._limits import TAGS

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from .. import _checks as check
-from .._memory import free_memory
+from .._room import free_memory
 from ..engine.run import PottsRun, recorder_for
 from ..model import Model, Particles, up_to_date
 from ..tracks import Tracks

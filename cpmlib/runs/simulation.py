@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
-from .._memory import free_memory
 from .._progress import count_steps, progress_bar
+from .._room import free_memory
 from ..engine.run import PottsRun, Report
 from ..engine.slots import survey
 from ..model import Model, up_to_date

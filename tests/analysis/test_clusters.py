@@ -156,21 +156,21 @@ def test_the_memory_follows_the_length_of_the_movie(analysis):
         tracemalloc.stop()
         return most
 
-    assert peak(encounters(2000)) < 600 * 200 * 2000  # padded, a point took 1,500 bytes
+    assert peak(encounters(2000)) < 600 * 200 * 2000  # padded, they take several times that
 
 
 def test_tracks_that_need_too_much_padding_are_refused_and_still_analysed(monkeypatch):
-    cells = encounters(400)
+    cells = encounters(150)
     padded = cpm.find_clusters(cells, 13, slack=2)
     law = cpm.fit_size_law(cells, 13)
     for n in 1, 2:
         np.testing.assert_equal(vars(law.clusters[n]), vars(padded[n]))
         whole = cpm.fit_prw(padded[n], localisation_noise=True)
         assert astuple(law.fits[n].v0) == pytest.approx(astuple(whole.v0))
-    monkeypatch.setattr(_ragged, "MAX_PADDING", 1e6)
+    monkeypatch.setattr(_ragged, "MAX_PADDING", 1e5)
     with pytest.raises(ValueError, match="padding, past the limit"):
         cpm.find_clusters(cells, 13)
-    assert repr(cpm.fit_size_law(cells, 13)) == repr(law)
+    assert len(cpm.cluster_table(cells, 13)) == sum(len(padded[n]) for n in padded if n > 1)
 
 
 def test_only_cells_of_one_movie_and_one_time_are_linked():

@@ -135,7 +135,8 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
         contextlib.redirect_stdout(page),
         warnings.catch_warnings(action="error"),
     ):
-        warnings.filterwarnings("ignore", "the cluster broke")  # as one may, with no alignment
+        # A reader should get these two, with no alignment or with so small a sample.
+        warnings.filterwarnings("ignore", "the cluster broke|at the lag")
         source = "\n".join(cell.source for cell in code) + "\n"
         linecache.cache[chapter] = (0, None, source.splitlines(True), chapter)  # the rules' text
         for statement in ast.parse(source).body:

@@ -121,7 +121,11 @@ def _match(result: Result, cells: Tracks, law: SizeLaw, reach: float) -> str:
         return ""
     diameter = cell_diameter(cells, reach)
     match = match_model(law.fits[1], diameter)
-    result.predicted = {n: match.predict(n)[0] for n in (1, *law.gains) if n <= LARGEST_PREDICTED}
+    for n in (n for n in (1, *law.gains) if n <= LARGEST_PREDICTED):
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            result.predicted[n] = match.predict(n)[0]
+        if caught:  # a widget would not show them
+            result.warnings.append(f"the matching model's clusters of {n} break or lose their way")
     model, length = match.model, cells.length_unit or "units"
     return (
         f"\n\nLone cells of diameter {diameter:.3g} {length} match Model(dim={model.dim}, "
