@@ -213,8 +213,8 @@ def fit_to_steps(
         speed = Estimate(0, 0, max(speed.high, most**0.5 / dt))
         d_active = Estimate(0, 0, max(d_active.high, slope.high / (2 * dim * dt)))
     persistence = _tau_interval(fits, lags[keep]) * dt
-    if misfit:  # then none of the formula's numbers means what its name says
-        speed, d_active, slope, offset = map(Unresolved.of, (speed, d_active, slope, offset))
+    if misfit:  # D_a holds τ. The other numbers rest on the short lags.
+        d_active = Unresolved.of(d_active)
     return PRWFit(
         tau=Unresolved.of(persistence) if reason else persistence,
         v0=speed,

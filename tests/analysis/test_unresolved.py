@@ -34,10 +34,10 @@ def test_a_sweep_passes_it_over_and_a_verdict_names_it():
     assert claim.verdict == claims.UNDECIDED and "unresolved" in str(as_row(claim))
 
 
-def test_a_wrong_shape_spoils_every_number_and_a_straight_flight_only_tau():
+def test_a_wrong_shape_spoils_the_active_diffusion_too_and_a_straight_flight_only_tau():
     phase = np.random.default_rng(0).uniform(0, 7, (30, 1)) + 0.15 * np.arange(200)
     circles = np.stack([np.cos(phase), np.sin(phase)], axis=2)
     fit = cpm.fit_prw(cpm.Tracks(time=np.arange(200), position=circles))
-    assert {type(one) for one in (fit.tau, fit.v0, fit.d_active, fit.d_thermal)} == {Unresolved}
+    assert {type(one) for one in (fit.tau, fit.d_active)} == {Unresolved}
     fit = cpm.fit_prw(walk(0, straight, runs=30, frames=200))
     assert isinstance(fit.tau, Unresolved) and claims.equal("speed", fit.v0).holds
