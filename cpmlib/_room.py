@@ -20,8 +20,8 @@ def refuse_if_no_room(size: float, work: str) -> None:
     """Past a container's limit, as on Binder, the process would be killed without a word."""
     if size > (room := max(_left_in_container() - RESERVE, 0)):
         raise ValueError(
-            f"{work} needs at least {size / 1e9:.2g} GB of memory, and this server has "
-            f"{room / 1e9:.2g} GB left. Take a part of the tracks, or use your own computer."
+            f"{work} needs more memory than the {room / 1e9:.2g} GB that this server has left. "
+            "Take a part of the tracks, or use your own computer."
         )
 
 

@@ -68,7 +68,7 @@ def test_what_would_not_fit_in_a_container_is_refused_with_words(tmp_path, monke
     padded = table.assign(particle=np.where(table.particle == 0, -2, table.index // 2))[:20_000]
     cells = cpm.read_tracks(table)
     leave(30)
-    assert "rows or more needs at least" in analyse("large.csv", content).report
+    assert "rows or more needs more memory" in analyse("large.csv", content).report
     leave(30)
     with pytest.raises(ValueError, match="finding clusters among 200,000 points needs"):
         cpm.fit_size_law(cells, 5)
