@@ -38,23 +38,31 @@ const wholeToWholePower = (a, k) => Math.trunc(toWholePower(a, k));
 const place = (i, length) => (i >= -length && i < length ? (i < 0 ? i + length : i)
   : raise(`IndexError: index ${i} is out of bounds for a length of ${length}`));
 
+const inBoth = (name, entry, ...inNumpy) =>
+  [[`math.${name}`, entry], ...(inNumpy.length ? inNumpy : [name]).map((other) => [`np.${other}`, entry])];
+
 // For each function: what computes it, the number of its arguments, and the type of its result.
 const FUNCTIONS = new Map([
   ..."sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log2 log10 log1p sqrt".split(" ")
-    .flatMap((name) => [`math.${name}`, `np.${name.replace(/^a/, "arc")}`].map((key) => [key, [Math[name], 1, "float"]])),
-  ...["floor", "ceil", "trunc"].map((name) => [`math.${name}`, [Math[name], 1, "int"]]),
-  ["math.atan2", [Math.atan2, 2, "float"]],
-  ["np.arctan2", [Math.atan2, 2, "float"]],
-  ["math.hypot", [Math.hypot, 2, "float"]],
-  ["np.hypot", [Math.hypot, 2, "float"]],
+    .flatMap((name) => inBoth(name, [Math[name], 1, "float"], name.replace(/^a/, "arc"))),
+  ...["floor", "ceil", "trunc"].flatMap((name) =>
+    [[`math.${name}`, [Math[name], 1, "int"]], [`np.${name}`, [Math[name], 1, "float"]]]),
+  ...inBoth("atan2", [Math.atan2, 2, "float"], "arctan2"),
+  ...inBoth("hypot", [Math.hypot, 2, "float"]),
+  ...inBoth("copysign", [copysign, 2, "float"]),
+  ...inBoth("fabs", [Math.abs, 1, "float"]),
+  ...inBoth("degrees", [(x) => x * (180 / Math.PI), 1, "float"], "degrees", "rad2deg"),
+  ...inBoth("radians", [(x) => x * (Math.PI / 180), 1, "float"], "radians", "deg2rad"),
+  ...inBoth("isnan", [(x) => +Number.isNaN(x), 1, "bool"]),
+  ...inBoth("isinf", [(x) => +(Math.abs(x) === Infinity), 1, "bool"]),
+  ...inBoth("isfinite", [(x) => +Number.isFinite(x), 1, "bool"]),
   ["math.pow", [pow, 2, "float"]],
-  ["math.copysign", [copysign, 2, "float"]],
-  ["math.fabs", [Math.abs, 1, "float"]],
-  ["math.degrees", [(x) => x * (180 / Math.PI), 1, "float"]],
-  ["math.radians", [(x) => x * (Math.PI / 180), 1, "float"]],
-  ["math.isnan", [(x) => +Number.isNaN(x), 1, "bool"]],
-  ["math.isinf", [(x) => +(Math.abs(x) === Infinity), 1, "bool"]],
-  ["math.isfinite", [(x) => +Number.isFinite(x), 1, "bool"]],
+  ["np.abs", [Math.abs, 1]],
+  ["np.absolute", [Math.abs, 1]],
+  ["np.sign", [(x) => Math.sign(x) + 0, 1]],
+  ["np.square", [(x) => x * x, 1]],
+  ["np.maximum", [Math.max, 2]],
+  ["np.minimum", [Math.min, 2]],
   ["abs", [Math.abs, 1]],
   ["int", [Math.trunc, 1, "int"]],
   ["float", [(x) => x, 1, "float"]],
@@ -67,7 +75,7 @@ const FOLDS = new Map([
 ]);
 const CONSTANTS = new Map(Object.entries({
   "math.pi": Math.PI, "math.e": Math.E, "math.tau": 2 * Math.PI, "math.inf": Infinity, "math.nan": NaN,
-  "np.pi": Math.PI, "np.inf": Infinity,
+  "np.pi": Math.PI, "np.e": Math.E, "np.inf": Infinity, "np.nan": NaN,
 }));
 
 function roundTo(x, digits) {

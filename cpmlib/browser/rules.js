@@ -17,12 +17,13 @@ const wanted = (slot, dim) => about.rules.must_return[slot].replaceAll("{dim}", 
 // What to write instead, if a line at fault has one of these.
 const HINTS = [
   [/\^/, "A power is written **."],
-  [/\b(random|normal)\b(?<!cell\.\w+(?=\(\)))/, "Random numbers come from cell.random() and cell.normal()."],
+  [/(^|[^.]|\b(?!cell\b)\w+\.)\b(random|normal)\b|\b(random|normal)\b(?!\(\))/, "Random numbers come from cell.random() and cell.normal()."],
   [/\w *@|\bdot\b|\bnorm\b|\.sum\(\)/, "A dot product is written np.sum(a * b)."],
-  [/(?<![.\w])(sin|cos|exp|log|sqrt|pow|pi|inf)\b/, "Write math.sin, math.pi, math.inf and so on."],
+  [/(^|[^.\w])(sin|cos|exp|log|sqrt|pow|pi|inf)\b/, "Write math.sin, math.pi, math.inf and so on."],
   [/&|\||\bif .* in /, "Join comparisons with and, or and not."],
   [/^def ground\((cell|x, *y)\b/, "A ground is given one place x, with the coordinates x[0] and x[1]."],
   [/^\w+ *=/, "Make it a parameter, as in def cue(cell, s=0.01)."],
+  [/(^|[^.\w])\d+,\d*[1-9]\d*(?![.\w])/, "A decimal is written with a point, as in 0.5."],
 ];
 
 // The error again, with its `opening` and the line at fault.

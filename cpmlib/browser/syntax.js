@@ -23,6 +23,23 @@ class RuleError extends Error {
 
 const tooDeep = (line) => new RuleError(`it is nested more than ${DEEPEST_RULE} deep, which is a page's limit`, line);
 
+// Why the tokenizer has stopped at `rest`. A character that cannot be seen is named by its number.
+function unreadable(rest) {
+  const [part] = rest.match(/^[\w.]+|^./su), code = part.codePointAt(0).toString(16).toUpperCase().padStart(4, "0");
+  if (/^\p{Zs}/u.test(part)) return `it has a no-break or other special space (U+${code}). Type a plain one`;
+  if (/^\p{C}/u.test(part)) return `it has an invisible character (U+${code}). Type the line again`;
+  return `a page cannot read ${JSON.stringify(part)}`;
+}
+
+// The keyword that a word is one slip away from: a letter too many, too few, wrong or swapped.
+function meantFor(word) {
+  const typed = word.toLowerCase(), shortened = (one) => [...one].map((_, i) => one.slice(0, i) + one.slice(i + 1));
+  if (typed === "elseif") return "elif";
+  return ["return", "else", "elif", "def", "if", "pass"].find((keyword) => (keyword.length < 4
+    ? [...keyword].sort().join() === [...typed].sort().join()
+    : [keyword, ...shortened(keyword)].some((one) => one === typed || shortened(typed).includes(one))));
+}
+
 // As in Python, a line ends only outside brackets, and its indentation opens and closes blocks.
 function tokensOf(source) {
   const text = `\n${source.replace(/\r\n?/g, "\n")}\n`;
@@ -41,12 +58,14 @@ function tokensOf(source) {
 
   for (TOKEN.lastIndex = 0; TOKEN.lastIndex < text.length;) {
     const rest = text.slice(TOKEN.lastIndex, TOKEN.lastIndex + 20), found = TOKEN.exec(text);
-    if (!found || found[0].includes("\0")) throw new RuleError(`a page cannot read ${JSON.stringify(rest.match(/^[\w.]+|^./su)[0])}`, line);
+    if (!found || found[0].includes("\0")) throw new RuleError(unreadable(rest), line);
     const kind = Object.keys(found.groups).find((name) => found.groups[name]), word = found[0].normalize("NFKC");
     if (kind === "newline" && !open.length) {
       if (indent === null && tokens.length) push("the end of the line");
       indent = word.slice(1);
     } else if (kind !== "blank" && kind !== "newline") {
+      const decimal = /^0+[1-9]\d*$/.test(word) && text.slice(0, found.index).match(/(\d+),$/);
+      if (decimal) throw new RuleError(`a decimal is written with a point: ${decimal[1]}.${word}`, line);
       if (indent !== null) beginLine();
       push(kind === "sign" || KEYWORDS.has(word) ? word : kind, word, [found.index - 1, TOKEN.lastIndex - 1]);
       if (word === "(" || word === "[") open.push(tokens.at(-1));
@@ -167,11 +186,22 @@ function parse(source) {
     return node("assign", { value: places.pop(), places: places.map(target) });
   }
 
-  function oneLine() {
+  // Python takes a misspelt keyword for a name, and stumbles only over what follows it.
+  function mindingSpelling(read) {
+    const [first, second] = tokens.slice(at, at + 2);
+    try {
+      return read();
+    } catch (error) {
+      const meant = first.kind === "name" && !/^[,.]$|=$/.test(second.kind) && meantFor(first.text);
+      throw meant ? new RuleError(`Python has no word ${first.text}. Did you mean ${meant}?`, first.line) : error;
+    }
+  }
+
+  const oneLine = () => mindingSpelling(() => {
     const statement = action();
     expect("the end of the line");
     return statement;
-  }
+  });
 
   const conditional = () => nested(() => node("if", {
     test: expression(), yes: block(), no: take("elif") ? [conditional()] : take("else") ? block() : [],
@@ -212,7 +242,7 @@ function parse(source) {
   while (!sees("the end")) {
     const end = tokens.findIndex(({ kind }, i) => i > at && kind === "the end of the line");
     if (PREAMBLE.test(tokens.slice(at, end).map(({ text }) => text).join(" "))) at = end + 1;
-    else definitions.push(definition());
+    else definitions.push(mindingSpelling(definition));
   }
   if (!definitions.length) refuse("def");
   return definitions;

@@ -126,15 +126,20 @@ class Translator {
     return this.store("int", mayBeLarge ? `${this.tool(wholeAt)}(${address})` : `words[(${address}) >> 2]`);
   }
 
+  // As NumPy does it: a single number goes with each item of a vector.
+  itemByItem(compute, values) {
+    if (values.every(isNumber)) return compute(...values);
+    if (values.some(({ type }) => type === "tuple")) this.refuse("a page does no arithmetic on tuples. Use [0] and [1]");
+    const all = values.map((value) => (isNumber(value) ? [value] : this.itemsOf(value)));
+    const [length = 1, other = length] = all.map((items) => items.length).filter((n) => n !== 1);
+    if (other !== length) this.refuse(`it combines vectors of ${length} and ${other}`);
+    return { type: "vector", items: Array.from({ length }, (_, i) => compute(...all.map((items) => items[i] ?? items[0]))) };
+  }
+
   combine(sign, a, b) {
-    if (a.type === "tuple" || b.type === "tuple") this.refuse("a page does no arithmetic on tuples. Use [0] and [1]");
     if (!isNumber(a) || !isNumber(b)) {
-      const [left, right] = [a, b].map((value) => (isNumber(value) ? [value] : this.itemsOf(value)));
-      const length = left.length === 1 ? right.length : left.length, compute = ON_VECTORS[sign];
-      if (right.length !== 1 && right.length !== length) this.refuse(`it combines vectors of ${length} and ${right.length}`);
-      if (!compute) this.refuse(`a page has no ${sign} for vectors`);
-      const each = (_, i) => this.apply("float", compute, left[i] ?? left[0], right[i] ?? right[0]);
-      return { type: "vector", items: Array.from({ length }, each) };
+      const compute = ON_VECTORS[sign] ?? this.refuse(`a page has no ${sign} for vectors`);
+      return this.itemByItem((x, y) => this.apply("float", compute, x, y), [a, b]);
     }
     const type = sign === "/" ? "float" : widest(a.type, b.type, "int");
     if (sign !== "**" || b.type === "float") return this.operate(type, ON_FLOATS[sign], a, b);
@@ -156,7 +161,8 @@ class Translator {
   call(name, values) {
     const [first, second] = values, [compute, count, type] = FUNCTIONS.get(name) ?? [];
     if (name === "round" && second?.type === "int" && values.length === 2) return this.apply("float", roundTo, ...values);
-    if (values.length === count) return this.apply(type ?? widest(first.type, "int"), compute, ...values);
+    const once = (...numbers) => this.apply(type ?? widest(...numbers.map((x) => x.type), "int"), compute, ...numbers);
+    if (values.length === count) return name.startsWith("np.") ? this.itemByItem(once, values) : once(...values);
     if (compute) this.refuse(`${name} takes ${count === 1 ? "one number" : "two numbers"}, got ${values.length}`);
     if (name === "len" && values.length === 1) return given("int", first.shape?.[0] ?? this.itemsOf(first).length);
     if (!FOLDS.has(name)) this.refuse(`a page has no function ${name}`);

@@ -120,30 +120,74 @@ def test_after_a_mistake_the_last_good_rule_goes_on(editor, text, words):
     assert np.array_equal(ends(view), good)
     expect(view.locator(".rule")).to_have_value(text)
     view.get_by_role("button", name="Copy Python").click()
-    expect(view.locator(".verdict")).to_contain_text("Only a rule that runs can be copied")
+    both = re.compile(f"{words}.*Only a rule that runs can be copied", re.DOTALL)
+    expect(view.locator(".verdict")).to_contain_text(both)
+    expect(view.locator(".legend")).to_contain_text("an earlier rule")
     type_in(view, WIND)
 
 
-def test_the_menu_keeps_the_readers_own_text_and_an_empty_box_is_no_rule(editor):
+def test_the_menu_and_undo_lose_no_text_and_an_empty_box_is_no_rule(editor):
     view = editor()
-    type_in(view, WIND)
-    for choice in "a pillar", "your own":
-        view.get_by_role("combobox").select_option(choice)
-    expect(view.locator(".rule")).to_have_value(WIND)
+    box, menu = view.locator(".rule"), view.get_by_role("combobox")
+    type_in(view, WIND.replace("return ", "return\N{NO-BREAK SPACE}"))
+    menu.select_option("a pillar")
+    view.get_by_role("slider", name="gap").press("ArrowRight")
+    moved = box.input_value()
+    type_in(view, second := f"{moved}# mine")
+    for name, text in ("your own", WIND), ("your own 2", second):
+        menu.select_option(name)
+        expect(box).to_have_value(text)
+    for text in WIND, second, moved, STARTS["a pillar"], WIND:
+        box.press("ControlOrMeta+z")
+        expect(box).to_have_value(text)
+    box.press("ControlOrMeta+Shift+z")
+    expect(box).to_have_value(STARTS["a pillar"])
     type_in(view, "\n", "obey no rule")
 
 
-def test_a_rule_in_a_link_is_shown_and_waits_for_run(editor, open_page):
+def test_the_readers_text_outlasts_a_reload_and_back_and_is_no_strangers(editor):
     view = editor()
+    page, box, stronger = view.page, view.locator(".rule"), WIND.replace("0.05", "0.07")
+    type_in(view, WIND)
+    page.evaluate("location.hash = 'a-heading'")
+    type_in(view, stronger)
+    page.evaluate("location.hash = 'another'")
+    for leave in page.reload, page.go_back, page.go_back, page.reload:
+        leave()
+        expect(box).to_have_value(stronger)
+        expect(view.locator(".verdict")).to_have_text("The orange cells obey your cue.")
+    box.fill("def half(")
+    page.reload()  # before any pause in the typing
+    expect(box).to_have_value("def half(")
+
+
+def test_a_rule_that_fails_at_one_size_is_not_faked_and_runs_again_at_another(editor):
+    view = editor()
+    type_in(view, "def kappa(cell):\n    return (5, 5, 5, 5)[cell.index]")
+    size = view.get_by_role("slider", name="cells N")
+    size.press("ArrowRight")
+    expect(view.locator(".verdict")).to_contain_text("IndexError")
+    expect(view.locator(".legend")).to_contain_text("an earlier rule")
+    size.press("ArrowLeft")
+    expect(view.locator(".verdict")).to_have_text("The orange cells obey your kappa.")
+    expect(view.locator(".legend")).to_contain_text("your rule")
+
+
+def test_a_rule_in_a_link_is_shown_and_waits_for_run(editor, open_page):
+    view = editor(width=390, height=664)
     type_in(view, text := f"{WIND}    # 100% </textarea> & τ = +1")
     sent = ends(view)
     view.get_by_role("button", name="Link").click()
-    with open_page(view.locator(".link").input_value(), reduced_motion="reduce") as page:
+    expect(view.get_by_text("a link to this rule")).to_be_in_viewport()
+    with open_page(view.locator(".link").input_value(), 390, 664, reduced_motion="reduce") as page:
         view = page.locator("cpm-live")
+        expect(view.locator(".verdict")).to_be_in_viewport(ratio=1)
         expect(view.locator(".rule")).to_have_value(text)
         view.locator(".rule").press("End")
         view.locator(".rule").press("Space")
-        page.wait_for_timeout(1200)
+        page.wait_for_function("view => !view.editor.timer", arg=view.element_handle())
+        page.reload()
+        expect(view.locator(".legend")).to_contain_text("no rule")
         plain = cpm.simulate(cpm.Model(n_cells=4), 1000, runs=6, seed=1)
         assert np.array_equal(ends(view)[1, :, :2], plain.position[:, -1])
         expect(view.locator(".verdict")).to_contain_text("press Run")

@@ -156,6 +156,8 @@ def test_the_sliders_mark_the_papers_values_and_go_back_to_them(view, dim, kappa
     expect(live.locator(".legend")).to_contain_text("2 cells: τ = …, theory 1,000")
     expect(live.locator("[aria-valuetext$='as in the paper']")).to_have_count(5)
     expect(live.locator(".rail[style]")).to_have_count(5)
+    live.get_by_role("button", name="Starting values").click()
+    expect(live.locator("output")).to_have_text(["2", "1", "1,300", "1", "0.5", "1", "1,200"])
 
 
 def test_an_erratic_cell_does_more_harm_in_the_centre(view):

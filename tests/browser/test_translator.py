@@ -123,6 +123,9 @@ def test_random_expressions_mean_what_they_mean_in_python(ask):
         "math.degrees(b) + math.radians(c) + math.hypot(a, b) + math.trunc(a) + math.tau",
         "np.sqrt(i) + np.arccos(b) + np.arctan2(a, j) + np.hypot(a, b) * np.pi + np.log(c)",
         "math.isinf(1e999) + 2 * math.isnan(a) + 4 * math.isfinite(i)",
+        "np.abs(a) + np.sign(a) / 4 + np.maximum(i, b) * np.minimum(j, a) + v[np.abs(np.sign(j))]"
+        " + np.floor(a) * np.ceil(b) + np.square(j) * np.trunc(a) + np.deg2rad(c) + np.e"
+        " + np.sum(np.maximum(np.abs(v), 1) * np.sign(v)) + np.isnan(np.maximum(b, np.nan))",
     ],
 )
 def test_where_numba_differs_from_python_the_page_follows_numba(ask, expression):
@@ -218,6 +221,17 @@ def test_no_word_of_the_readers_reaches_javascript(ask):
         ("cell.index + 1", 2, "Is a return missing?"),
         ("v = 2 * cell.step\n    v += cell.step", 3, "Write v = v + w"),
         ("return 1 − 2", 2, 'cannot read "−"'),
+        ("retrun 1.0", 2, "Did you mean return?"),
+        ("retrun -cell.index", 2, "Did you mean return?"),
+        ("Return(1.0)", 2, "Did you mean return?"),
+        ("if cell.run:\n        return 1\n    esle:\n        return 2", 4, "Did you mean else?"),
+        ("fi cell.run:\n        return 1", 2, "Did you mean if?"),
+        ("elf = 1 +\n    return elf", 2, "expected a value"),
+        ("return 0,01 * cell.run", 2, "a decimal is written with a point: 0.01"),
+        ("return 1,5", 2, "A decimal is written with a point"),
+        ("return\N{NO-BREAK SPACE}1.0", 2, "no-break"),
+        ("return 1\N{ZERO WIDTH SPACE}.0", 2, "invisible character (U+200B)"),
+        ("return random()", 2, "come from cell.random()"),
         ("return math.erf(1)", 2, "no function math.erf"),
         ("return cell.random", 2, "random()"),
         ("return " + "(" * 61 + "1" + ")" * 61, 2, "nested more than 60 deep"),

@@ -23,7 +23,11 @@ const SHARED_STYLE = `
     left: calc(8px + var(--paper) * (100% - 16px)); transform: translateX(-50%); pointer-events: none; }
   .slider output { text-align: right; font-weight: 600; font-variant-numeric: tabular-nums; }
   p, ::slotted(p) { margin: .3em 0 0 !important; font-size: .92em; }
-  p:empty { display: none; }`;
+  p:empty { display: none; }
+  @media print {
+    :host { break-inside: avoid; }
+    button, select, details { display: none; }
+  }`;
 
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

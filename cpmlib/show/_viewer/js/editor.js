@@ -13,7 +13,8 @@ const EDITOR = `
     summary { cursor: pointer; font-size: .92em; padding: 4px 0; }
     .parameters[inert] { opacity: .4; }
     .verdict { white-space: pre-wrap; overflow-wrap: anywhere; }
-    .verdict.mistake { border-left: 4px solid #D55E00; padding-left: .6em; }
+    .verdict.mistake, .verdict.waits { border-left: 4px solid #D55E00; padding-left: .6em; }
+    .verdict.waits { order: -1; }  /* above a text of any length, and beside Run */
   </style>
   <div class="editor" hidden>
     <div class="buttons">
@@ -50,57 +51,139 @@ function stopsAround(value, isWhole) {
 const inPython = (value) => JSON.stringify(value, (_, x) => (x === Infinity ? "∞" : x)).replaceAll('"∞"', "math.inf")
   .replaceAll(",", ", ").replace(/^{.*}$/, "cpm.LinearGradient(**$&)");
 
+// Plain data in the browser's "localStorage" or "sessionStorage", which a reader may have turned off.
+function shelf(storage, key) {
+  let kept = null;
+  return {
+    read() {
+      try { return kept = JSON.parse(window[storage].getItem(key)) ?? kept; } catch { return kept; }
+    },
+    write(value) {
+      kept = value;
+      try { window[storage].setItem(key, JSON.stringify(value)); } catch { /* it lasts as the page does */ }
+    },
+  };
+}
+
+// The box holds one draft, { name, text, waits }. A text from a stranger `waits` for Run.
 class Editor {
   earlier = [];  // the hypotheses that ran before this one
   running = { source: "", slots: [] };
+  undone = [];
+  done = [];  // the browser's own Undo loses track when a script writes the text
 
   constructor(view) {
     const { starts } = view.plan.editor, menu = view.find("select"), box = view.find(".rule");
-    Object.assign(this, { view, box, menu });
+    const key = `cpmlib ${location.pathname}#${view.id}`;
+    const own = shelf("localStorage", key), inThisTab = shelf("sessionStorage", key);
+    Object.assign(this, { view, box, menu, starts, own, inThisTab });
     view.find(".editor").hidden = false;
-    menu.append(...Object.keys(starts).map((name) => element("option", {}, name)));
-    menu.onchange = () => this.open(starts[menu.value] ?? this.own);
-    view.find(".run").onclick = () => { this.waits = false; this.check(); view.play(true); };
+    menu.onchange = () => this.choose(this.drafts.find(({ name }) => name === menu.value) ?? this.draft);
+    view.find(".run").onclick = () => {
+      if (this.draft.waits) this.write({ ...this.draft, waits: false });
+      this.check();
+      view.play(true);
+    };
     view.find(".copy").onclick = () => this.copy();
-    box.oninput = () => {
-      this.fit();
-      view.find(".parameters").inert = true;  // they would write into a text that has gone
-      clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.waits || this.check(), TYPING_PAUSE);
+    box.oninput = () => this.typed();
+    box.onbeforeinput = (event) => {
+      if (event.inputType.startsWith("history")) this.undo(event, event.inputType === "historyRedo");
     };
-    box.onkeydown = (event) => {
-      event.stopPropagation();  // the book has shortcuts of its own, such as /
-      const line = box.value.slice(0, box.selectionStart).split("\n").at(-1);
-      if (event.key === "Backspace" && /^( {4})+$/.test(line)) box.selectionStart -= 4 * (box.selectionStart === box.selectionEnd);
-      if (event.key !== "Enter" || event.isComposing) return;
-      event.preventDefault();
-      const indent = line.match(/^\s*/)[0] + (/:\s*$/.test(line) ? "    " : "");
-      if (event.ctrlKey || event.metaKey) view.find(".run").click();
-      else document.execCommand("insertText", false, `\n${indent}`);  // the one way that keeps Undo
-    };
+    box.onkeydown = (event) => this.pressed(event);
     new ResizeObserver(() => this.fitHeight()).observe(view.find(".map"));
-    this.open(Object.values(starts)[0]);
+    this.resumes = Boolean(inThisTab.read());
+    this.open(inThisTab.read() ?? this.drafts[0]);
   }
 
-  // A text from a stranger `waits` for Run.
-  open(text, waits = false) {
-    Object.assign(this, { waits, unchecked: false });
-    this.box.value = text;
-    this.fit();
+  // What the menu offers: our starts, and then all that the reader has written.
+  get drafts() {
+    return [...Object.entries(this.starts).map(([name, text]) => ({ name, text })), ...this.own.read() ?? []];
+  }
+
+  freeName(stem) {
+    const taken = this.drafts.map(({ name }) => name);
+    let name = stem;
+    for (let k = 2; taken.includes(name); k++) name = `${stem} ${k}`;
+    return name;
+  }
+
+  pressed(event) {
+    const { box } = this, command = (event.ctrlKey || event.metaKey) && !event.altKey;
+    event.stopPropagation();  // the book has shortcuts of its own, such as /
+    if (command && /^[zy]$/i.test(event.key)) this.undo(event, event.shiftKey || event.key === "y");
+    const line = box.value.slice(0, box.selectionStart).split("\n").at(-1);
+    if (event.key === "Backspace" && /^( {4})+$/.test(line)) box.selectionStart -= 4 * (box.selectionStart === box.selectionEnd);
+    if (event.key !== "Enter" || event.isComposing) return;
+    event.preventDefault();
+    if (command) return this.view.find(".run").click();
+    const indent = line.match(/^\s*/)[0] + (/:\s*$/.test(line) ? "    " : "");
+    box.setRangeText(`\n${indent}`, box.selectionStart, box.selectionEnd, "end");
+    this.typed();
+  }
+
+  // Typing into one of our starts begins a new draft, and so overwrites none.
+  typed() {
+    const { name, waits } = this.draft, text = this.box.value.replace(/\p{Zs}/gu, " ");  // as pasted from a page
+    if (!this.timer) this.remember();
+    this.write({ name: name in this.starts ? this.freeName("your own") : name, text, waits });
+    this.view.find(".parameters").inert = true;  // they would write into a text that has gone
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => { this.view.keepLink(); this.check(); }, TYPING_PAUSE);
+  }
+
+  remember() {
+    this.done.push({ ...this.draft, caret: this.box.selectionStart });
+    this.undone = [];
+  }
+
+  undo(event, again) {
+    const [from, to] = again ? [this.undone, this.done] : [this.done, this.undone];
+    event.preventDefault();
+    if (!from.length) return;
+    const { caret, ...draft } = from.pop();
+    to.push({ ...this.draft, caret: this.box.selectionStart });
+    this.open(draft);
+    this.box.setSelectionRange(caret, caret);
+    this.view.keepLink();
+  }
+
+  choose(draft) {
+    this.remember();
+    this.open(draft);
+    this.view.keepLink();
+  }
+
+  // A text that the reader already has is no stranger's.
+  receive(text) {
+    this.remember();
+    this.open(this.drafts.find((draft) => draft.text === text) ?? { name: this.freeName("from a link"), text, waits: true });
+  }
+
+  open(draft) {
+    this.write(draft);
     this.view.find(".parameters").replaceChildren();
-    if (waits) this.say("This rule came with the link. Read it, and then press Run.");
-    else this.check();
+    this.check();
   }
 
-  // After any change to the text. The menu keeps the reader's own, so that a choice there loses nothing.
-  fit() {
-    const { box, menu } = this, { starts } = this.view.plan.editor;
-    const start = Object.keys(starts).find((name) => starts[name] === box.value);
-    if (!start && this.own === undefined) menu.append(element("option", {}, "your own"));
-    if (!start) this.own = box.value;
-    menu.value = start ?? "your own";
+  // Every change to the text passes through here, and is kept at once.
+  write(draft) {
+    const { box, menu } = this, { name, text } = this.draft = draft, caret = box.selectionStart;
+    if (box.value !== text) Object.assign(box, { value: text, selectionStart: caret, selectionEnd: caret });
+    if (!(name in this.starts)) {
+      const all = new Map((this.own.read() ?? []).map((one) => [one.name, one])).set(name, draft);
+      this.own.write([...all.values()].filter((one) => one === draft || one.text.trim()));
+    }
+    this.inThisTab.write(draft);
+    menu.replaceChildren(...this.drafts.map((one) => element("option", {}, one.name)));
+    menu.value = name;
     this.view.find(".python").hidden = true;
     this.fitHeight();
+  }
+
+  // What the orange cells are called. They carry the reader's name only while they obey the box.
+  get label() {
+    if (!this.running.slots.length) return "no rule";
+    return this.running.source === this.box.value ? "your rule" : "an earlier rule";
   }
 
   fitHeight() {
@@ -109,16 +192,22 @@ class Editor {
     while (box.rows < 20 && box.scrollHeight > box.clientHeight) box.rows++;  // lines wrap on a phone
   }
 
-  say(words, isMistake = false) {
-    this.view.find(".verdict").textContent = words;
-    this.view.find(".verdict").classList.toggle("mistake", isMistake);
-    this.box.ariaInvalid = isMistake;
+  say(words, kind = "") {
+    Object.assign(this.view.find(".verdict"), { textContent: this.said = words, className: `verdict ${kind}` });
+    this.box.ariaInvalid = kind === "mistake";
+    this.view.draw(true);
   }
 
   check() {
     clearTimeout(this.timer);
-    this.unchecked = true;
+    Object.assign(this, { timer: null, unchecked: !this.draft.waits });
+    if (this.draft.waits) this.say("This rule came with a link, and is not running. Read it, and then press Run.", "waits");
     this.view.work();
+  }
+
+  // A rule that has failed may run with other settings.
+  retry() {
+    if (this.hasFailed) this.check();
   }
 
   // The view's loop calls this. The cells go on as they were unless the text compiles.
@@ -127,12 +216,12 @@ class Editor {
     this.unchecked = false;
     try {
       const { slots, numbers } = await helper.ask("inspect", { source, dim: this.view.plan.racers[0].model.dim });
-      if (source !== this.box.value || this.waits) return;
+      if (source !== this.box.value || this.draft.waits) return;
       this.showSliders({ source, slots }, numbers);
       this.adopt({ source, slots });
     } catch (error) {
       if (error.name !== "RuleError") throw error;
-      this.complain(error);
+      if (source === this.box.value) this.complain(error);
     }
   }
 
@@ -143,8 +232,8 @@ class Editor {
       const { name, value, span } = number, isWhole = !/[.e/]/i.test(source.slice(...span));
       return makeSlider({ label: name, stops: stopsAround(value, isWhole) }, value, (chosen) => {
         number.word = Number.isInteger(chosen) && !isWhole ? chosen.toFixed(1) : String(chosen);
-        this.box.value = rewritten();
-        this.fit();
+        this.remember();
+        this.write({ ...this.draft, text: rewritten() });
         this.adopt({ source: this.box.value, slots });
       });
     });
@@ -153,7 +242,6 @@ class Editor {
   }
 
   adopt(hypothesis) {
-    if (this.running.source) this.view.keepLink();  // but not as the page opens
     this.earlier = [...this.earlier.slice(-20), this.running];
     Object.assign(this, { running: hypothesis, hasFailed: false });
     this.say(`The orange cells obey ${hypothesis.slots.length ? `your ${hypothesis.slots.join(" and ")}` : "no rule"}.`);
@@ -162,13 +250,13 @@ class Editor {
 
   complain({ message }) {
     const instead = this.running.source ? "The last good rule goes on running." : "The paper's model runs instead.";
-    this.say(`${message[0].toUpperCase()}${message.slice(1)}\n${instead}`, true);
+    this.say(`${message[0].toUpperCase()}${message.slice(1)}\n${instead}`, "mistake");
   }
 
   // A rule has failed while it ran. Those before it may fail too, but the reader needs the first.
   fallBack(error) {
     this.running = this.earlier.pop() ?? { source: "", slots: [] };
-    this.complain(this.hasFailed ||= error);
+    if (!this.draft.waits) this.complain(this.hasFailed ||= error);
     this.view.changed(true);
   }
 
@@ -179,7 +267,8 @@ class Editor {
 
   async copy() {
     const { view, running } = this, { steps, every, crowd, seed } = view.plan, { model, ownTau } = view.racers[1];
-    if (this.box.value !== running.source) return this.say("Only a rule that runs can be copied. Press Run first.", true);
+    const add = (words) => { view.find(".verdict").textContent = `${this.said}\n${words}`; };
+    if (this.box.value !== running.source) return add("Only a rule that runs can be copied.");
     const tau = Object.keys(ownTau).length && !model.tau.slope
       ? Array.from({ length: model.n_cells }, (_, i) => ownTau[i] ?? model.tau[i] ?? model.tau) : model.tau;
     const fields = Object.entries({ ...model, tau })
@@ -197,6 +286,7 @@ class Editor {
     ].join("\n");
     view.round = 0;  // so that the view shows those very runs
     view.changed(true);
-    return this.say(`${await copied(field)}: the Python that repeats the orange runs, which have started again.`);
+    add(`${await copied(field)}: the Python that repeats the orange runs, which have started again.`);
+    view.find(".verdict").scrollIntoView({ block: "nearest" });
   }
 }

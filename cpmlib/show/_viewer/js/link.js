@@ -16,7 +16,9 @@ function readLink(view) {
 function followHash(view) {
   const parts = new URLSearchParams(location.hash.slice(1));
   if (!parts.has(view.id)) return;
-  if (parts.has("rule")) view.editor?.open(parts.get("rule"), true);
+  // On a reload or Back, an address that this tab wrote may be older than the text that it has kept.
+  const isOurs = history.state?.cpmlib && view.editor?.resumes;
+  if (parts.has("rule") && !isOurs) view.editor?.receive(parts.get("rule"));
   requestAnimationFrame(() => view.scrollIntoView());
 }
 

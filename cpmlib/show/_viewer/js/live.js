@@ -24,8 +24,13 @@ customElements.define("cpm-live", class extends Viewer {
       .plot, .chart { grid-area: plot; }
       .close-ups canvas { cursor: pointer; }
       .key { opacity: .8; font-size: .85em; }
+      .shared { flex-basis: 100%; scroll-margin: 1em; }
       .link { width: 100%; box-sizing: border-box; font: inherit; }
       :host { scroll-margin-top: 5em; }
+      @media print {  /* a view starts only once it has been on the screen */
+        .view:not(.drawn) { display: none; }
+        .view:not(.drawn) + .failed { display: block !important; }
+      }
     </style>
     <div class="view">
       <div class="stage">
@@ -35,8 +40,11 @@ customElements.define("cpm-live", class extends Viewer {
           <button type="button" class="play">Play</button>
           <button type="button" class="restart">Restart</button>
           <button type="button" class="reset">Paper's values</button>
+          <button type="button" class="first">Starting values</button>
           <button type="button" class="share">Link</button>
           <span class="clock"></span>
+          <p class="shared" hidden><span role="status"></span>
+            <input class="link" readonly aria-label="A link to these settings"></p>
         </div>
         <div class="sliders model"></div>
         <div class="plot">
@@ -44,8 +52,6 @@ customElements.define("cpm-live", class extends Viewer {
           <div class="chart" role="img" aria-label="The crowd's persistence, beside the theory"></div>
         </div>
       </div>
-      <p class="shared" hidden><span role="status"></span>
-        <input class="link" readonly aria-label="A link to these settings"></p>
       <p class="lost" role="status"></p>
       <p class="notes"></p>
       <slot name="hint"></slot>
@@ -63,20 +69,23 @@ customElements.define("cpm-live", class extends Viewer {
     const sliders = plan.sliders.map((slider) =>
       makeSlider(slider, this.settings[slider.name] ?? slider.start, (value) => {
         this.settings[slider.name] = value;
-        this.changed(slider.name === "n_cells");
+        this.tune(slider.name === "n_cells");
       }));
     const speed = makeSlider(plan.speed, this.speed, (value) => { this.speed = value; });
     this.find(".model").append(...sliders, speed);
     this.find(".stage").addEventListener("change", () => this.keepLink());
     this.find(".map").onclick = ({ offsetX, offsetY }) => this.toggle(this.scene?.cellAt([offsetX, offsetY]));
-    this.find(".reset").onclick = () => {
-      plan.sliders.forEach(({ name, paper, start }, k) => sliders[k].show(this.settings[name] = paper ?? start));
+    const reset = (valueOf) => {
+      plan.sliders.forEach((slider, k) => sliders[k].show(this.settings[slider.name] = valueOf(slider)));
       this.erratic = plan.racers.map(({ erratic }) => new Set(erratic));
-      this.changed(true);
+      this.tune(true);
       this.keepLink();
     };
+    this.find(".reset").onclick = () => reset(({ paper, start }) => paper ?? start);
+    this.find(".first").onclick = () => reset(({ start }) => start);
+    this.find(".first").hidden = plan.sliders.every(({ paper, start }) => (paper ?? start) === start);
     this.find(".close-ups").append(...plan.racers.map((_, r) => this.makeCloseUp(r)));
-    this.find(".restart").onclick = () => { this.round++; this.changed(true); };
+    this.find(".restart").onclick = () => { this.round++; this.tune(true); };
     this.find(".share").onclick = () => this.share();
     // A notebook's address opens nothing for anyone else, and may hold its token.
     this.find(".share").hidden = Boolean(document.getElementById("jupyter-config-data"));
@@ -120,10 +129,16 @@ customElements.define("cpm-live", class extends Viewer {
     this.work();
   }
 
+  // The reader has changed something other than the rule.
+  tune(restart) {
+    this.editor?.retry();
+    this.changed(restart);
+  }
+
   toggle(cell) {
     if (!cell) return;
     if (!this.erratic[cell.r].delete(cell.i)) this.erratic[cell.r].add(cell.i);
-    this.changed(false);
+    this.tune(false);
     this.keepLink();
   }
 
@@ -148,9 +163,10 @@ customElements.define("cpm-live", class extends Viewer {
   keepLink() {
     if (this.find(".share").hidden) return;
     const link = this.find(".link").value = linkTo(this);
+    if (this.editor) this.editor.resumes = true;
     this.find(".shared").hidden = true;
     try {
-      history.replaceState(history.state, "", link);
+      history.replaceState({ ...history.state, cpmlib: true }, "", link);
     } catch { /* a frame may forbid it, and the button still gives the link */ }
   }
 
@@ -159,6 +175,7 @@ customElements.define("cpm-live", class extends Viewer {
     this.find(".shared").hidden = false;
     const what = this.editor ? "this rule and its settings" : "these settings";
     this.find(".shared span").textContent = `${await copied(this.find(".link"))}: a link to ${what}.`;
+    this.find(".shared").scrollIntoView({ block: "nearest" });
   }
 
   // ---- Running.
@@ -225,6 +242,12 @@ customElements.define("cpm-live", class extends Viewer {
     this.find(".failed p").textContent = `This is a ${recording ? "recording" : "still picture"}, since ${why}`;
   }
 
+  draw(inFull) {
+    if (this.editor && this.scene) this.scene.racers[1].name = this.editor.label;
+    super.draw(inFull);
+    this.find(".view").classList.toggle("drawn", Boolean(this.scene));
+  }
+
   describe(time, withPlot) {
     const { scene, measures } = this;
     this.find(".clock").textContent = `${(scene.time * HOURS_PER_MCS).toFixed(1)} h (${time})`;
@@ -239,7 +262,7 @@ customElements.define("cpm-live", class extends Viewer {
       const measured = Number.isNaN(tau) ? "…" : inFigures(tau);
       const theory = hasRules(racer.model) ? "" : `, theory ${inFigures(theoryTau(racer))}`;
       const numbers = ramp ? "" : `: τ = ${measured}${theory}`;
-      return { colour: TRAILS[r], marker: "o", label: racer.name + numbers };
+      return { colour: TRAILS[r], marker: "o", label: scene.racers[r].name + numbers };
     }));
     drawChart(this.find(".chart"), persistenceChart(measures));
     const lost = scene.teams.reduce((sum, team) => sum + team.lost, 0);

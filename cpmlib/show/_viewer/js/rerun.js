@@ -60,6 +60,7 @@ const ESTIMATES = {
 function doubt(measure, { count, means: { apart, speed, noise } }, { y, low, high }) {
   const apartInSome = apart.value > 0.02;
   const broken = "in some runs the cluster broke up, or aligned too weakly to move as one.";
+  if (count < 2) return { leftOut: true, note: "left out, since one run gives no error bar." };
   if (measure === "msd") {
     if (y.includes(0)) return { leftOut: true, note: "left out, since the cells do not move at all." };
     return apartInSome ? { note: `only the motion of the cells' centre, since ${broken}` } : {};
