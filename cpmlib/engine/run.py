@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._errors import briefly
 from .._start_labels import sites_of
 from ..model import LinearGradient, Model, Particles
-from ..rules import Rule, briefly
+from ..rules import Rule
 from . import start
 from ._runtime import driver, window
 from ._runtime.internals import LINE

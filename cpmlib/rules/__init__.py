@@ -1,21 +1,17 @@
 """A reader's own hypothesis, as a small function that the engine calls."""
 
 import inspect
-import os
 import reprlib
 import textwrap
-import traceback
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import takewhile
-from pathlib import Path
 from types import FunctionType, MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from .._errors import briefly
 from .snapshot import Snapshot, digest
 
 
@@ -193,19 +189,6 @@ def refuse_if_changed(running: Rule) -> None:
             f"the rule {running.name} reads {changed[0]}, which has changed since this simulation "
             "began. Make a new Simulation, or let the rule depend on cell.time."
         )
-
-
-def briefly(error: Exception) -> Exception:
-    """A notebook shows this error as its message and the reader's line, and none of ours."""
-    vars(error)["_render_traceback_"] = partial(_readers_traceback, error)
-    return error
-
-
-def _readers_traceback(error: Exception) -> list[str]:
-    library, frames = str(Path(__file__).parents[1]), traceback.extract_tb(error.__traceback__)
-    theirs = list(takewhile(lambda frame: not frame.filename.startswith(library + os.sep), frames))
-    calls = [f"It was called on line {frame.lineno}: {frame.line}" for frame in theirs[-1:]]
-    return [f"{type(error).__name__}: {error}", *calls]
 
 
 def _parameter(rule_name: str, name: str, value: Any) -> Any:

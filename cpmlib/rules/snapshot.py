@@ -17,6 +17,7 @@ import numpy as np
 
 # numba has its own versions of their functions, and they do not change.
 LIBRARIES = {"builtins", "cmath", "math", "numba", "numpy", "operator", "scipy", "_operator"}
+COPY_OF = "copy of "  # before a module's name, or numba would take the copy for the module
 
 
 def digest(array: np.ndarray) -> str:
@@ -40,6 +41,14 @@ class Snapshot:
         self._paths: dict[Any, str] = {}
         self.function = self._function(function, "")
         self.functions = list(self._copies.values())
+
+    def place_of(self, attribute: str | None) -> tuple[str, int] | None:
+        """The file and the line in which the function, or a helper, first reads an attribute."""
+        for part in (part for function in self._copies for part in _parts(function.__code__)):
+            for step in dis.get_instructions(part):
+                if step.opname in ("LOAD_ATTR", "LOAD_METHOD") and step.argval == attribute:
+                    return part.co_filename, step.positions and step.positions.lineno or 0
+        return None
 
     def _function(self, original: FunctionType, path: str) -> Any:
         code = original.__code__
@@ -98,7 +107,7 @@ class Snapshot:
         elif isinstance(value, FunctionType):
             return self._function(value, f"{name}: ")
         elif isinstance(value, ModuleType):
-            stand_in = ModuleType(f"copy of {home}")
+            stand_in = ModuleType(COPY_OF + home)
             for attribute in sorted(attributes & vars(value).keys()):
                 part = self._value(
                     vars(value)[attribute], f"{name}.{attribute}", attributes - {attribute}

@@ -95,10 +95,16 @@ def test_what_a_saved_notebook_keeps(monkeypatch):
         "cpm.simulate(cpm.Model(cue=typo), 9)",
         "@cpm.rule\ndef late(cell):\n    return 9 / (5 - cell.time)\n"
         "cpm.simulate(cpm.Model(tau=late), 9)",
+        "import math\n@cpm.rule\ndef slip(cell):\n    x = 1.0\n    return math.cso(x)\n"
+        "cpm.simulate(cpm.Model(tau=slip), 9)",
+        "import _thread, threading\nthreading.Timer(1, _thread.interrupt_main).start()\n"
+        "cpm.simulate(cpm.Model(), 10**12, every=10**11)",
     ]
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
     NotebookClient(notebook, allow_errors=True).execute()
-    (notice,), (bar,), (typo,), (late,) = (cell.outputs for cell in notebook.cells)
+    notice, bar, typo, late, slip, stop = (cell.outputs[-1] for cell in notebook.cells)
+    assert "line 5: return math.cso(x)" in slip.traceback[0]
+    assert len(stop.traceback) == 2 and "line 3: cpm.simulate" in stop.traceback[1]
     assert notice.name == "stdout" and "compiling it" in notice.text
     assert bar.data == {"text/plain": ""} and "widgets" not in notebook.metadata
     for error, line in (typo, "cell.polarty[0], 0"), (late, "9 / (5 - cell.time)"):

@@ -7,14 +7,16 @@ import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 from numba import types
 
-from ...rules import Rule, briefly
-from ...rules.snapshot import Snapshot
+from ..._errors import briefly
+from ...rules import Rule
+from ...rules.snapshot import COPY_OF, Snapshot
 from ..state import MOST_MEMORY, SENSES
 from .internals import as_floats, negative_power, unpacker
 from .rule_arguments import Cell, Other, from_row, given_to, typed, typed_tuple
@@ -112,7 +114,7 @@ class CompiledRule:
         snapshot = Snapshot(self.rule.py_func, numba.njit(boundscheck=True))
         if snapshot.refusals:
             raise self._refusal(f"cannot be run: {snapshot.refusals[0]}.")
-        function, chosen = snapshot.function, floats
+        function, chosen, self._snapshot = snapshot.function, floats, snapshot
         if self.rule.py_func.__code__.co_kwonlyargcount:
             function = numba.njit(boundscheck=True)(self._positional(function.py_func))
         if self._objection(function, floats):
@@ -147,11 +149,10 @@ class CompiledRule:
     def _objection(self, function: Any, kinds: Sequence[Any]) -> str:
         """Compile it. The answer is empty if that works, and it returns what its slot needs."""
         arguments, code = self._arguments(kinds), self.rule.py_func.__code__
-        first_line = code.co_filename, code.co_firstlineno
         try:
             function.compile(arguments)
         except Exception as error:  # numba has many kinds, and lets a few of Python's through
-            return f"does not compile: {_briefly(error, first_line)}"
+            return f"does not compile: {_briefly(error, self._snapshot)}"
         result = function.overloads[arguments].signature.return_type
         fits = _fits(result, self.slot, self.dim)
         where = _line(code.co_filename, _last_line(code))
@@ -216,7 +217,7 @@ def _entry(function: Any, arguments: tuple[Any, ...], result: Any, slot: str, di
     return numba.cfunc(signature)(entry)
 
 
-def _briefly(error: Exception, otherwise: tuple[str, int]) -> str:
+def _briefly(error: Exception, snapshot: Snapshot) -> str:
     """The line of numba's report that names the cause, and the line of the rule."""
     report = re.sub(r"\x1b\[[\d;]*m", "", str(error))
     lines = [line.strip() for line in report.splitlines()]
@@ -239,12 +240,16 @@ def _briefly(error: Exception, otherwise: tuple[str, int]) -> str:
         cause = "an index must be a whole number: use int() or round()"
     elif cause.startswith(">>>"):
         cause = f"numba has no {cause[4:]}"
-    (file, number), place = otherwise, getattr(error, "loc", None)
+    if isinstance(error, AttributeError) and isinstance(error.obj, ModuleType):  # it has no place
+        module = error.obj.__name__.removeprefix(COPY_OF)
+        where = snapshot.place_of(error.name)
+        return f"module {module!r} has no attribute {error.name!r}{_line(*where) if where else ''}"
+    if statement := re.search(r"Raised from (.*) \((\d+)", cause):
+        return f"numba cannot run such a statement{_line(statement[1], int(statement[2]))}"
+    place = getattr(error, "loc", None)
     if place and "numba" not in Path(place.filename).parts:
-        file, number = place.filename, place.line
-    if statement := re.search(r"Raised from .*\((\d+)", cause):
-        cause, number = "numba cannot run such a statement", int(statement[1])
-    return cause[:200] + _line(file, number)
+        return cause[:200] + _line(place.filename, place.line)
+    return cause[:200]  # no line is better than a wrong one
 
 
 def _in_words(kind: Any) -> str:
