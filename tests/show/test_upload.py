@@ -139,7 +139,13 @@ def test_a_table_with_no_reach_or_a_copy_changes_nothing_and_is_named(tmp_path, 
         law.exponent == alone and "copy.csv is left out: it has the same tracks as first" in words
     )
     assert "second.csv is left out: it has no reach" in words
-    both = size_law([first, analyse("second.csv", table(1, tmp_path), reach="0.014 mm")])[0]
+    second = analyse("second.csv", table(1, tmp_path), reach="0.014 mm")
+    both = size_law([first, second])[0]
+    rows = csv.DictReader(io.StringIO(findings.results_csv([first, second], both)))
+    row = next(row for row in rows if row["cluster_size"] == "4")
+    gains = first.law.gains[4].value, both.gains[4].value
+    assert (float(row["gain"]), float(row["pooled_gain"])) == gains
+    assert row["exponent_and_pooled_gain_from"] == "first.csv; second.csv"
     assert len(both.clusters[4]) > 1.5 * len(first.law.clusters[4]) and both.exponent != alone
     assert "their reach" in size_law([first, analyse("b", table(1, tmp_path), reach="20")])[1]
 

@@ -18,7 +18,7 @@ from .._plots.curves import msd_fit
 from .._plots.style import INK, STYLE, image
 from .._viewer.player import replay
 from .._viewer.sliders import slider_plans
-from . import load_widgets
+from . import column, load_widgets
 
 SLIDERS = ("n_cells", "kappa", "tau", "gamma", "j_cell_cell", "temperature")
 MAX_CELL_STEPS = 100_000_000  # a slider cannot be interrupted, so it gets no long work
@@ -123,4 +123,4 @@ def _explorer(model: Model | None, render: Callable[..., str], **numbers: int) -
     for control in controls:
         control.observe(update, "value")
     update()
-    return widgets.VBox([widgets.Box(controls, layout={"flex_flow": "row wrap"}), screen])
+    return column([widgets.Box(controls, layout={"flex_flow": "row wrap"}), screen])

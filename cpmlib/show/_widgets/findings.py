@@ -204,11 +204,15 @@ def _converted(tracks: Tracks, like: Tracks, number: int) -> Tracks:
 
 
 def results_csv(results: list[Result], law: SizeLaw | None = None) -> str:
-    """A row for each file and size, with 95% intervals. The exponent is the `law` of all files."""
-    law = law or size_law(results)[0]
+    """A row for each file and size, with 95% intervals.
+
+    `gain` is that file's own. `pooled_gain` and `exponent` are from the `law` of all the files.
+    """
+    law, reasons = law or size_law(results)[0], left_out(results)
+    pooled = "; ".join(r.name for r, why in zip(results, reasons, strict=True) if law and not why)
     rows = [
-        _row(r, n, why, law)
-        for r, why in zip(results, left_out(results), strict=True)
+        _row(r, n, why, law) | {"exponent_and_pooled_gain_from": pooled}
+        for r, why in zip(results, reasons, strict=True)
         for n in (r.law and r.law.fits or [r.size])
     ]
     text = io.StringIO()
@@ -235,7 +239,8 @@ def _row(r: Result, n: int, why: str, law: SizeLaw | None) -> dict[str, Any]:
     estimates["exponent"] = law and law.exponent
     estimates["predicted_tau"] = r.predicted.get(n)
     estimates["agreement"] = r.law and r.law.agreement.get(n)
-    estimates["gain"] = law and not why and law.gains.get(n)
+    estimates["gain"] = r.law and r.law.gains.get(n)
+    estimates["pooled_gain"] = law and not why and law.gains.get(n)
     for name, estimate in estimates.items():
         row |= zip((name, f"{name}_low", f"{name}_high"), astuple(estimate or UNKNOWN), strict=True)
     row |= {

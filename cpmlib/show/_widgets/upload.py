@@ -20,7 +20,7 @@ from ...analysis.size_law import SizeLaw
 from .._plots.curves import msd_fit, neighbour_distances
 from .._plots.scaling import size_gains
 from .._plots.style import INK, STYLE, image
-from . import load_widgets
+from . import column, load_widgets
 from .boxes import BOXES
 from .findings import QUANTITIES, Result, analyse, results_csv, size_law
 
@@ -106,7 +106,7 @@ def upload_tracks() -> Any:
     chooser.observe(receive, "value")
     typed.observe(open_path, "value")
     refresh()
-    return widgets.VBox([chooser, cards, summary, large])
+    return column([chooser, cards, summary, large])
 
 
 def _size_limit() -> str:
