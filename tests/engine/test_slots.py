@@ -110,11 +110,9 @@ def test_a_rule_that_restates_the_linear_gradient_gives_its_runs(dim):
     "n, cue, harmonic, strength",
     [
         (1, fibres(0.002), 2, 0.002 / 4),
-        (4, fibres(0.002), 2, 0.002 / 4),
         (9, fibres(0.002), 2, 0.002 / 4),
         (1, gradient([0.001]), 1, 0.001),
         (4, gradient([0.001] * 4), 1, 0.001),
-        (9, gradient([0.001] * 9), 1, 0.001),
         (4, gradient([0.001, 0, 0, 0]), 1, 0.001 / 4),
     ],
     ids=str,

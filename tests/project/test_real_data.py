@@ -80,6 +80,9 @@ def test_the_target_and_the_switch_compute_the_summary_from_what_they_download(s
     assert made["groups"]["turns"][0][-1] == pytest.approx(29.5 / (2 * np.pi), rel=0.01)
 
     (tmp_path / "data" / "real_cells.json").unlink()
+    (tmp_path / "data" / "real_data.py").write_text(
+        f"from math import *\nsummarise = lambda: {made}"
+    )
     chapter = (
         (ROOT / "notebooks" / "real_cells.py").read_text("utf-8").split("# ## Things to try")[0]
     )
