@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements.txt
 # Tests run side by side, so BLAS must not keep threads spinning.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 SIDE_BY_SIDE := $(MAKE) --no-print-directory -j 2
 # Notebooks must find this environment's kernel, not another one on the PATH.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -11,7 +11,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: engines book test quick test-site verdicts lint sync lab bench
-.PHONY: store paper-scale real-cells clean
+.PHONY: published store paper-scale real-cells clean
 
 engines: $(READY)
 	$(BIN)/python .ci/engines.py
@@ -22,7 +22,7 @@ book:
 
 test:
 	@$(SIDE_BY_SIDE) engines lint
-	$(PYTEST) --dist worksteal
+	$(PYTEST) -n 2 --dist loadfile --no-loadscope-reorder
 	$(BIN)/python .ci/chapters.py -n 2 --maxschedchunk 1
 
 quick: lint
@@ -34,8 +34,9 @@ lint: .venv/.with-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+# A browser's tests spend part of their time waiting, so three share two cores.
 test-site: book .venv/.with-test-site
-	$(PYTEST) --dist worksteal -o addopts= tests/browser tests/site
+	$(PYTEST) -n 3 --dist worksteal -o addopts= tests/browser tests/site
 
 verdicts: book
 	$(BIN)/python .ci/verdicts.py
@@ -52,7 +53,10 @@ bench: .venv/.with-bench .venv/.with-test-site
 	$(BIN)/python benchmarks/own_rules.py
 	$(BIN)/python benchmarks/in_page.py
 
-store: engines .venv/.with-book
+published: .venv/.with-book
+	$(BIN)/python .ci/published.py
+
+store: engines published
 	CPMLIB_FRESH=$(FRESH) $(BIN)/python .ci/store.py
 
 paper-scale: engines .venv/.with-book

@@ -19,11 +19,12 @@ from unittest import mock
 
 import jupytext
 import matplotlib.pyplot as plt
-from cpmlib.show.claims import as_row
 
 from cpmlib import Model, show
 from cpmlib.claims import Claim
 from cpmlib.engine import run
+from cpmlib.show._publish.changes import since_published
+from cpmlib.show._publish.verdicts import as_row
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -38,10 +39,11 @@ def run_chapter(path: Path, seed: int) -> tuple[list[dict], list[str]]:
     code, found = re.subn(r"^SEED = 0$", f"SEED = {seed}", "\n".join(cells), flags=re.MULTILINE)
     if found != 1:
         sys.exit(f"{path.name} must have the line SEED = 0, once")
-    rows = []
+    rows, names = [], {}
     linecache.cache[path.stem] = (0, None, code.splitlines(True), path.stem)  # the rules' text
 
     def collect(*claims: Claim, edits: Sequence[str] = ()) -> None:
+        edits = [*edits, *since_published(names)]
         rows.extend({**as_row(claim, edits), "chapter": path.stem} for claim in claims)
 
     with (
@@ -49,14 +51,14 @@ def run_chapter(path: Path, seed: int) -> tuple[list[dict], list[str]]:
         contextlib.chdir(path.parent),
         contextlib.redirect_stdout(page := io.StringIO()),
     ):
-        exec(compile(code, path.stem, "exec"), {})
+        exec(compile(code, path.stem, "exec"), names)
     plt.close("all")
     return rows, re.findall(r"This run does not bear out.*\n\n(?:- .*\n)+", page.getvalue())
 
 
 def fault(row: dict) -> str:
     if row["edited"]:
-        return "its chapter's parameters are not those given to show.edits"
+        return "its chapter has changed. If that is meant, run `make published`"
     if row["verdict"] != row["written_for"]:
         return f"{row['verdict']}, but written for: {row['written_for']}"
     return ""

@@ -31,6 +31,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/break_up.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Pulling against the glue
@@ -88,15 +89,6 @@ show.live(
 model = cpm.Model(n_cells=4)  # λ_r = 0.1 and τ = 500
 gamma_over_tau = [0.25, 0.5, 1, 2, 4]
 runs, steps = 80, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(n_cells=4),
-    gamma_over_tau=[0.25, 0.5, 1, 2, 4],
-    runs=80,
-    steps=50_000,
-)
 
 # %%
 kinds = {
@@ -232,7 +224,6 @@ for k, x in enumerate(tau_over_gamma, start=500):
 # formula and a power law to the same five points. Each has two constants, so the contest is fair.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), tau_over_gamma=[1, 1.5, 2, 2.5, 3])
 x, fine = np.array(tau_over_gamma), np.linspace(min(tau_over_gamma), max(tau_over_gamma))
 laws = {
     "escape": lambda at: cpm.fit_power_law(np.exp(x), lives)(np.exp(at)),
@@ -254,8 +245,8 @@ right.set(xlabel=r"$\tau/\gamma$", ylabel="mean lifetime (MCS)", yscale="log")
 right.legend(loc="upper left")
 show.figure(
     fig,
-    """Left: the share of clusters still whole. Clusters that do not age follow a straight line
-    (dashed), after the short delay in which a cell slides free. Right: the mean lifetimes, with 95%
+    """First: the share of clusters still whole. Clusters that do not age follow a straight line
+    (dashed), after the short delay in which a cell slides free. Second: mean lifetimes, with 95%
     intervals. On these axes an escape is a straight line, and a power law bends down.""",
     alt="Left, five nearly straight falling curves. Right, lifetimes that rise a hundredfold along "
     "a line, and end above a dotted curve.",
@@ -297,6 +288,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for kappa in (2, 5):
     deaf = cpm.Model(n_cells=4, kappa=kappa, gamma=np.inf)
@@ -309,7 +301,9 @@ show.table([r"$\kappa$", "share still whole"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# The mean over those that broke can never exceed the watch, whatever the true lifetime is.
+show.answer(
+    """The mean over those that broke can never exceed the watch, whatever the true lifetime is."""
+)
 frail = cpm.Model(n_cells=4, kappa=7.7, gamma=200, start_polarity="aligned")
 ends = cpm.lifetimes(frail, 10_000, runs=100, seed=SEED)
 naive = cpm.Estimate.of_mean(ends[np.isfinite(ends)])
@@ -347,4 +341,4 @@ scattering = claims.Claim(
     written_for=claims.NOT_REPRODUCED,
     kind="remark",
 )
-show.verdicts(threshold, stiffness, escape, scattering, edits=edits)
+show.verdicts(threshold, stiffness, escape, scattering)

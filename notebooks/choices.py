@@ -30,6 +30,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/choices.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Fingers
@@ -60,17 +61,6 @@ sticky = -0.5  # J_cell-cell
 strengths = [0, 0.1, 0.5, 1, 2]  # λ_r
 sizes = [1, 2, 4, 9]
 runs, steps = 20, 25_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(n_cells=4),
-    sticky=-0.5,
-    strengths=[0, 0.1, 0.5, 1, 2],
-    sizes=[1, 2, 4, 9],
-    runs=20,
-    steps=25_000,
-)
 
 # %% [markdown]
 # At each strength we let a cluster of ordinary cells and one of sticky cells settle. We then count
@@ -286,6 +276,7 @@ show.figure(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 show.live(
     cpm.Model(n_cells=4, j_cell_cell=-0.5, lambda_shape=0),
     steps=3000,
@@ -301,7 +292,9 @@ show.live(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# The speed is nearly proportional to κ, so we measure it at κ = 5 and scale κ to match.
+show.answer(
+    """The speed is nearly proportional to κ, so we measure it at κ = 5 and scale κ to match."""
+)
 sample = {"steps": 25_000, "runs": 20, "seed": SEED, "every": 10}
 kappa = 5 * 0.05 / cpm.heading_speed(cpm.simulate(cpm.Model(kappa=5), **sample)).value
 faster = cpm.heading_speed(cpm.simulate(cpm.Model(kappa=kappa), **sample))
@@ -314,4 +307,4 @@ show.text(rf"$\kappa = {kappa:.1f}$ gives {faster} sites per MCS.")
 # rule](../book/methods.md#the-rule). [Methods](../book/methods.md) lists every other choice.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(shape, findings, edits=edits)
+show.verdicts(shape, findings)

@@ -33,6 +33,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/cluster_formation.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## The authors' sequel
@@ -57,16 +58,6 @@ model = cpm.Model(volume=100, lambda_volume=0.2, lambda_shape=0, j_cell_cell=1, 
 gammas = [1, 30, 1000]
 sizes = [1, 2, 4, 9]  # of the ready-made clusters in the last section
 runs, steps = 4, 20_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(volume=100, lambda_volume=0.2, lambda_shape=0, j_cell_cell=1, tau=2500),
-    gammas=[1, 30, 1000],
-    sizes=[1, 2, 4, 9],
-    runs=4,
-    steps=20_000,
-)
 
 # %% [markdown]
 # A passive cell has $\kappa = 0$. It still has a polarity, though, and its neighbours would align
@@ -94,9 +85,6 @@ def alone(gamma: float, run: int) -> cpm.Model:
     """One model serves every run, since each scatters its cells anew."""
     return replace(model, n_cells=64, box=160, gamma=gamma, start="scattered")
 
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), only_motile="return motile[cell.index] * motile[other.index]")
 
 # %% [markdown]
 # A *cluster* is a group of motile cells that are linked by contact. The next function gives each
@@ -430,8 +418,12 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# It makes all the clusters travel the same way, so that they seldom meet. That is one possible
-# reason for the peak, and this table does not prove it.
+show.answer(
+    """It makes all the clusters travel the same way, so that they seldom meet. That is one possible
+    reason for the peak, and this table does not prove it."""
+)
+
+
 @cpm.rule
 def both(cell: Any, other: Any, active: np.ndarray) -> float:
     return active[cell.index] * active[other.index]
@@ -459,8 +451,12 @@ show.table([r"$\gamma$", "length of the mean polarity, in one run"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Nearly as persistent as nine motile cells. Alignment averages the noise of all nine polarities,
-# whether they push or not. Without their votes, the cell has its own τ again.
+show.answer(
+    """Nearly as persistent as nine motile cells. Alignment averages the noise of all nine
+    polarities, whether they push or not. Without their votes, the cell has its own τ again."""
+)
+
+
 @cpm.rule
 def votes(cell: Any, other: Any, weight: float) -> float:
     return weight
@@ -489,4 +485,4 @@ if stored:
         There, live runs of the small sheet give {same:.2f} times the large sample's mean size.""",
         claims.roughly("live over stored", same),
     )
-show.verdicts(kept_small, peak, survives, pays, edits=edits)
+show.verdicts(kept_small, peak, survives, pays)

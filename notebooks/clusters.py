@@ -31,6 +31,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/clusters.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Many small errors cancel
@@ -78,9 +79,6 @@ show.live(
 model = cpm.Model()
 sizes = [1, 2, 4, 9, 16]
 runs, steps = 30, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(globals(), model=cpm.Model(), sizes=[1, 2, 4, 9, 16], runs=30, steps=50_000)
 
 # %%
 fits, from_turning = [], []
@@ -172,7 +170,7 @@ for ax, name, slope in zip(axes.flat[1:], ["v0", "d_active", "d_thermal"], [0, 1
     ax.set(xlabel="cells $N$", xticks=sizes)
 show.figure(
     fig,
-    r"""A larger cluster's MSD starts lower, climbs for longer and ends higher (top left; open
+    r"""A larger cluster's MSD starts lower, climbs for longer and ends higher (first panel; open
     circles are not fitted). The other panels show the speed, the active diffusion and the
     trembling, with 95% intervals, beside the theory (dashed). All three lie above it. The
     counterpart of the paper's Fig. 4A and B.""",
@@ -234,7 +232,10 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# The persistence should be alike, but the cluster should tremble less and be a little faster.
+show.answer(
+    """The persistence should be alike, but the cluster should tremble less and be a little
+    faster."""
+)
 rows = []
 for n in (1, 4):
     fit = cpm.fit_prw(cpm.simulate(cpm.Model(n_cells=n, tau=500 / n), 20_000, runs=20, seed=SEED))
@@ -247,7 +248,9 @@ show.table(["cells", r"$\tau_p$", "$D_t$", "$v_0$"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# With one polarity there is nothing to average, so expect the 500 MCS of any lone cell.
+show.answer(
+    """With one polarity there is nothing to average, so expect the 500 MCS of any lone cell."""
+)
 giant = cpm.fit_prw(cpm.simulate(cpm.Model(volume=256, kappa=20), 20_000, runs=20, seed=SEED))
 show.text(f"Its persistence time is {giant.tau} MCS.")
 
@@ -266,4 +269,4 @@ further = claims.Claim(
     ],
     note=r"We read the paper's $D_a \gg D_t$ as a factor of 10.",
 )
-show.verdicts(main, trembling, speed, spreading, further, edits=edits)
+show.verdicts(main, trembling, speed, spreading, further)

@@ -29,6 +29,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/durotaxis.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## A drift without a compass
@@ -106,11 +107,6 @@ show.live(
 # %%
 slopes, sizes = [5, 10, 20, 40], [1, 2, 4, 9]
 runs, steps = 200, 20_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(), model=cpm.Model(), slopes=[5, 10, 20, 40], sizes=[1, 2, 4, 9], runs=200, steps=20_000
-)
 
 # %%
 one_cell, clusters = [(1, slope) for slope in slopes], [(n, 20) for n in sizes]
@@ -190,8 +186,8 @@ for ax in left, right:
 right.update_datalim([(0, -0.05)])
 show.figure(
     fig,
-    f"""One cell drifts up the ramp (left), and a steeper ramp gives its index a higher and earlier
-    peak (right). Points are from {source}, with 95% intervals. The counterpart of the paper's Fig.
+    f"""One cell drifts up the ramp, and a steeper ramp gives its index a higher and earlier
+    peak. Points are from {source}, with 95% intervals. The counterpart of the paper's Fig.
     7A and B.""",
     alt="Four curves of mean position that rise with time, and four that rise to a peak and fall.",
     number="8.2",
@@ -223,6 +219,7 @@ better = claims.Claim(
     checks=[
         claims.above("peak, largest size over smallest", height[large] / height[small], 1),
         claims.above("time of the peak, likewise", when[large] / when[small], 1),
+        claims.above("peak of the largest size", height[large], 0),
     ],
     note=f"From {source}.",
 )
@@ -245,7 +242,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# The peak is set by the ratio of τ on the two sides of the step.
+show.answer("The peak is set by the ratio of τ on the two sides of the step.")
 t, rows = np.geomspace(300, 30_000, 40), []
 for low in (1000, 200, 20):
     step = cpm.LinearGradient(low=low, high=2000, slope=1e6)
@@ -258,6 +255,7 @@ show.table([r"stiff $\tau$ over soft $\tau$", "peak DI"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 walker = cpm.Particles(tau=cpm.LinearGradient(slope=20))
 end = cpm.simulate(walker, 20_000, runs=1000, every=20_000, seed=SEED).position[:, -1, 0]
 sides = {"stiff": end[end > 0], "soft": -end[end < 0]}
@@ -324,6 +322,7 @@ falls = claims.Claim(
     text="The durotactic index peaks, and then falls because the cells leave the ramp.",
     checks=[
         claims.below("late DI over the peak, at the steepest slope", late / height[steepest], 1),
+        claims.above("that peak", height[steepest], 0),
         replace(by_leaving, paper="about 1, by our formula").against(
             "leaving does not matter", (1 / on_it).value
         ),
@@ -344,4 +343,4 @@ point = claims.Claim(
     ],
     note=f"From {source}. The particle is ours, not the published one that the paper uses.",
 )
-show.verdicts(drifts, falls, point, better, edits=edits)
+show.verdicts(drifts, falls, point, better)

@@ -31,6 +31,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/heterogeneity.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Variances add
@@ -78,15 +79,6 @@ show.live(
 model = cpm.Model(n_cells=4, tau=1300)  # this τ is τ_large
 small_taus = [10, 20, 50, 100, 200, 500, 1300]
 runs, steps = 30, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(n_cells=4, tau=1300),
-    small_taus=[10, 20, 50, 100, 200, 500, 1300],
-    runs=30,
-    steps=50_000,
-)
 
 # %%
 clusters = [replace(model, tau=[tau] + [model.tau] * (model.n_cells - 1)) for tau in small_taus]
@@ -176,6 +168,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 n = next(n for n in range(2, 100) if theory.critical_tau(n, 1300) < 10)
 show.text(
     f"""It takes {n - 1} steady cells. The cluster's persistence time is then
@@ -187,7 +180,7 @@ show.text(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Hardly. A steady cell adds no noise, but it still follows the others.
+show.answer("Hardly. A steady cell adds no noise, but it still follows the others.")
 rescue = cpm.Model(n_cells=4, tau=[1e9, 100, 100, 100])
 measured = cpm.heading_tau(cpm.simulate(rescue, steps=20_000, runs=10, seed=SEED))
 row = [measured, float(theory.cluster_tau(rescue.tau)), 4 * 100]
@@ -213,4 +206,4 @@ costs = claims.Claim(
     checks=checks,
     note="The cells here have nearly equal says, as the paper assumes.",
 )
-show.verdicts(formula, cancels, costs, edits=edits)
+show.verdicts(formula, cancels, costs)

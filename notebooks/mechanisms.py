@@ -32,6 +32,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/mechanisms.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Alignment without a rule for it
@@ -73,19 +74,6 @@ strengths = [0, 0.025, 0.05, 0.1, 0.2, 0.4]
 spans = [1, 15, 50, 150]
 runs, steps = 24, 200_000
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    own_motion="return strength * cell.step",
-    model=cpm.Model(gamma=math.inf, tau=5000, kappa=2),
-    strength=0.1,
-    sizes=[1, 2, 4, 9, 16],
-    strengths=[0, 0.025, 0.05, 0.1, 0.2, 0.4],
-    spans=[1, 15, 50, 150],
-    runs=24,
-    steps=200_000,
-)
-
 # %%
 nine = {"no cue": replace(model, n_cells=9)}
 nine["own motion"] = replace(model, n_cells=9, cue=own_motion(strength))
@@ -98,8 +86,8 @@ show.live(nine, steps // 10, sliders=["tau", "kappa"], crowd=8, seed=SEED, hint=
 #
 # We measure as one would in a movie: from the path of the cluster's centre alone, by [fitting its
 # mean squared displacement](one_cell.ipynb). The runs are four times the usual length, since these
-# clusters turn so slowly. A few of them break, and `fit_prw` would warn of that. We keep those in
-# the sample, and count them ourselves. Figure 14.1 shows the result.
+# clusters turn so slowly. Should one break, we keep it in the sample, and the caption says so.
+# Figure 14.1 shows the result.
 
 
 # %%
@@ -120,8 +108,7 @@ for n in sizes:
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 def in_pieces(shares: list[float]) -> str:
-    worst = f"Up to {max(shares):.0%} of a point's runs" if max(shares) else "No run"
-    return f"{worst} ended in pieces."
+    return f"Up to {max(shares):.0%} of a point's runs ended in pieces." if max(shares) else ""
 
 
 tau_p = [fit.tau for fit in fits]
@@ -255,7 +242,6 @@ for m, (name, cells) in enumerate(mechanisms.items(), start=2):
         broken.append(share)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), contact_inhibition="return strength * cell.outward")
 fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.2, 3.2))
 for k, (name, found) in enumerate(by_mechanism.items()):
     look = {"color": f"C{k}", "fmt": "os^v"[k], "shift": 2 * k - 3}
@@ -332,17 +318,11 @@ by_span, broken = {1: [], 9: []}, []
 for k, span in enumerate(spans, start=700):
     for n, found in by_span.items():
         cluster = replace(restless, n_cells=n, memory=recent_motion(span), cue=follow_memory(0.3))
-        fit, share = walk_of(cluster, steps // 5, 2 * runs, SEED + k, every=10)
+        fit, share = walk_of(cluster, steps // 10, 6 * runs, SEED + k, every=10)
         found.append(fit)
         broken.append(share)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-edits += show.edits(
-    globals(),
-    recent_motion="""x, y = cell.memory[0], cell.memory[1]
-    return x + (cell.step[0] - x) / span, y + (cell.step[1] - y) / span""",
-    follow_memory="return strength * cell.memory[0], strength * cell.memory[1]",
-)
 minutes = np.multiply(spans, 3.6 / 60)
 fig, (left, right) = show.panels(1, 2, sharex=True)
 for n, name, fmt in (9, "9 cells", "C2o-"), (1, "1 cell", "ks-"):
@@ -394,7 +374,9 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Mostly not. That is why ours push gently.
+show.answer("Mostly not. That is why ours push gently.")
+
+
 @cpm.rule
 def toward_step(cell: Any) -> np.ndarray:
     return 0.1 * cell.step
@@ -414,8 +396,12 @@ show.table([r"$\kappa$", "share still whole"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Alignment closes the angle between two polarities at the rate 2/γ per MCS, so contact inhibition
-# wins once γ is some hundreds.
+show.answer(
+    """Alignment closes the angle between two polarities at the rate 2/γ per MCS, so contact
+    inhibition wins once γ is some hundreds."""
+)
+
+
 @cpm.rule
 def away(cell: Any) -> np.ndarray:
     return 0.005 * cell.outward
@@ -435,4 +421,4 @@ show.table([r"$\gamma$", "agreement"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(no_rule, window, only_vicsek, only_steadies, edits=edits)
+show.verdicts(no_rule, window, only_vicsek, only_steadies)

@@ -29,6 +29,7 @@
 # %%
 import math
 from collections import namedtuple
+from collections.abc import Callable
 
 import numba
 import numpy as np
@@ -39,6 +40,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/model.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## A lattice
@@ -50,6 +52,9 @@ SEED = 0
 # $\mathbf R$. It also has a *polarity* $\mathbf p = (\cos\phi, \sin\phi)$, the direction in which
 # it wants to go. Cells start as squares, side by side. The lattice wraps round at its edges, but we
 # let a centre run on past them, so that it records the whole path.
+#
+# `@compiled` hands a function to numba, which makes it run about as fast as C. It also has the
+# others compiled afresh, so an edit to any cell of the model counts as soon as you run that cell.
 
 # %% tags=["plain-model"]
 L = 40  # the lattice has L × L sites, which is room for nine cells
@@ -63,6 +68,18 @@ def place(n: int, rng: Generator) -> Cells:
         owner[x : x + 8, y : y + 8] = k + 1
         centre[k + 1] = x + 3.5, y + 3.5
     return Cells(owner, np.bincount(owner.ravel()), centre, rng.uniform(0, 2 * np.pi, n + 1))
+
+
+def compiled(function: Callable) -> Callable:
+    for name, old in list(globals().items()):  # numba would keep an old version in its callers
+        if numba.extending.is_jitted(old):
+            globals()[name] = numba.njit(old.py_func)
+    return numba.njit(function)
+
+
+@compiled
+def from_centre(cells: Cells, cell: int, x: int, y: int) -> np.ndarray:
+    return (np.array([x, y]) - cells.centre[cell] + L / 2) % L - L / 2  # the shortest way round
 
 
 # %% [markdown]
@@ -96,7 +113,7 @@ def place(n: int, rng: Generator) -> Cells:
 #   does, and not the change of any stored energy, so the cells never reach equilibrium.
 #
 # The values below are the paper's. It gives none for $\lambda_r$, so that one is [our
-# choice](choices.ipynb). `@numba.njit` compiles a function, which makes it run about as fast as C.
+# choice](choices.ipynb).
 
 # %% tags=["plain-model"]
 Parameters = namedtuple("Parameters", "J_cell J_medium V0 lam lam_r kappa T tau gamma")
@@ -104,17 +121,12 @@ paper = Parameters(0.5, 1.0, V0=64.0, lam=1.0, lam_r=0.1, kappa=5.0, T=1.0, tau=
 RING = (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)  # the 8 neighbours
 
 
-@numba.njit
+@compiled
 def border(a: int, b: int, par: Parameters) -> float:
     return 0.0 if a == b else par.J_cell if a and b else par.J_medium
 
 
-@numba.njit
-def from_centre(cells: Cells, cell: int, x: int, y: int) -> np.ndarray:
-    return (np.array([x, y]) - cells.centre[cell] + L / 2) % L - L / 2  # the shortest way round
-
-
-@numba.njit
+@compiled
 def delta_h(cells: Cells, x: int, y: int, gainer: int, par: Parameters) -> float:
     loser, change = cells.owner[x, y], 0.0
     for i, j in RING:
@@ -147,14 +159,14 @@ def delta_h(cells: Cells, x: int, y: int, gainer: int, par: Parameters) -> float
 
 
 # %% tags=["plain-model"]
-@numba.njit
+@compiled
 def stays_whole(cells: Cells, cell: int, x: int, y: int) -> bool:
     mine = [cells.owner[(x + i) % L, (y + j) % L] == cell for i, j in RING]
     starts = [mine[k] and not (mine[k - 1] and mine[k - 2]) for k in (0, 2, 4, 6)]  # the faces
     return cell == 0 or sum(starts) == 1
 
 
-@numba.njit
+@compiled
 def attempt(cells: Cells, x: int, y: int, gainer: int, par: Parameters, rng: Generator) -> None:
     loser = cells.owner[x, y]
     allowed = stays_whole(cells, loser, x, y) and stays_whole(cells, gainer, x, y)
@@ -211,7 +223,7 @@ show.figure(
 
 
 # %% tags=["plain-model"]
-@numba.njit
+@compiled
 def turn(cells: Cells, par: Parameters, rng: Generator) -> None:
     weight = np.eye(len(cells.angle))  # a cell counts 1, and each that it touches 1/γ
     for (x, y), a in np.ndenumerate(cells.owner):
@@ -224,7 +236,7 @@ def turn(cells: Cells, par: Parameters, rng: Generator) -> None:
         cells.angle[cell] = mean + math.sqrt(2 / par.tau) * rng.normal()
 
 
-@numba.njit
+@compiled
 def advance(cells: Cells, steps: int, par: Parameters, rng: Generator) -> None:
     for _ in range(steps):
         for _ in range(L * L):
@@ -355,10 +367,6 @@ show.figure(
 # %%
 runs, steps = 20, 2000
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-published = Parameters(0.5, 1.0, 64.0, 1.0, 0.1, 5.0, 1.0, 500.0, 1.0)
-edits = show.edits(globals(), paper=published, runs=20, steps=2000)
-
 
 # %%
 def plain_tracks(n: int) -> cpm.Tracks:
@@ -416,7 +424,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# When one shared border costs as much as two with the medium: at about 2 J_cell-medium = 2.
+show.answer("""When one shared border costs as much as two with the medium: at about J = 2.""")
 rows = []
 for j in (0.5, 1.5, 2.5):
     pair = cpm.Simulation(cpm.Model(n_cells=2, kappa=0, j_cell_cell=j), seed=SEED)
@@ -429,7 +437,10 @@ show.table([r"$J_\text{cell–cell}$", "faces in contact"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Every border costs energy, and nothing resists, so the cell shrinks. It cannot lose its last site.
+show.answer(
+    """Every border costs energy, and nothing resists, so the cell shrinks. It cannot lose its last
+    site."""
+)
 random = np.random.default_rng(SEED)
 cell, limp = place(1, random), paper._replace(lam=0.0)
 advance(cell, 500, limp, random)
@@ -442,4 +453,4 @@ show.text(f"After 500 MCS its volume has gone from 64 to {cell.volume[1]}.")
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(pace, edits=edits)
+show.verdicts(pace)

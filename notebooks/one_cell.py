@@ -31,6 +31,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/one_cell.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## A walk with a memory
@@ -96,16 +97,6 @@ model = cpm.Model()  # τ = 500 and κ = 5
 taus = [100, 200, 500, 1000, 2000]
 kappas = [2, 3, 5, 7, 10, 20]
 runs, steps = 50, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(),
-    taus=[100, 200, 500, 1000, 2000],
-    kappas=[2, 3, 5, 7, 10, 20],
-    runs=50,
-    steps=50_000,
-)
 
 # %%
 by_tau, by_kappa = [], []
@@ -232,6 +223,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 print(cpm.fit_prw(cpm.simulate(cpm.Model(kappa=0), steps=20_000, runs=20, seed=SEED)))
 
 # %% [markdown]
@@ -240,6 +232,7 @@ print(cpm.fit_prw(cpm.simulate(cpm.Model(kappa=0), steps=20_000, runs=20, seed=S
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for temperature in (0.7, 1, 2):
     heated = cpm.Model(temperature=temperature)
@@ -254,4 +247,4 @@ show.table(["$T$", "$D_t$", "$v_0$"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(walk, push, trembling, edits=edits)
+show.verdicts(walk, push, trembling)

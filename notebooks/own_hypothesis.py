@@ -34,6 +34,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/own_hypothesis.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # In [the model](model.ipynb), each cell is a patch of lattice sites that pushes along a unit vector
@@ -77,18 +78,6 @@ sizes = [1, 2, 4, 9]
 runs, steps = 40, 50_000
 strength, contrast, signal = 0.002, 0.8, 0.004  # each is explained with its rule
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(),
-    sizes=[1, 2, 4, 9],
-    runs=40,
-    steps=50_000,
-    strength=0.002,
-    contrast=0.8,
-    signal=0.004,
-)
-
 # %% [markdown]
 # ## A cue: fibres that turn the cell
 #
@@ -104,9 +93,6 @@ edits = show.edits(
 def fibres(cell: Any, strength: float) -> tuple:
     return strength * cell.polarity[0], 0.0
 
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), fibres="return strength * cell.polarity[0], 0.0")
 
 # %% [markdown]
 # The engine supplies the rule's first argument, `cell`. We supply the others by calling the rule,
@@ -227,11 +213,6 @@ def steadied(cell: Any, tau: float, contrast: float) -> float:
 
 steady, steady_path = orders(SEED + 100, tau=steadied(model.tau, contrast))
 
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-body = """cos_2phi = 2 * cell.polarity[0] ** 2 - 1
-return tau * (1 + contrast * cos_2phi)"""
-edits += show.edits(globals(), steadied=body)
-
 # %% [markdown]
 # Now nothing pulls the heading toward the fibres. Its angle makes a random walk, which lingers
 # where its steps are small, that is, where the persistence time is long. So
@@ -261,19 +242,23 @@ show.figure(
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 # Trembling blurs a lone cell's path most, so its heading is the harder one to beat.
-gain = claims.above(
-    "order of a cluster's path over a lone cell's heading", of_path[-1] / of_heading[0], 1
-)
+gain = of_path[-1] - of_heading[0]
 guidance = claims.Claim(
     text="Clusters follow fibres better than single cells do (contact guidance).",
-    checks=[gain],
+    checks=[
+        claims.above("order of a cluster's path, less that of a lone cell's heading", gain, 0),
+        claims.above("order of a cluster's path", of_path[-1], 0),
+    ],
     note="Our fibres turn each cell's polarity.",
     kind="suggestion",
 )
 on_the_curve = claims.equal("mean ratio to the law", claims.mean_ratio(of_heading, law))
 bessel_law = claims.Claim(
     text="$N$ cells follow turning fibres as one cell follows fibres $N$ times as strong.",
-    checks=[on_the_curve.against("size makes no difference", gmean(law[0] / law))],
+    checks=[
+        on_the_curve.against("size makes no difference", gmean(law[0] / law)),
+        claims.above("order of the largest size", of_heading[-1], 0),
+    ],
     from_paper=False,
 )
 show.conclusion(
@@ -294,6 +279,7 @@ no_gain = claims.Claim(
     checks=[
         as_the_law.against("as on turning fibres", gmean(turning)),
         flat.against("as on turning fibres", turning[-1] / turning[0]),
+        claims.above("order of a lone cell", steady[0], 0),
     ],
     from_paper=False,
 )
@@ -346,12 +332,14 @@ def toward_source(cluster: cpm.Model, seed: int) -> cpm.Estimate:
 toward = [toward_source(alone, SEED + 200), toward_source(led, SEED + 201)]
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), leader="return signal if cell.index == 0 else 0.0, 0.0")
 diluted = bessel(signal * model.tau / 4) / bessel(signal * model.tau)
 as_well = claims.equal(r"$\langle\cos\phi\rangle$, led over alone", toward[1] / toward[0])
 one_leads = claims.Claim(
     text="One informed cell steers four as well as it steers itself.",
-    checks=[as_well.against("the cue is only diluted", diluted)],
+    checks=[
+        as_well.against("the cue is only diluted", diluted),
+        claims.above(r"$\langle\cos\phi\rangle$ when led", toward[1], 0),
+    ],
     from_paper=False,
 )
 show.conclusion(
@@ -405,10 +393,6 @@ speed_of_equals, tau_of_equals = speed_and_tau(equals, SEED + 400)
 speed_when_led, tau_when_led = speed_and_tau(with_leaders, SEED + 401)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-body = """if cell.random() < 1 / term:
-    return 1.0 if cell.random() < 0.25 else 0.0
-return cell.memory[0]"""
-edits += show.edits(globals(), role=f"\n{body}", eager="return kappa * (1 + cell.memory[0])")
 faster, longer = speed_when_led / speed_of_equals, tau_when_led / tau_of_equals
 show.conclusion(
     f"""**They add speed, and nothing else.** The cluster is {faster.value:.2f} times as fast, and
@@ -443,9 +427,6 @@ looking = replace(equals, align=looks_ahead)
 whole = [never_broken(equals, SEED + 500), never_broken(looking, SEED + 501)]
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-body = """ahead = np.sum((other.position - cell.position) * cell.polarity)
-return 1.0 if ahead > 0 else 0.0"""
-edits += show.edits(globals(), looks_ahead=body)
 show.conclusion(
     f"""**Looking only ahead splits a cluster.** After {steps // 2:,} MCS, {whole[0].value:.0%} of
     the paper's clusters have never broken, but only {whole[1].value:.0%} of these. A cell at the
@@ -539,7 +520,9 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Yes. The wall leaves only steps along it, and the cue turns the polarity after them.
+show.answer("Yes. The wall leaves only steps along it, and the cue turns the polarity after them.")
+
+
 @cpm.rule
 def walls(x: np.ndarray) -> float:
     return math.inf if abs(x[1]) > 12 else 0.0
@@ -564,7 +547,12 @@ show.table(["strength of the cue", r"$\langle\cos 2\phi\rangle$"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# No, worse. The heading is now a mean over fewer cells, so less of their noise averages away.
+show.answer(
+    """No, worse. The heading is now a mean over fewer cells, so less of their noise averages
+    away."""
+)
+
+
 @cpm.rule
 def heeds(cell: Any, other: Any, weight: float) -> float:
     return weight if other.index < 2 else 1.0
@@ -584,8 +572,12 @@ show.table(["weight of a leader", "persistence time (MCS)"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# No. The cue turns any number of cells equally fast. A cluster even starts later, since it points
-# straight away from the new source, and has little noise to tip it to one side.
+show.answer(
+    """No. The cue turns any number of cells equally fast. A cluster even starts later, since it
+    points straight away from the new source, and has little noise to tip it to one side."""
+)
+
+
 @cpm.rule
 def jumps(cell: Any) -> tuple:
     return (0.002 if cell.time < 5000 else -0.002), 0.0
@@ -605,4 +597,4 @@ show.table(["cells", "MCS until the mean heading points left"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(guidance, bessel_law, no_gain, one_leads, edits=edits)
+show.verdicts(guidance, bessel_law, no_gain, one_leads)

@@ -20,7 +20,7 @@
 # nuclei to the answer, and two more give what the paper's model predicts for your cells.
 #
 # **All tracks on this page are simulated.** They stand in for yours, and are tidier than [those of
-# real cells](real_cells.ipynb).
+# real cells](real_cells.ipynb). If you have a table at hand, you can [try it](#try-your-files) now.
 
 # %%
 import functools
@@ -131,8 +131,8 @@ print(filmed)
 
 # %% [markdown]
 # Cells count as one cluster while their nuclei are within a distance that we call the *reach*.
-# The right panel of Figure 19.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
-# draws it for your data. The left panel shows what subtracting the drift did.
+# The second panel of Figure 19.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
+# draws it for your data. The first panel shows what subtracting the drift did.
 
 # %%
 REACH = 14  # µm
@@ -146,8 +146,8 @@ left.legend()
 show.neighbour_distances(right, cells, REACH)
 show.figure(
     fig,
-    "Left: tracks from one movie, moved to a common start. As filmed, they all lean one way. "
-    "Right: the distance from each nucleus to the nearest other. The peak is cells that touch, and "
+    "First: tracks from one movie, moved to a common start. As filmed, they all lean one way. "
+    "Second: each nucleus's distance to the nearest other. The peak is cells that touch, and "
     "the hump is lone cells. The reach lies just past the peak.",
     alt="Left, a bundle of tracks that leans to one side, and the same bundle gathered round "
     "its start. Right, a histogram with a sharp peak near 7 µm and a broad hump near 120 µm.",
@@ -219,7 +219,7 @@ for ax in left, right:
     ax.set_xticks(sorted({1, *SIZES}))
 show.figure(
     fig,
-    """Left: the gain of each size, with 95% intervals and the fitted power laws. Right: the
+    """First: the gain of each size, with 95% intervals and the fitted power laws. Second: the
     persistence time from the plain fits. The line is the prediction of the model that matches the
     lone cells, and is not a fit to the clusters. The counterpart of the paper's Fig. 4B.""",
     alt="Left, the gain of aligning clusters rises along a line of slope one, while that of the "
@@ -288,8 +288,8 @@ show.table(["", r"$\alpha$"], rows)
 # ## Try your files
 #
 # This step needs a running Python. Open this notebook with `make lab`, or on Binder if there is a
-# rocket button at the top of the page, and choose *Run → Run All Cells*. The call
-# `show.upload_tracks()` then shows a form here.
+# rocket button at the top of the page, and run the one cell that stands here. It needs no other,
+# and its call `show.upload_tracks()` shows a form.
 #
 # 1. Add your table, and read the report and any warnings under it. Fill in the frame interval and
 #    the pixel size if the file lacks them.
@@ -304,6 +304,8 @@ show.table(["", r"$\alpha$"], rows)
 # confidential data on your own computer.
 
 # %% tags=["remove-cell"]
+from cpmlib import show  # noqa: E402
+
 show.upload_tracks()
 
 # %% [markdown]
@@ -409,7 +411,7 @@ show.text(
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
 # Solution
-# It should pass for jiggling, and raise D_t.
+show.answer("It should pass for jiggling, and raise the diffusion constant of that.")
 walker = cpm.Particles(tau=30, v0=0.55, d_thermal=0.1)  # in minutes and µm
 walks = cpm.simulate(walker, 960, runs=300, every=3, seed=SEED + 2)
 errors = np.random.default_rng(SEED + 2).normal(0, 1, walks.position.shape)
@@ -431,6 +433,7 @@ show.table(
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
 # Solution
+show.answer()
 twenty = cpm.simulate(cpm.Model(), 5000, runs=20, every=50, seed=SEED + 3).to_dataframe()
 with tempfile.TemporaryDirectory() as place:
     bare = Path(place) / "bare.txt"
@@ -449,6 +452,7 @@ with tempfile.TemporaryDirectory() as place:
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "solution"]
 # Solution
+show.answer()
 walks = {}
 for size in 1, 2, 4:
     walker = cpm.Particles(tau=30 * size, v0=0.55, d_thermal=0.1)  # in minutes and µm

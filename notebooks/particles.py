@@ -31,6 +31,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/particles.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## The derivation
@@ -121,9 +122,6 @@ show.figure(
 model = cpm.Particles()
 sizes = [1, 2, 4, 8, 16]
 runs, steps = 100, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(globals(), model=cpm.Particles(), sizes=[1, 2, 4, 8, 16], runs=100, steps=50_000)
 
 # %%
 fits = []
@@ -238,7 +236,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# The speed. With no alignment they keep half of it, and a quarter of the persistence.
+show.answer("The speed. With no alignment they keep half of it, and a quarter of the persistence.")
 rows = []
 for product in (30, 3, 1, 0.3, 0.03):
     slow = cpm.Particles(n_cells=4, eta=product / 500)
@@ -252,7 +250,7 @@ show.table([r"$\eta\mu\tau$", "speed over $v_0$", r"$\tau_p/N\tau$"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# It should, since the torques are still mutual.
+show.answer("It should, since the torques are still mutual.")
 chain = cpm.Particles(n_cells=6, mu=np.eye(6, k=1) + np.eye(6, k=-1))
 measured = cpm.heading_tau(cpm.simulate(chain, steps=50_000, runs=20, seed=SEED))
 show.text(f"The chain's persistence time is {measured} MCS. The law gives {6 * chain.tau:.0f}.")
@@ -291,4 +289,4 @@ apart = claims.Claim(
     checks=[claims.below(sooner, unequal[0] / near[0], 1)],
     kind="remark",
 )
-show.verdicts(law, mutual, yielding, together, apart, edits=edits)
+show.verdicts(law, mutual, yielding, together, apart)

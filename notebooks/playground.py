@@ -130,7 +130,9 @@ show.explore_msd(model)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# No. The cells even part, and then the fit would warn that it follows no single cluster.
+show.answer(
+    """No. The cells even part, and then the fit would warn that it follows no single cluster."""
+)
 rows = []
 for gamma in (1, float("inf")):
     tracks = cpm.simulate(cpm.Model(n_cells=4, gamma=gamma), 30_000, runs=20, every=5)
@@ -144,5 +146,6 @@ show.table([r"$\gamma$", "persistence (MCS)", "speed (sites/MCS)", "runs of 20 t
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 in_space = cpm.Model(n_cells=4, dim=3, kappa=30)
 show.live(in_space, steps=5000)

@@ -33,6 +33,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/real_cells.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Three sets of tracks
@@ -80,7 +81,6 @@ ours_alone, ours_in_pairs = film(1), film(2)
 our_fit = cpm.fit_prw(ours_alone)
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(globals(), model=cpm.Model(), runs=60, steps=13_000)
 cancer, immune, groups, movie = (real[key] for key in ("cancer", "immune", "groups", "movie"))
 
 
@@ -123,8 +123,8 @@ right.set(xlabel="lag $t$ (h)", ylabel="velocity correlation")
 right.legend()
 show.figure(
     fig,
-    """Left: the MSD of lone cells, with the fitted walks as lines. Bars are 95% intervals for the
-    real cells, and standard errors for ours. The paper's Fig. 3A is such a plot. Right: how much
+    """First: the MSD of lone cells, with the fitted walks as lines. Bars are 95% intervals for the
+    real cells, and standard errors for ours. The paper's Fig. 3A is such a plot. Second: how much
     of a cancer cell's velocity is left after a lag. The fitted walk decays at one steady rate. The
     cells lose more at first, and keep the rest for longer.""",
     alt="Left, three curves that climb and level off. The cancer cells' and the model's end at the "
@@ -165,7 +165,7 @@ show.conclusion(
     cells make the same kind of walk on another scale: they are {(b_v0 / v0).value:.0f} times as
     fast, and turn within {60 * b_tau.value:.0f} minutes.
 
-    The right panel shows where the walk is too simple. The cancer cells have *two* time scales, a
+    The second panel shows where the walk is too simple. The cancer cells have *two* time scales, a
     quick one and a slow one, and a fit blends them. With lags up to {short_lag:.1f} h, all that a
     short track offers, the same cells give $\tau$ = {short_tau.value:.2f} h and not
     {tau.value:.2f} h. Large clusters tend to have the shortest tracks, so this alone could make
@@ -212,8 +212,8 @@ right.set(xlabel="agreement", ylabel="share of pairs")
 right.legend(loc="upper left")
 show.figure(
     fig,
-    """Left: the direction of the line from one cell of a pair to the other, for the first six pairs
-    of each kind. Real pairs circle for hours, and sometimes reverse. Right: the agreement of every
+    """First: the direction of the line from one cell of a pair to the other, for six pairs
+    of each kind. Real pairs circle for hours, and sometimes reverse. Second: the agreement of every
     pair. Real partners move opposite ways, and the model's move together.""",
     alt="Left, lines for real pairs run steadily up or down by several turns, while the model's "
     "wander near zero. Right, the real pairs lie below zero and the model's near one.",
@@ -285,8 +285,8 @@ right.plot(far["distance"], far["cosine"], "o", color="C1", label="_pairs of nuc
 right.set(xlim=(15, 800), xlabel="distance apart (pixels)", ylabel="mean cosine of steps")
 show.figure(
     fig,
-    """The movie of colonies. Left: the distance from each nucleus to the nearest other. There is
-    one peak, and no hump of lone cells beyond it. Right: neighbours do move somewhat alike, and
+    """The movie of colonies. First: the distance from each nucleus to the nearest other. There is
+    one peak, and no hump of lone cells beyond it. Second: neighbours do move somewhat alike, and
     cells a few widths apart do not. This is one movie, so the points have no error bars.""",
     alt="Left, a single peak near 45 pixels. Right, points that fall from 0.4 at 40 pixels to zero "
     "at 200.",
@@ -337,7 +337,10 @@ show.text(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# No. The errors of two cells are unrelated, so they pull the agreement toward 0 and never past it.
+show.answer(
+    """No. The errors of two cells are unrelated, so they pull the agreement toward 0 and never past
+    it."""
+)
 clean = cpm.simulate(
     cpm.Model(n_cells=2), 5000, runs=20, every=33, seed=SEED + 5, cells=True
 ).cells()
@@ -353,7 +356,10 @@ show.table(["error along each axis (µm)", "agreement"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# They agree, being tied together, yet gain nothing. The law needs agreement, and more besides.
+show.answer(
+    """They agree, being tied together, yet gain nothing. The law needs agreement, and more
+    besides."""
+)
 sticky = [cpm.Model(n_cells=n, gamma=np.inf, kappa=2) for n in (1, 2)]
 made = [
     cpm.simulate(m, 20_000, runs=60, every=100, seed=SEED + 6 + m.n_cells, cells=True)
@@ -368,4 +374,4 @@ print(cpm.fit_size_law(cpm.Tracks.join(run.cells() for run in made), reach=14))
 # rule](../book/methods.md#the-rule). None of them is about the law itself.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(lifelike, spinning, edits=edits)
+show.verdicts(lifelike, spinning)

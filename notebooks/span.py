@@ -30,6 +30,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/span.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## What persistence alone gives
@@ -194,7 +195,6 @@ kinds = {
 }
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-edits = show.edits(globals(), model=cpm.Model(n_cells=4), runs=100, steps=10_000)
 fig, axes = show.panels(1, 3, figsize=(6.2, 2.3))
 for ax, (kind, cluster) in zip(axes, kinds.items(), strict=True):
     sim = cpm.Simulation(cluster, SEED + 80)
@@ -291,11 +291,12 @@ show.figure(
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 from_slope, from_span, from_length, _, on_steep, from_mixing = gains
+yardstick = from_slope if from_slope.low > 0 else claims.UNKNOWN  # a loss is no yardstick
 longer = claims.Claim(
     text="Longer clusters are better at durotaxis, since they span more of the gradient.",
     checks=[
         replace(
-            claims.roughly(f"gain from {name}, over that from twice the slope", gain / from_slope),
+            claims.roughly(f"gain from {name}, over that from twice the slope", gain / yardstick),
             paper="about 1, by our yardstick",
         ).against("no effect", 0)
         for name, gain in (("span", from_span), ("twice the length", from_length))
@@ -337,7 +338,10 @@ by_formula = a * cpm.Estimate.of_mean(np.mean(on_it * ramp.slope / (2 * ramp(x))
 as_predicted = claims.roughly("gain of mixed cells, over the formula", from_mixing / by_formula)
 leading = claims.Claim(
     text="Span does help when the cells that steer sit at the front.",
-    checks=[as_predicted.against("span has no effect", 0)],
+    checks=[
+        as_predicted.against("span has no effect", 0),
+        claims.above("gain of mixed cells", from_mixing, 0),
+    ],
     note=f"From {source}.",
     from_paper=False,
 )
@@ -361,6 +365,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 show.live(
     cpm.Model(n_cells=4, volume=[256, 64, 64, 64]),
     steps=8000,
@@ -375,7 +380,7 @@ show.live(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# If a turns negative, the formula says that span works against durotaxis.
+show.answer("If a turns negative, the formula says that span works against durotaxis.")
 pulled, leads = cpm.Model(n_cells=4, volume=[256, 64, 64, 64], kappa=[16, 4, 4, 4]), []
 for run in range(10):
     sim = cpm.Simulation(pulled, SEED, run)
@@ -404,4 +409,4 @@ if complete:
         drift, it would be {no_drift:.1f}.""",
         claims.below("largest gap in DI, in standard errors", cpm.Estimate(gap, gap, gap), 4),
     )
-show.verdicts(collapse, longer, leading, edits=edits)
+show.verdicts(collapse, longer, leading)

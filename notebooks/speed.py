@@ -31,6 +31,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/speed.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Trembling tells the drag
@@ -67,15 +68,6 @@ SEED = 0
 model = cpm.Model(start_polarity="aligned")
 sizes = [1, 4, 16, 64, 256]
 runs, steps = 10, 8000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(start_polarity="aligned"),
-    sizes=[1, 4, 16, 64, 256],
-    runs=10,
-    steps=8000,
-)
 
 # %% [markdown]
 # We take $D_t$ from clusters that *do not push at all* ($\kappa = 0$), so that trembling is their
@@ -209,6 +201,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for kappa in (5, 20, 80, 320):
     tracks = cpm.simulate(cpm.Model(kappa=kappa), 5000, runs=20, seed=SEED, every=10)
@@ -221,7 +214,9 @@ show.table([r"$\kappa$", r"$v_0/\kappa$"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# By Einstein's relation only the total force counts, as long as the cluster holds together.
+show.answer(
+    """By Einstein's relation only the total force counts, as long as the cluster holds together."""
+)
 rows = []
 for pushes in ([1, 1, 1, 1], [4, 0, 0, 0]):
     tracks = cpm.simulate(cpm.Model(n_cells=4, kappa=pushes), 10_000, runs=20, seed=SEED, every=10)
@@ -235,4 +230,4 @@ show.table([r"$\kappa$ of each cell", "speed (sites/MCS)"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(relation, plateau, edits=edits)
+show.verdicts(relation, plateau)

@@ -30,6 +30,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/steering.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Alignment is a vote
@@ -97,9 +98,6 @@ show.figure(
 model = cpm.Model()
 sizes = [2, 4, 9, 16]
 runs, steps = 30, 40_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(globals(), model=cpm.Model(), sizes=[2, 4, 9, 16], runs=30, steps=40_000)
 
 # %% [markdown]
 # The function below predicts the persistence from nothing but who touches whom. Contacts change as
@@ -269,7 +267,6 @@ for k, tau in enumerate(small_taus, start=500):
         in_large[name].append(tau_cm)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), small_taus=[2, 5, 20, 100])
 fine = np.geomspace(min(small_taus), max(small_taus))
 fig, ax = show.panels()
 formula = [theory.cluster_tau([tau] + [1300] * 15) for tau in fine]
@@ -342,7 +339,6 @@ matched = [persistence(x, total * says(x), SEED + 400 + k) for k, x in enumerate
 weighted = np.array([theory.cluster_tau(alike, says(x)) for x in stubbornness])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-edits += show.edits(globals(), stubbornness=[1, 2, 4, 8, 16])
 fine = np.geomspace(min(stubbornness), max(stubbornness))
 fig, ax = show.panels()
 ax.axhline(total, color="C1", linewidth=1, label="_weighted formula, matched")
@@ -387,6 +383,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for gamma in (1, 20):
     nine = cpm.Model(n_cells=9, gamma=gamma, start_polarity="aligned")
@@ -399,7 +396,10 @@ show.table([r"$\gamma$", r"$\tau_\mathrm{cm}$, of at most 4500"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# The best weights are π_i ∝ τ_i, as when one pools measurements of unequal precision.
+show.answer(
+    """The best weights are in proportion to each τ, as when one pools measurements of unequal
+    precision."""
+)
 taus = np.array([20] + [1300] * 8)
 show.text(
     rf"""With $\pi_i \propto \tau_i$ the persistence time is
@@ -413,4 +413,4 @@ show.text(
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(graph, centre, equivalent, in_a_crowd, yielding, edits=edits)
+show.verdicts(graph, centre, equivalent, in_a_crowd, yielding)

@@ -30,6 +30,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/three_dimensions.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## The same model on a cubic lattice
@@ -55,10 +56,6 @@ SEED = 0
 model = cpm.Model(dim=3, kappa=30)
 sizes = [1, 2, 4, 8]
 runs, steps = 30, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-published = cpm.Model(dim=3, kappa=30)
-edits = show.edits(globals(), model=published, sizes=[1, 2, 4, 8], runs=30, steps=50_000)
 
 # %%
 show.live(
@@ -176,6 +173,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for kappa in (5, 30):
     flights = cpm.simulate(cpm.Model(dim=3, kappa=kappa), 10_000, runs=20, seed=SEED, every=10)
@@ -188,7 +186,7 @@ show.table([r"$\kappa$", "speed (sites/MCS)"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# It should, since it too rests only on adding variances.
+show.answer("It should, since it too rests only on adding variances.")
 mixed = cpm.Model(dim=3, kappa=30, n_cells=4, tau=[100, 1300, 1300, 1300])
 measured = cpm.heading_tau(cpm.simulate(mixed, 10_000, runs=20, seed=SEED, every=10), lag=10)
 show.text(f"We measure {measured} MCS. The formula gives {cpm.theory.cluster_tau(mixed.tau):.0f}.")
@@ -200,4 +198,4 @@ show.text(f"We measure {measured} MCS. The formula gives {cpm.theory.cluster_tau
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(main, calmer, edits=edits)
+show.verdicts(main, calmer)

@@ -32,6 +32,7 @@ from cpmlib import claims, show, theory
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/vessel.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## Two ways to waste time
@@ -75,18 +76,6 @@ model = cpm.Model()
 sizes = [1, 2, 4, 9, 16]
 radius, spacing, tumour = 10, 200, 100  # R, L and A, in sites or µm
 runs, steps = 20, 100_000  # 1000 Monte Carlo steps are an hour
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-edits = show.edits(
-    globals(),
-    model=cpm.Model(),
-    sizes=[1, 2, 4, 9, 16],
-    radius=10,
-    spacing=200,
-    tumour=100,
-    runs=20,
-    steps=100_000,
-)
 
 # %% [markdown]
 # The next function evaluates both estimates, for clusters of `n` cells with the speed `v0`.
@@ -258,7 +247,10 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Add the cluster's radius to R. The straight walker's time, L² / 2 R v₀, falls in proportion.
+show.answer(
+    """Add the cluster's radius to R. The straight walker's time, L² / 2 R v₀, falls in
+    proportion."""
+)
 reach = {cells: 10 + np.sqrt(64 * cells / np.pi) for cells in (1, 16)}
 show.text(
     f"""Through their width, 16 cells arrive up to {reach[16] / reach[1]:.1f} times sooner, on top
@@ -271,6 +263,7 @@ show.text(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for cells in (1, 16):
     day = cpm.simulate(cpm.Model(n_cells=cells), 24_000, runs=20, seed=SEED, every=24_000)
@@ -284,4 +277,4 @@ show.table(["cells", "distance (µm)"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(helps, levels_off, edits=edits)
+show.verdicts(helps, levels_off)

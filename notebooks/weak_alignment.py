@@ -30,6 +30,7 @@ from cpmlib import claims, show
 
 show.use_style()
 SEED = 0
+PUBLISHED = "data/published/weak_alignment.json"  # to tell your edits from the book's
 
 # %% [markdown]
 # ## A race between two clocks
@@ -75,10 +76,6 @@ show.live(
 model = cpm.Model(n_cells=9, start_polarity="aligned")
 gammas = [1, 10, 50, 100]
 runs, steps = 30, 50_000
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
-published = cpm.Model(n_cells=9, start_polarity="aligned")
-edits = show.edits(globals(), model=published, gammas=[1, 10, 50, 100], runs=30, steps=50_000)
 
 # %%
 fits, from_heading = [], []
@@ -141,6 +138,7 @@ show.conclusion(
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
+show.answer()
 rows = []
 for gamma in (5, 20, 80):
     heading = cpm.simulate(cpm.Model(n_cells=2, gamma=gamma), 10_000, runs=6, seed=SEED).heading
@@ -156,8 +154,10 @@ show.table([r"$\gamma$", "measured", "predicted"], rows)
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-# Each takes the other's polarity, so they swap for ever and never agree. A heading of length 1
-# would mean agreement.
+show.answer(
+    """Each takes the other's polarity, so they swap for ever and never agree. A heading of length 1
+    would mean agreement."""
+)
 rows = []
 for gamma in (0, 1):
     heading = cpm.simulate(cpm.Model(n_cells=2, gamma=gamma), 5000, runs=20, seed=SEED).heading
@@ -171,4 +171,4 @@ show.table([r"$\gamma$", "length of the heading"], rows)
 # rule](../book/methods.md#the-rule).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-show.verdicts(same, edits=edits)
+show.verdicts(same)

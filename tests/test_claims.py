@@ -1,13 +1,16 @@
 """The rule behind the scoreboard's verdicts."""
 
 import collections
+import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import cpmlib as cpm
 from cpmlib import claims, show
+from cpmlib.show._publish.changes import parts_of
 from cpmlib.show._publish.verdicts import as_row, as_table
 
 
@@ -236,3 +239,34 @@ def test_a_rule_is_edited_only_if_its_code_is():
 def test_a_named_tuples_changes_are_named_by_field():
     Point = collections.namedtuple("Point", "x y")
     assert show.edits({"at": Point(1, 3)}, at=Point(1, 2)) == ["`at.y` is 3, and was 2"]
+
+
+def test_a_verdict_compares_the_state_of_that_moment_with_the_record(capsys, tmp_path):
+    def wind(cell):
+        return 1.0, 0.0
+
+    def gale(cell):
+        return 9.0, 0.0
+
+    model, rule = cpm.Model(), cpm.rule(wind)
+    book = {"model": model, "pair": replace(model, n_cells=2), "wind": rule, "later": 1}
+    record = {
+        name: {"made_from": ["model"] * (name == "pair"), "parts": parts_of(name, value)}
+        for name, value in book.items()
+    }
+    (path := tmp_path / "chapter.json").write_text(json.dumps(record))
+    del book["later"]
+
+    def page(published=str(path), **changes):
+        names = {"show": show, "claim": claims.Claim(text="", checks=[GOOD]), **book, **changes}
+        exec(
+            "show.conclusion('So.', claim); show.verdicts(claim)", names | {"PUBLISHED": published}
+        )
+        return capsys.readouterr().out
+
+    slower = page(model=cpm.Model(tau=600), pair=cpm.Model(tau=600, n_cells=2))
+    assert slower.count("`model.tau` is 600, and was 500.") == 2 and "not the book's" in slower
+    assert "`pair.n_cells` is 3" in page(record, pair=cpm.Model(n_cells=3))
+    assert "the rule `wind` has changed" in page(wind=cpm.rule(gale))
+    assert "book's" not in page()
+    assert "would go unmarked" in page("absent.json")

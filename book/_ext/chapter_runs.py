@@ -25,7 +25,7 @@ from cpmlib.store.identity import digest_of
 PATIENCE = 3600  # seconds for one cell, which may have to compute a stored sweep beside others
 PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "pandas")
 # The kernels share the cores, so BLAS must not keep threads spinning.
-KERNEL_VARIABLES = {"CPMLIB_PROGRESS": "0", "OPENBLAS_NUM_THREADS": "1"}
+KERNEL_VARIABLES = {"CPMLIB_PROGRESS": "0", "CPMLIB_SITE_FIGURES": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def meaning(code: str) -> Any:
@@ -35,13 +35,13 @@ def meaning(code: str) -> Any:
         return code
 
 
-def contents(folder: Path, leave_out: Path | None = None) -> str:
+def contents(folder: Path, *leave_out: Path) -> str:
     """A digest of the files in a folder."""
     found = {}
     for path in sorted(folder.rglob("*.*")):
         name = path.relative_to(folder)
         hidden = any(part.startswith((".", "__pycache__")) for part in name.parts)
-        if hidden or path.suffix == ".js" or leave_out in path.parents or path.is_dir():
+        if hidden or path.suffix == ".js" or {*leave_out} & {*path.parents} or path.is_dir():
             continue
         if path.suffix in (".py", ".pyi"):
             found[name.as_posix()] = meaning(path.read_text("utf-8"))
@@ -68,7 +68,10 @@ class Chapter:
         code = [cell.source for cell in code_cells(self.notebook)]
         store = self.folder / STORE
         functions = sorted(set(re.findall(r"^def (\w+)", "\n".join(code), re.MULTILINE)))
-        data = [contents(store.parent, store), *(contents(store / name) for name in functions)]
+        records = store.with_name("published")
+        data = [contents(store.parent, store, records)]
+        data += [contents(store / name) for name in functions]
+        data += [record.read_text("utf-8") for record in records.glob(f"{path.stem}.json")]
         self.key = digest_of([library_key(), data, [meaning(each) for each in code]])
 
     def is_current(self) -> bool:

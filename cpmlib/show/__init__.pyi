@@ -9,6 +9,7 @@ from ._plots.scaling import against as against, size_gains as size_gains, size_l
 from ._plots.style import panels as panels, shades as shades, use_style as use_style
 from ._publish.changes import edits as edits
 from ._publish.page import (
+    answer as answer,
     figure as figure,
     number as number,
     source as source,

@@ -7,9 +7,11 @@ import ast
 import contextlib
 import inspect
 import io
+import json
 import linecache
 import math
 import re
+import runpy
 import warnings
 from dataclasses import replace
 from unittest import mock
@@ -183,8 +185,18 @@ def test_without_alignment_the_speed_is_not_said_to_rise():
 
 
 def test_an_edited_rule_is_named_and_its_points_stay_on_the_axes():
-    across = "return strength * cell.polarity[0], 0.0", "return 0.0, strength * cell.polarity[1]"
+    across = "return strength * cell.polarity[0], 0.0", "return -strength * cell.polarity[0], 0.0"
     page = run("own_hypothesis", {"sweep": ends}, {"runs": 10, "steps": 5000}, across)
-    assert re.findall(r"the rule `(\w+)` has changed", page) == ["fibres"]
+    assert set(re.findall(r"the rule `(\w+)` has changed", page)) == {"fibres"}
     assert re.search(r"mean ratio to the law: (-|unknown)", page)  # the order is now negative
     assert "The paper's suggestion holds" not in page
+    assert "✗" in next(row for row in page.splitlines() if "**Clusters follow fibres" in row)
+
+
+def test_the_records_are_of_todays_chapters_and_hold_their_sweeps():
+    records = runpy.run_path(str(ROOT / ".ci" / "published.py"))["records"]()
+    written = {path: path.read_text("utf-8") for path in NOTEBOOKS.glob("data/published/*")}
+    assert written == records, "run `make published`"
+    assert {path.stem for path in records} == set(SWEEPS) - {"own_tracks", "playground"}
+    for path, text in records.items():
+        assert {*SWEEPS[path.stem], "runs", "steps"} <= json.loads(text).keys()

@@ -146,10 +146,16 @@ def test_a_warning_or_an_error_fails_the_build_and_fresh_runs_every_chapter(book
         ("cpmlib/show/_plots/book.mplstyle", "font.size: 3", ["one", "two"]),
         ("notebooks/data/cells.json", "[]", ["one", "two"]),
         ("notebooks/data/stored/sweep/1.json", "[]", ["two"]),
+        ("notebooks/data/published/one.json", "{}", ["one"]),
     ],
 )
-def test_only_what_an_edit_can_change_runs_again(book, monkeypatch, file, line, changed):
+def test_only_what_an_edit_can_change_runs_again(tmp_path, monkeypatch, file, line, changed):
+    book = tmp_path  # with a library of one module
+    for folder in "cpmlib", "notebooks":
+        (book / folder).mkdir()
+    shutil.copy(ROOT / "cpmlib/theory.py", book / "cpmlib")
     monkeypatch.setattr(cpmlib, "__file__", str(book / "cpmlib" / "__init__.py"))
+    write_chapter(book, "one")
     write_chapter(book, "two", "def sweep(): pass")
 
     def keys():

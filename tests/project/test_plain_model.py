@@ -52,3 +52,16 @@ def test_with_an_infinite_gamma_and_no_noise_each_cell_keeps_its_direction(plain
     before = np.exp(1j * cells.angle)
     plain["advance"](cells, 20, plain["paper"]._replace(gamma=np.inf, tau=np.inf), rng)
     assert np.allclose(np.exp(1j * cells.angle), before)
+
+
+@pytest.mark.slow
+def test_an_edit_reaches_the_compiled_functions_that_call_it():
+    exec(IMPORTS + MODEL, names := {})
+
+    def cost():
+        return names["delta_h"](names["place"](1, np.random.default_rng(0)), 12, 8, 1, paper)
+
+    paper = names["paper"]
+    before = cost()
+    exec("@compiled\ndef border(a, b, par):\n    return 0.0", names)
+    assert cost() == pytest.approx(before - 2)

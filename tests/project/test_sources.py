@@ -40,7 +40,8 @@ def test_figures_are_numbered_in_order_and_the_text_refers_to_each(name):
 def test_a_chapter_reads_well_in_jupyterlab(name):
     for cell in jupytext.read(NOTEBOOKS / f"{name}.py").cells:
         if "solution" in cell.metadata.get("tags", []):  # a folded cell shows its first line
-            assert cell.source.startswith("# Solution\n") and cell.metadata.jupyter.source_hidden
+            assert cell.source.startswith("# Solution\nshow.answer(")
+            assert cell.metadata.jupyter.source_hidden
         for target in re.findall(r"\]\(([\w./-]+\.(?:md|ipynb))", cell.source):
             assert (NOTEBOOKS / target).exists() and "bibliography" not in target  # empty there
 
@@ -153,7 +154,7 @@ def test_the_scoreboard_notices_an_engine_that_does_not_align(tmp_path):
     shutil.copytree(ROOT / ".ci", tmp_path / ".ci")
     chapter = (NOTEBOOKS / "heterogeneity.py").read_text("utf-8")
     (tmp_path / "notebooks").mkdir()
-    (tmp_path / "notebooks" / "short.py").write_text(chapter.replace("50_000", "5_000"), "utf-8")
+    (tmp_path / "notebooks" / "short.py").write_text(chapter.replace("50_000", "3_000"), "utf-8")
     command = [sys.executable, tmp_path / ".ci" / "verdicts.py", "--without-alignment", "short"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert "differ from the text" in done.stderr

@@ -50,10 +50,14 @@ def plain(words: str) -> str:
     return words.replace("$", r"\$")
 
 
-def image(fig: Figure, alt: str) -> str:
-    """The figure as an HTML image, with twice the pixels that it is shown at, for sharp screens."""
+def png(fig: Figure) -> str:
+    """The figure in base 64, with twice the pixels that it is shown at, for sharp screens."""
     buffer = io.BytesIO()
     fig.savefig(buffer, format="png", dpi=2 * PIXELS_PER_INCH)
-    address = "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+    return base64.b64encode(buffer.getvalue()).decode()
+
+
+def image(fig: Figure, alt: str) -> str:
+    """The figure as an HTML image."""
     width = round(fig.get_figwidth() * PIXELS_PER_INCH)
-    return f'<img src="{address}" alt="{html.escape(alt)}" width="{width}">'
+    return f'<img src="data:image/png;base64,{png(fig)}" alt="{html.escape(alt)}" width="{width}">'

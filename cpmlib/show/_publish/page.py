@@ -3,8 +3,10 @@
 Everything goes out as Markdown, which both JupyterLab and the site render.
 """
 
+import html
 import inspect
 import math
+import os
 import re
 import textwrap
 from collections.abc import Callable, Iterable
@@ -17,10 +19,18 @@ from matplotlib.figure import Figure
 from ... import _checks as check
 from ..._progress import in_notebook
 from ...analysis.estimate import Estimate
-from .._plots.style import image
+from .._plots.phone import stack
+from .._plots.style import image, png
 from .._viewer.rerun import Rerun
 from .export import links
 from .wording import UNKNOWN_MARK, Marked, entry
+
+# JupyterLab unfolds a cell's outputs whenever it runs, so this hides all that follows the answer.
+FOLDED_ANSWER = """<details class="cpm-answer"><summary>The answer</summary>{words}</details><style>
+.cpm-answer summary {{ display: list-item; cursor: pointer; }}
+.jp-OutputArea-child:has(.cpm-answer:not([open])) ~ :not(:has([data-mime-type$=stderr])) {{
+  display: none;
+}}</style>"""
 
 
 def text(markdown: str) -> None:
@@ -41,6 +51,22 @@ def publish(markdown: str, **metadata: Any) -> None:
         display({"text/markdown": markdown}, metadata=metadata, raw=True)
     else:
         print(markdown)
+
+
+def answer(words: str = "") -> None:
+    """Begin an exercise's solution with its answer in plain `words`, which may be none.
+
+    In JupyterLab they are folded away, and with them all that the cell goes on to show.
+    """
+    check.instance("words", words, str)
+    words = " ".join(words.split())
+    if in_notebook():
+        from IPython.display import display
+
+        folded = FOLDED_ANSWER.format(words=f"<p>{html.escape(words)}</p>")
+        display({"text/html": folded}, raw=True)
+    else:
+        print(words)
 
 
 def figure(
@@ -77,12 +103,16 @@ def figure(
         return
     from IPython.display import display
 
-    text(f"{image(fig, alt)}\n\n{caption}")
+    picture, extras = image(fig, alt), []
     if number:
         fig.set_layout_engine("none")  # the PDF keeps the picture's layout, which is slow to find
-        display({"text/html": links(fig, number)}, raw=True)
+        extras.append(links(fig, number))
     if rerun:
-        display({"text/html": rerun.html()}, raw=True)
+        extras.append(rerun.html())
+    for_a_phone = os.environ.get("CPMLIB_SITE_FIGURES") == "1" and stack(fig)
+    publish(f"{picture}\n\n{caption}", **{"for_a_phone": png(fig)} if for_a_phone else {})
+    for extra in extras:
+        display({"text/html": extra}, raw=True)
     plt.close(fig)  # or the notebook would show it again when the cell ends
 
 

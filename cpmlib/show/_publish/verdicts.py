@@ -3,6 +3,7 @@
 import inspect
 import math
 import re
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from ... import _checks as check
 from ..._progress import in_notebook
 from ...analysis.estimate import Estimate, Unresolved
 from ...claims import CORRECTED, DEPENDS, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
+from .changes import announce, since_published
 from .page import publish, text
 from .wording import UNKNOWN_MARK, entry
 
@@ -23,19 +25,19 @@ NO_NUMBER = re.compile(rf"""(?<![\w.\\"'])(nan|(?<!gamma=)(?<!r_c=)inf)\b|{UNKNO
 def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:
     """Show each claim's verdict in a line, and below them a folded table of the measurements.
 
-    With any `edits`, as `show.edits` lists them, each verdict is marked as not the book's.
+    Each verdict is marked as not the book's if the chapter's parameters, functions or rules are no
+    longer as it published them, or with any `edits`, as `show.edits` lists them.
     """
     for claim in claims:
         check.instance("claims", claim, Claim)
-    rows = [as_row(claim, edits) for claim in claims]
+    announce(changes := since_published(sys._getframe(1).f_globals))
+    rows = [as_row(claim, [*edits, *changes]) for claim in claims]
     if not in_notebook():
         print(as_table(rows))
         return
-    lines = [
-        f"- {row['text']} **{_verdict(row, ' ')}**{_anchor(claim)}"
-        for row, claim in zip(rows, claims, strict=True)
-    ]
-    folded = f":::{{dropdown}} The numbers\n\n{as_table(rows)}\n\n:::"  # <details> loses the maths
+    lines = [f"- {row['text']} **{_verdict(row, ' ')}**" for row in rows]
+    table = as_table(row | {"numbers": row["numbers"] + _anchor(row["name"])} for row in rows)
+    folded = f":::{{dropdown}} The numbers\n\n{table}\n\n:::"  # <details> loses the maths
     publish("\n".join([*lines, "", folded]), claims=rows)
 
 
@@ -47,6 +49,7 @@ def conclusion(
     Each check must hold, each claim must have the verdict that it was written for, and no number
     in the prose may be unknown or infinite. Otherwise the plain numbers are shown in its place.
     `quote` names results, as text, that other pages of the book may repeat while it stands.
+    A notice comes first if the chapter's experiment is no longer the one that it published.
     """
     check.instance("markdown", markdown, str)
     check.instance("quote", quote, Mapping, type(None))
@@ -62,9 +65,11 @@ def conclusion(
             borne_out &= one.verdict == one.written_for
             numbers += [f"- {_measured(each)}, for “{entry(one.text)}”" for each in one.checks]
             claims.append(one)
+    announce(since_published(sys._getframe(1).f_globals))
     if borne_out:
-        prose = inspect.cleandoc(markdown) + "".join(map(_anchor, claims))
-        publish(prose, quoted=dict(quote or {}), tests=[*map(_name, claims)])
+        names = [_name(claim) for claim in claims]
+        prose = inspect.cleandoc(markdown) + "".join(map(_anchor, names))
+        publish(prose, quoted=dict(quote or {}), tests=names)
     else:
         opening = "This run does not bear out the conclusion that stood here. It gives:"
         text("\n".join([opening, "", *numbers]))
@@ -81,6 +86,7 @@ def as_row(claim: Claim, edits: Sequence[str] = ()) -> dict[str, Any]:
         "name": _name(claim),
         "claim": " ".join(words).strip(),
         "text": entry(claim.text),
+        "note": entry(claim.note),
         "correction": entry(claim.correction),
         "numbers": "<br>".join(numbers),
         "verdict": claim.verdict,
@@ -119,9 +125,9 @@ def _name(claim: Claim) -> str:
     return "-".join(["claim", *re.findall("[a-z0-9]+", claim.text.lower())[:9]])
 
 
-def _anchor(claim: Claim) -> str:
+def _anchor(name: str) -> str:
     """Unseen in a notebook. The site makes it a link between this place and the scoreboard."""
-    return f'<span data-claim="{_name(claim)}"></span>' if in_notebook() else ""
+    return f'<span data-claim="{name}"></span>' if in_notebook() else ""
 
 
 def _rank(one: Check, claim: Claim) -> tuple[bool, ...]:
