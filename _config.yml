@@ -33,6 +33,7 @@ sphinx:
     docstrings: book/_ext
     downloads: book/_ext
     execution: book/_ext
+    figures: book/_ext
     gathering: book/_ext
     outputs: book/_ext
     repository: book/_ext

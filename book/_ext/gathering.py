@@ -1,7 +1,8 @@
 """Bring the chapters' numbers and figures to the pages that sum them up, in the same build.
 
 `{{ clusters: exponent }}` is what a conclusion of that chapter quotes under that name, and
-`{{ findings }}` is findings.md. The directive `counterpart` shows figures by their numbers.
+`{{ findings }}` is findings.md. The directive `counterpart` shows figures by their numbers. A link
+to a chapter names the figure or the claim that it means, as in `clusters.ipynb#figure-3-1`.
 """
 
 import html
@@ -20,6 +21,7 @@ from sphinx.util.logging import getLogger
 READERS = ["book/index", "book/paper", "book/scoreboard"]
 FINDINGS = Path(__file__).with_name("findings.md")
 QUOTE = r"\{\{ (\w+): ([^{}]+?) \}\}"
+EVIDENCE = r"\[([^][]+)\]\(\.\./notebooks/(\w+)\.ipynb#((?:figure|claim)-[\w-]+)\)"
 FIGURE = r'<img src="([^"]*)" alt="([^"]*)" width="(\d+)">\s+\*\*Figure (\w+\.\d+)'
 
 
@@ -85,6 +87,8 @@ def read_last(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
     if page in READERS:
         text = source[0].replace("{{ findings }}", FINDINGS.read_text("utf-8"))
+        # Sphinx knows only headings. The site's tests check these links.
+        text = re.sub(EVIDENCE, lambda to: f'<a href="{address(to[2], to[3])}">{to[1]}</a>', text)
         source[0] = with_numbers(app, text)
 
 

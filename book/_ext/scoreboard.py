@@ -6,13 +6,13 @@ import re
 from pathlib import Path
 from typing import Any
 
-from cpmlib.show.claims import MARKS, as_table, verdict_in_words
 from docutils import nodes
 from gathering import FINDINGS, address, outputs, with_numbers
 from sphinx.application import Sphinx
 from strips import strip
 
 from cpmlib.claims import CORRECTED, KINDS, REPRODUCED
+from cpmlib.show._publish.verdicts import MARKS, as_table, verdict_in_words
 
 SCOREBOARD = "book/scoreboard"
 ANCHOR = r'<span data-claim="([\w-]+)"></span>'
@@ -43,7 +43,7 @@ def picture(rows: list[dict[str, Any]]) -> str:
         words = f'<a href="{address(row["chapter"], row["name"])}">{row["text"]}</a>'
         if verdict != REPRODUCED:
             why = row["correction"] if verdict == CORRECTED else "; ".join(row["depends_on"])
-            words += f"<br>**{said.capitalize()}{':' if why else '.'}** {why}"
+            words += f"<br>**{said.capitalize()}{':' if why else '.'}** {why or row['note']}"
         lines.append(f"| {mark}{MARKS[verdict]}</span> | {words} | {strip(row['decided_by'])} |")
     return "\n".join([":::{table}", ":class: overview", "", *lines, ":::"])
 

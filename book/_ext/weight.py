@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 # Within _static. Browsers that can run the site take the WOFF fonts.
 UNUSED = ["**/*.map", "**/*.ttf", "locales", "*thebe*", "mathjax/*"]
 # MathJax loads the folders on demand: commands of TeX, fonts, and the aids in its menu.
-MATHJAX = {"tex-chtml.js": "", "input": "tex/extensions", "output": "chtml", "a11y": "", "ui": ""}
+MATHJAX = {"tex-chtml.js": "", "input": "tex/extensions", "output": "chtml", "a11y": ""}
 
 
 def lighten_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -20,8 +20,6 @@ def lighten_page(app: Sphinx, page: str, template: str, context: dict[str, Any],
         files[:] = [
             f for f in files if not re.search("thebe|widget-state", f"{f.filename} {f.attributes}")
         ]
-    if body := context.get("body"):
-        context["body"] = re.sub(r"<img (?=[^>]*_images/)", '<img loading="lazy" ', body)
 
 
 def remove_unused_files(app: Sphinx, error: Exception | None) -> None:

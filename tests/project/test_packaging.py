@@ -96,3 +96,9 @@ def test_the_workflow_calls_targets_that_exist():
 
 def test_the_citation_is_of_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == cpmlib.__version__
+
+
+def test_no_script_has_a_lookbehind():
+    """Safari before 16.4 refuses a whole script that has one."""
+    scripts = [*ROOT.glob("cpmlib/**/*.js"), *ROOT.glob("book/_static/*.js")]
+    assert [one.name for one in scripts if re.search(r"\(\?<[=!]", one.read_text("utf-8"))] == []

@@ -5,26 +5,14 @@ import gzip
 import json
 import re
 
+import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from nbclient import NotebookClient
 from places import ROOT
 from playwright.sync_api import expect
 
 from cpmlib import store
-
-WITH_A_SLIDER = [
-    "book/index",
-    "notebooks/model",
-    "notebooks/one_cell",
-    "notebooks/clusters",
-    "notebooks/steering",
-    "notebooks/playground",
-    "notebooks/weak_alignment",
-    "notebooks/break_up",
-    "notebooks/heterogeneity",
-    "notebooks/durotaxis",
-    "notebooks/three_dimensions",
-]
 
 
 def test_the_root_leads_to_the_front_page(open_page, address):
@@ -32,17 +20,15 @@ def test_the_root_leads_to_the_front_page(open_page, address):
         expect(page).to_have_url(address + "book/index.html")
 
 
-def test_search_finds_durotaxis(open_page, address):
+def test_search_lists_a_page_once_and_shows_no_tex(open_page, address):
     with open_page(address + "search.html?q=durotaxis") as page:
-        expect(page.locator("ul.search a[href*='notebooks/durotaxis.html']").first).to_be_visible()
+        expect(page.locator(".search-summary")).to_contain_text("Search finished")
+        page.wait_for_load_state("networkidle")
+        expect(page.locator("ul.search a[href*='notebooks/durotaxis.html']")).to_have_count(1)
+        assert "\\" not in page.locator("ul.search").inner_text()
+        text = "Search.htmlToText(await (await fetch('notebooks/heterogeneity.html')).text())"
+        assert "Let one erratic cell have τ_small," in page.evaluate(f"async () => {text}")
         assert page.problems == []
-
-
-@pytest.mark.parametrize("chapter", WITH_A_SLIDER)
-def test_a_live_view_has_a_slider_and_a_hint(open_page, address, chapter):
-    with open_page(f"{address}{chapter}.html") as page:
-        hinted = page.locator("cpm-live:has(> [slot=hint]:not(:empty))").first
-        expect(hinted.get_by_role("slider").nth(1)).to_be_visible()  # one besides the speed
 
 
 @pytest.mark.parametrize("served", [True, False], ids=["from a sub-path", "from a disk"])
@@ -120,7 +106,10 @@ def test_the_scoreboard_draws_each_claim_where_its_verdict_says(open_page, addre
 
 def test_chapters_can_be_downloaded(open_page, address, site):
     chapters, button = sorted(site.glob("notebooks/*.html")), "a.btn-download-source-button"
+    for other in site.glob("book/*.html"):  # their Markdown lacks what the build puts in
+        assert "_sources/" not in other.read_text("utf-8")
     with open_page(f"{address}notebooks/speed.html") as page:
+        expect(page.locator(button)).to_contain_text("to run")
         assert page.locator(button).get_attribute("href") == "../_sources/notebooks/speed.ipynb"
         for chapter in chapters:
             link = BeautifulSoup(chapter.read_text("utf-8"), "html.parser").select_one(button)[
@@ -136,6 +125,27 @@ def test_the_downloaded_chapter_on_real_cells_carries_its_summary(site):
     code, names = ["".join(c["source"]) for c in cells if c["cell_type"] == "code"], {}
     exec("\n".join(code[:3]), names)  # not in the folder that has the data
     assert names["real"] == json.loads((ROOT / "notebooks/data/real_cells.json").read_text("utf-8"))
+
+
+def test_a_downloaded_chapter_runs_alone_and_marks_an_edit_while_it_stands(site, tmp_path):
+    chapter = nbformat.read(site / "_sources/notebooks/speed.ipynb", 4)
+    checks = chapter.cells[-1].source
+    for edit in "runs += 1", "runs -= 1":
+        chapter.cells.append(nbformat.v4.new_code_cell(f"{edit}\n{checks}"))
+    NotebookClient(chapter, resources={"metadata": {"path": tmp_path}}).execute()
+    as_published, edited, put_back = (json.dumps(cell.outputs) for cell in chapter.cells[-3:])
+    assert "✓".encode("unicode_escape").decode() in as_published
+    assert "`runs` is 11, and was 10" in edited and "not the book's" in edited
+    assert "book's" not in as_published + put_back
+
+
+def test_a_printed_chapter_has_all_its_code_and_no_empty_view(open_page, address):
+    with open_page(f"{address}notebooks/model.html", 658) as page:  # A4, within its margins
+        page.emulate_media(media="print")
+        cut = "all => all.filter((e) => e.scrollWidth > e.clientWidth + 1).length"
+        assert page.locator("article pre, article div.highlight").evaluate_all(cut) == 0
+        expect(page.locator("cpm-live [slot=still] img")).to_be_visible()
+        expect(page.locator("cpm-live .close-ups")).to_be_hidden()
 
 
 def test_a_rule_can_be_typed_and_sent_from_the_site(open_page, site):
@@ -189,6 +199,20 @@ def test_each_claim_leads_to_the_place_that_tests_it_and_back(open_page, address
     with open_page(address + "book/scoreboard.html", 390, reduced_motion="reduce") as page:
         page.get_by_role("link", name="keeps its course").click()
         expect(page.get_by_text("The main result holds")).to_be_in_viewport()
+        page.go_back()
+        expect(page.locator("table.overview tr", has_text="into single")).to_contain_text("% are")
+        page.get_by_role("link", name="falls quickly into single cells").click()
+        expect(page.get_by_text("share of cells alone:")).to_be_in_viewport()
+        page.goto(address + "book/index.html")
+        page.get_by_role("link", name="not through length").click()
+        page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
+        expect(page.locator("#figure-12-3 img")).to_be_in_viewport(ratio=0.9)
+
+
+def test_each_finding_links_to_a_place_and_not_just_to_a_chapter():
+    findings = (ROOT / "book/_ext/findings.md").read_text("utf-8")
+    argument = (ROOT / "book/paper.md").read_text("utf-8").partition("[Your own tracks]")[0]
+    assert re.findall(r"\w+\.ipynb\)", findings + argument) == []
 
 
 def test_the_short_paper_is_short_and_has_the_eight_figures_in_order(site):

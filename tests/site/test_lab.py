@@ -162,6 +162,15 @@ def test_the_chapter_reads_well(lab):
     assert [problem for problem in lab.problems if "another host" in problem] == []
 
 
+def test_run_all_leaves_the_answers_folded(lab):
+    output = lab.locator(".jp-OutputArea:has(.cpm-answer)").first
+    result = output.locator(".jp-OutputArea-child").last
+    expect(output.locator(".jp-OutputArea-child").nth(1)).to_be_attached()
+    expect(result).to_be_hidden()
+    output.get_by_text("The answer").click()
+    expect(result).to_be_visible()
+
+
 def test_an_upload_past_jupyters_usual_limit_arrives(lab, tmp_path):
     rows = "".join(f"1,{t},{t},0,{'long remark ' * 1000}\n" for t in range(1200))
     (tmp_path / "large.csv").write_text("track,t,x,y,remark\n" + rows)  # 14 MB
@@ -170,3 +179,19 @@ def test_an_upload_past_jupyters_usual_limit_arrives(lab, tmp_path):
         lab.get_by_role("button", name="Add files").click()
     chooser.value.set_files(tmp_path / "large.csv")
     expect(lab.get_by_text("1 track in 2D: 1,200 points")).to_be_visible()
+
+
+def test_the_form_needs_one_cell_and_says_how_to_get_it_back(open_page, tmp_path):
+    chapter = jupytext.read(ROOT / "notebooks" / "own_tracks.py")
+    chapter.cells = [cell for cell in chapter.cells if cell.source.endswith("upload_tracks()")]
+    jupytext.write(chapter, tmp_path / "form.ipynb")
+    with jupyter(tmp_path, "make lab") as url, open_page(url("lab/tree/form.ipynb")) as page:
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
+        page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+        expect(page.get_by_role("button", name="Add files")).to_be_visible()
+        expect(page.get_by_text("Run the cell again")).to_be_hidden()
+        page.evaluate("async () => { await jupyterapp.commands.execute('docmanager:save'); }")
+        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        page.reload()
+        expect(page.get_by_text("Run the cell again")).to_be_visible()
+        expect(page.get_by_text("model not found")).to_be_hidden()

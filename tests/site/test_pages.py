@@ -9,6 +9,19 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 PHONE = 390
+WITH_A_SLIDER = [
+    "book/index",
+    "notebooks/model",
+    "notebooks/one_cell",
+    "notebooks/clusters",
+    "notebooks/steering",
+    "notebooks/playground",
+    "notebooks/weak_alignment",
+    "notebooks/break_up",
+    "notebooks/heterogeneity",
+    "notebooks/durotaxis",
+    "notebooks/three_dimensions",
+]
 
 
 @functools.cache
@@ -79,7 +92,23 @@ def test_no_equation_is_cut_off_and_a_wide_table_shows_that_it_goes_on(page):
     assert all("scrolls sideways" in sign for sign in signs)
 
 
-def test_live_views_advance_and_their_sliders_change_the_picture(page, picture):
+def test_a_figure_has_its_room_before_it_loads_and_large_labels_on_a_phone(page):
+    for image in page.locator("article img[src*=_images]").all():
+        width, height, pixels = image.evaluate("i => [i.width, i.height, i.naturalWidth]")
+        assert image.get_attribute("height") and height > 0
+        assert width / (pixels / 2) > 0.6  # type of 11 points is then over 10 pixels high
+
+
+def test_a_solution_begins_with_prose_and_not_with_a_comment(page):
+    for code in page.locator(".tag_solution .cell_input pre").all_text_contents():
+        assert not code.startswith("#") and "show.answer" not in code
+    assert page.locator(".cpm-answer").count() == 0
+
+
+def test_live_views_advance_and_their_sliders_change_the_picture(page, picture, name):
+    if name.removesuffix(".html") in WITH_A_SLIDER:
+        hinted = page.locator("cpm-live:has(> [slot=hint]:not(:empty))").first
+        expect(hinted.get_by_role("slider").nth(1)).to_be_visible()  # one besides the speed
     for view in page.locator("cpm-live").all():
         view.scroll_into_view_if_needed()
         start = picture(view)
