@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 _open_bars: list[Any] = []  # that of `one_bar`, while it lasts
+_said: set[tuple[str, int]] = set()
 
 
 def in_notebook() -> bool:
@@ -41,13 +42,17 @@ class _NotebookLine:
             self.output = display(line, raw=True, display_id=True)
 
 
+def is_new_here(words: str) -> bool:
+    """Whether these words have yet to be said under the running cell. A script is one cell."""
+    is_new = (words, _cell_number()) not in _said
+    _said.add((words, _cell_number()))
+    return is_new
+
+
 def note_once(words: str) -> None:
     """Put a short note under the running cell. A script gets it once, beside its progress."""
-    _note(words, _cell_number())
-
-
-@cache
-def _note(words: str, cell: int) -> None:
+    if not is_new_here(words):
+        return
     if in_notebook():
         from IPython.display import display
 

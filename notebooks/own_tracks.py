@@ -398,7 +398,8 @@ show.text(
 # What counts most is the total time that you track, since each stretch of length $\tau$ shows about
 # one turn. So many short tracks can replace a few long ones, as long as each lasts about as long as
 # the $\tau$ of the *largest* cluster. Cells that turn ten times more slowly need ten times the
-# hours. Take several frames within the $\tau$ of a single cell.
+# hours. Take several frames within the $\tau$ of a single cell. A mere handful of tracks does
+# a little worse than its total time suggests.
 #
 # Read these numbers as the least that you need. The particles are all alike and are never lost,
 # while real cells differ from each other and from day to day. And an exponent near 1 does not prove

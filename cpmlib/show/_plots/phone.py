@@ -24,16 +24,19 @@ def stack(fig: Figure) -> bool:
         ax.set_subplotspec(grid[k])
         _label_its_own_axes(ax)
     height = rows * (PICTURE_HEIGHT if are_pictures else PANEL_HEIGHT)
-    handles = {}
+    handles: dict[str, Any] = {}
     for ax in panels:
         handles |= {
             label: handle for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
         }
     for legend in list(fig.legends):
         labels = [label.get_text() for label in legend.get_texts()]
-        look: dict[str, Any] = {"title": legend.get_title().get_text(), "ncols": 2}
+        look: dict[str, Any] = {
+            "loc": "outside upper center",
+            "title": legend.get_title().get_text(),
+        }
         legend.remove()
-        fig.legend([handles[label] for label in labels], labels, loc="outside upper center", **look)
+        fig.legend([handles[label] for label in labels], labels, ncols=2, **look)
         height += LEGEND_ROW * math.ceil(len(labels) / 2)
     fig.set_size_inches(WIDTH, height)
     fig.set_layout_engine("constrained")

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ... import _checks as check
+from ..._progress import in_notebook, is_new_here
 from ...rules import Rule
 from ...rules.syntax import syntax
 from ...store.identity import DIGITS, Description, Undescribable, digest_of
@@ -47,11 +48,12 @@ def edits(now: Mapping[str, Any], /, **published: Any) -> list[str]:
 
 
 def announce(changes: list[str]) -> None:
-    if changes:
-        text(
-            f"> **No longer the book's experiment:** {entry('; '.join(changes))}. The numbers, "
-            "figures and verdicts are for yours, and the fixed text is for the book's."
-        )
+    notice = (
+        f"> **No longer the book's experiment:** {entry('; '.join(changes))}. The numbers, "
+        "figures and verdicts are for yours, and the fixed text is for the book's."
+    )
+    if changes and (not in_notebook() or is_new_here(notice)):
+        text(notice)
 
 
 def since_published(now: Mapping[str, Any]) -> list[str]:
