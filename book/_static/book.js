@@ -35,7 +35,7 @@ addEventListener("DOMContentLoaded", () => {
 }
 
 // Sphinx's search lists a page once for its title and once for its text, and shows TeX as it is.
-addEventListener("DOMContentLoaded", () => {
+document.addEventListener("DOMContentLoaded", () => {  // before the search begins
   if (typeof Search === "undefined") return;
   const SYMBOLS = { tau: "τ", gamma: "γ", kappa: "κ", lambda: "λ", phi: "φ", Phi: "Φ", eta: "η", pi: "π",
     sigma: "σ", alpha: "α", xi: "ξ", Delta: "Δ", infty: "∞", propto: "∝", langle: "⟨", rangle: "⟩",
@@ -47,7 +47,8 @@ addEventListener("DOMContentLoaded", () => {
   const withoutTeX = (html) => html.replace(/(<(?:span|div) class="(?:amsmath )?math[^>]*>)([^<]*)/g,
     (_, tag, tex) => tag + inPlainText(tex));
   const { htmlToText, _performSearch: find } = Search;
-  Search.htmlToText = (html, anchor) => htmlToText(withoutTeX(html), anchor);
+  const article = (html) => `<main role="main">${html.match(/<article[^]*<\/article>/)?.[0] ?? ""}</main>`;
+  Search.htmlToText = (html, anchor) => htmlToText(withoutTeX(article(html)), anchor);
   Search._performSearch = (...terms) => find(...terms)  // the best comes last
     .filter(([page, , , isObject], k, all) => isObject || all.findLastIndex((one) => one[0] === page && !one[3]) === k)
     .map(([page, title, ...rest]) => [page, title.replace(/\\\(.*?\\\)/g, inPlainText), ...rest]);

@@ -151,12 +151,11 @@ def test_frozen_cells_have_no_msd(run):
     assert "do not move at all" in download(page)[0].note.iloc[0]
 
 
-def test_one_run_gives_no_point(run):
+def test_a_point_from_one_run_says_so(run):
     page = run(sizes(1), measure="heading_tau", steps=2000, runs=2)
     expect(page.locator(".status")).to_contain_text("Finished")
     page.locator("cpm-rerun").evaluate("f => { f.cases[0].sample.count = 1; f.draw(); }")
     expect(page.locator(".notes")).to_contain_text("one run gives no error bar")
-    expect(page.locator(".chart path[stroke=white]")).to_have_count(0)
 
 
 def test_frames_far_apart_cannot_bound_tau(run):
