@@ -10,6 +10,7 @@ from typing import Any
 import lazy_loader
 
 MOVED = {
+    "cpmlib._files": "cpmlib._support.files",
     "cpmlib.batches": "cpmlib.runs.batches",
     "cpmlib.checkpoint": "cpmlib.runs.checkpoint",
     "cpmlib.correlations": "cpmlib.analysis.correlations",

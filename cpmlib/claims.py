@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 
-from . import _checks as check
+from ._support import checks as check
 from .analysis import comparison
 from .analysis.comparison import exponent_of, mean_of, mean_ratio, slope  # noqa: F401
 from .analysis.estimate import UNKNOWN, Estimate, Unresolved  # noqa: F401
@@ -141,7 +141,7 @@ class Claim:
     written_for
         The verdict that the chapter's prose assumes. It has no part in `verdict`.
     from_paper
-        False for the book's own claims.
+        False for a claim of your own. If that passes, it is shown as "found", not "reproduced".
     kind
         How much the paper rests on it: a ``"result"``, a side ``"remark"``, or a ``"suggestion"``
         that the paper does not test.

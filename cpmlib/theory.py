@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks as check
+from ._support import checks as check
 
 Array = NDArray[np.float64]
 _MODES, _POINTS_PER_E_FOLD = 24, 40  # of `mean_drift`: in the angle, and along x

@@ -170,9 +170,6 @@ def test_exponents_and_means():
         (GOOD, f"It is so, by {math.nan}.", False),
         (GOOD, f"It is so, by {math.inf:.0%}.", False),
         (GOOD, f"It is so, by {UNKNOWN.ours}.", False),
-        (GOOD, f"It is so, by {show.number(UNKNOWN.ours)}.", False),
-        (GOOD, " ".join(["It is so, by", show.number(math.nan)]), False),
-        (GOOD, f"It is so, by {show.number(math.inf)}.", False),
         (GOOD, f"It is so, with τ={math.inf}.", False),
         (GOOD, "It is so, with `math.inf`, gamma=inf or np.nan, for unknown reasons.", True),
         (claims.Claim(text="", checks=[BAD]), "It is so.", False),
@@ -183,6 +180,15 @@ def test_a_conclusion_gives_way_to_the_numbers(capsys, evidence, words, shown):
     show.conclusion(words, GOOD, evidence)
     page = capsys.readouterr().out
     assert ("It is so" in page, "- ratio: 1.00" in page) == (shown, not shown)
+
+
+@pytest.mark.parametrize("value", [UNKNOWN.ours, math.nan, math.inf])
+def test_no_conclusion_rests_on_a_number_that_had_to_be_spelled_out(capsys, value):
+    show.conclusion(f"It is so, by {show.number(value)}.", GOOD)
+    show.conclusion(" ".join(["It is so, by", show.number(value)]), GOOD)
+    assert "It is so" not in capsys.readouterr().out
+    show.conclusion("It is so, for unknown reasons.", GOOD)
+    assert "It is so" in capsys.readouterr().out
 
 
 def test_changed_parameters_are_named_and_the_verdicts_marked(capsys):

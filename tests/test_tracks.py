@@ -10,7 +10,7 @@ import pytest
 from places import STORED
 
 import cpmlib as cpm
-from cpmlib._files import Damaged
+from cpmlib._support.files import Damaged
 
 
 def own_tracks():

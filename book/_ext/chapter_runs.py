@@ -17,7 +17,7 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 
 import cpmlib
-from cpmlib._files import replacing
+from cpmlib._support.files import replacing
 from cpmlib.rules.syntax import syntax
 from cpmlib.store import STORE
 from cpmlib.store.identity import digest_of

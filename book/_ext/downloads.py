@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 
 from cpmlib.browser.module import LEAST_NUMBA
 
-LOCAL_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./book/)?[\w-]+\.(?:ipynb|md))(#[\w-]+)?\)")
+LOCAL_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./\w+/)?[\w-]+\.(?:ipynb|md|py))(#[\w-]+)?\)")
 NEEDED_FILE = re.compile(r'Path\("(data/[\w.]+)"\)\.read_text\("utf-8"\)')
 RECORD = re.compile(r'"(data/published/\w+\.json)"')
 

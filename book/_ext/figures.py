@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from gathering import outputs
+from gathering import INLINED, figures
 from PIL import Image
 from sphinx.application import Sphinx
 
-INLINED = "data:image/png;base64,"
 FIGURE = r"(Figure\s\w+\.\d+)"
 PHONE = "screen and (max-width: 600px)"
 
@@ -40,14 +39,9 @@ def size_of(path: Path) -> str:
 
 
 @cache
-def phone_pictures(app: Sphinx) -> dict[str, str]:
+def phone_pictures(app: Sphinx) -> dict[str, str | None]:
     """By the name of the wide picture's file."""
-    found = {}
-    for _, output in outputs(app):
-        if narrow := output.get("metadata", {}).get("for_a_phone"):
-            wide = re.findall(f'{INLINED}([^"]*)', output["data"]["text/markdown"])[0]
-            found[name_of(wide)] = narrow
-    return found
+    return {name_of(one["png"]): one["for_a_phone"] for one in figures(app)}
 
 
 def move_images_to_files(app: Sphinx, doctree: nodes.document) -> None:

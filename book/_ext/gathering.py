@@ -1,11 +1,10 @@
 """Bring the chapters' numbers and figures to the pages that sum them up, in the same build.
 
 `{{ clusters: exponent }}` is what a conclusion of that chapter quotes under that name, and
-`{{ findings }}` is findings.md. The directive `counterpart` shows figures by their numbers. A link
+`{{ findings }}` is findings.md. The directive `counterpart` shows a chapter's figures. A link
 to a chapter names the figure or the claim that it means, as in `clusters.ipynb#figure-3-1`.
 """
 
-import html
 import re
 from functools import cache
 from pathlib import Path
@@ -22,7 +21,7 @@ READERS = ["book/index", "book/paper", "book/scoreboard"]
 FINDINGS = Path(__file__).with_name("findings.md")
 QUOTE = r"\{\{ (\w+): ([^{}]+?) \}\}"
 EVIDENCE = r"\[([^][]+)\]\(\.\./notebooks/(\w+)\.ipynb#((?:figure|claim)-[\w-]+)\)"
-FIGURE = r'<img src="([^"]*)" alt="([^"]*)" width="(\d+)">\s+\*\*Figure (\w+\.\d+)'
+INLINED = "data:image/png;base64,"
 
 
 @cache
@@ -34,6 +33,12 @@ def outputs(app: Sphinx) -> list[tuple[str, dict[str, Any]]]:
         cells = notebook.result().cells
         found += [(chapter, output) for cell in cells for output in cell.get("outputs", [])]
     return found
+
+
+def figures(app: Sphinx) -> list[dict[str, Any]]:
+    """What `show.figure` tells of each, with its chapter."""
+    told = ((chapter, output.get("metadata", {}).get("figure")) for chapter, output in outputs(app))
+    return [{**figure, "chapter": chapter} for chapter, figure in told if figure]
 
 
 def address(chapter: str, anchor: str = "") -> str:
@@ -54,23 +59,19 @@ def with_numbers(app: Sphinx, text: str, linked: bool = True) -> str:
 
 
 class Counterpart(SphinxDirective):
-    """The chapters' figures with the given numbers, under one caption that links to them."""
+    """A chapter's figures with the given numbers, under one caption that links to them."""
 
     required_arguments, final_argument_whitespace, has_content = 1, True, True
 
     def run(self) -> list[nodes.Node]:
-        drawn = {
-            found[4]: (chapter, found)
-            for chapter, output in outputs(self.env.app)
-            if (found := re.match(FIGURE, output.get("data", {}).get("text/markdown", "")))
-        }
+        chapter, *numbers = self.arguments[0].split()
+        drawn = {one["number"]: one for one in figures(self.env.app) if one["chapter"] == chapter}
         words, _ = self.state.inline_text(" ".join(self.content), self.lineno)
         figure, caption = nodes.figure(classes=["counterpart"]), nodes.caption("", "", *words)
-        for k, number in enumerate(self.arguments[0].split()):
-            if number not in drawn:
-                raise self.error(f"no chapter has a Figure {number}")
-            chapter, found = drawn[number]
-            figure += nodes.image(uri=found[1], alt=html.unescape(found[2]), width=found[3])
+        for k, number in enumerate(numbers):
+            if not (one := drawn.get(number)):
+                raise self.error(f"the chapter {chapter} has no Figure {number}")
+            figure += nodes.image(uri=INLINED + one["png"], alt=one["alt"], width=str(one["width"]))
             place = address(chapter, nodes.make_id(f"Figure {number}"))
             caption += nodes.Text(", " if k else " From ")
             caption += nodes.reference("", f"Figure {number}", refuri=place, internal=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from figures import INLINED
+from gathering import INLINED
 from sphinx.application import Sphinx
 
 from cpmlib.show._viewer import markup

@@ -20,7 +20,7 @@ def pixels(widths: float) -> float:
 
 
 def strip(check: dict[str, Any]) -> str:
-    """The picture of one check, as `cpmlib.show.claims.as_row` describes it."""
+    """The picture of one check, as `as_row` describes it."""
     low, high = check["band"]
     middle = next((x for x in (check["target"], low, high) if x is not None), 0)
     # An inequality has no width, so our own distance from its bound sets the scale.

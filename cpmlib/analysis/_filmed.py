@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as check
-from .._pooling import movie_numbers
+from .._support import checks as check
 from ..theory import Array
 from ..tracks import Tracks
+from ..tracks.arrays import movie_numbers
 
 Index = NDArray[np.int64]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._room import refuse_if_no_room
+from .._support.room import refuse_if_no_room
 from ..theory import Array
 from ._filmed import Filmed, Index
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._room import refuse_if_no_room
+from .._support.room import refuse_if_no_room
 from ..theory import Array
 from ..tracks import Tracks
 from ._filmed import Index

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .. import _checks as check
-from .._pooling import family_numbers
-from .._room import refuse_if_no_room
+from .._support import checks as check
+from .._support.room import refuse_if_no_room
 from ..theory import Array
 from ..tracks import Tracks
+from ..tracks.arrays import family_numbers
 from ._filmed import Filmed, Index, filmed
 from ._links import Neighbours, components, laps, lasting
 from ._ragged import Ragged, refuse_if_too_ragged

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as check
-from .._pooling import family_numbers
+from .._support import checks as check
 from ..theory import Array
 from ..tracks import Tracks
+from ..tracks.arrays import family_numbers
 from .estimate import UNKNOWN, Estimate, Unresolved, student
 
 Lags = NDArray[np.int64]
@@ -89,7 +89,7 @@ def msd(tracks: Tracks, lags: Sequence[int] | Lags | None = None) -> Curve:
     the jackknife's: √((n − 1) / n Σ (m_i − m)²), where m_i is the value without track i. Errors at
     nearby lags are strongly correlated.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     chosen = choose_lags(tracks.position, lags)
     return pool(tracks, chosen, *squared_steps(tracks.position, chosen))
 
@@ -103,7 +103,7 @@ def velocity_correlation(
     are as for `msd`, and the errors also hold that of ⟨v²⟩. Noise in the positions lowers the whole
     curve, and makes a dip at the lag `over`. Below that lag the two steps overlap.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     over = check.whole("over", over, 1, len(tracks.time) - 1)
     v = tracks.position[:, over:] - tracks.position[:, :-over]
     chosen = choose_lags(v, lags)
@@ -124,7 +124,7 @@ def heading_correlation(tracks: Tracks, lags: Sequence[int] | Lags | None = None
 
     The lags and errors are those of `msd`. A heading of length 0 counts as missing.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     return _heading_correlation(tracks, lags)
 
 
@@ -143,7 +143,7 @@ def heading_tau(tracks: Tracks, lag: int | None = None) -> Estimate:
     0.6. The interval is Student's for C, carried through the formula; one track gives none. If C
     cannot be told from 0 at the lag, there is a warning, and the result is unresolved.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     frames = _heading(tracks).shape[1]
     if lag is None:
         longest = min(LONGEST_LAG, max(frames // 20, 1))
@@ -186,7 +186,7 @@ def turning_tau(tracks: Tracks, over: int, lags: Sequence[int] = (1, 3)) -> Esti
         Two lags, in steps. An error of position enters two steps that touch, so with noisy tracks
         start from 2. If the direction is lost by the second lag, the result is NaN.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     over = check.whole("over", over, 1, len(tracks.time) - 1)
     unit = directions(tracks.position[:, over:] - tracks.position[:, :-over])
     chosen = choose_lags(unit[:, ::over], lags)
@@ -212,7 +212,7 @@ def heading_speed(tracks: Tracks) -> Estimate:
 
     Each step counts along the heading at its start and at its end, so record many frames within τ.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     heading = _heading(tracks)
     ahead = directions(heading[:, 1:] + heading[:, :-1])
     along = np.einsum("rfd,rfd->rf", np.diff(tracks.position, axis=1), ahead)
@@ -221,7 +221,7 @@ def heading_speed(tracks: Tracks) -> Estimate:
     return speed / frame_interval(tracks)
 
 
-def check_whole(tracks: Tracks) -> None:
+def warn_if_broken(tracks: Tracks) -> None:
     """Every measure of a cluster starts here."""
     check.instance("tracks", tracks, Tracks)
     if tracks.broken is not None and tracks.broken.any():
@@ -253,7 +253,7 @@ def durotactic_index(tracks: Tracks, v0: float | Estimate) -> Curve:
     x and t count from each track's first frame, and the curve begins at the second. The error is
     that of ⟨x⟩ alone, also where `v0` is an `Estimate`. One that is not above 0 gives NaN.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     if isinstance(v0, Estimate):
         speed = v0.value if v0.value > 0 else math.nan
     else:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import _checks as check
-from .._pooling import movie_numbers
+from .._support import checks as check
 from ..tracks import Tracks
+from ..tracks.arrays import movie_numbers
 from ._filmed import filmed
 
 FEW = 10  # tracks in a frame. With fewer, over a tenth of their own motion goes with the drift.

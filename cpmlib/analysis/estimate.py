@@ -10,7 +10,7 @@ from typing import ParamSpec
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
+from .._support import checks as check
 
 NORMAL = 1.959964  # half the width of a 95% interval, in standard deviations
 Operands = ParamSpec("Operands")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks as check
+from .._support import checks as check
 from ..theory import Array, active_diffusion, prw_msd
 from ..tracks import Tracks
 from ._misfit import circling, confinement, unlike_tracks, wrong_shape
@@ -18,11 +18,11 @@ from .correlations import (
     Curve,
     Lags,
     by_family,
-    check_whole,
     choose_lags,
     frame_interval,
     pool,
     squared_steps,
+    warn_if_broken,
 )
 from .estimate import UNKNOWN, Estimate, Unresolved
 from .power_law import PowerLaw, fit_power_law  # noqa: F401  (they were released here)
@@ -147,14 +147,14 @@ def fit_prw(
     resamples of whole tracks, stretched as Student's t demands. Those of D_t and σ keep their width
     where a value is 0.
     """
-    check_whole(tracks)
+    warn_if_broken(tracks)
     check.instance("localisation_noise", localisation_noise, bool, np.bool_)
     lags = choose_lags(tracks.position)
     sums, pairs = squared_steps(tracks.position, lags)
     return fit_to_steps(tracks, lags, sums, pairs, localisation_noise, first_lag, last_lag)
 
 
-def fit_to_steps(
+def fit_to_steps(  # noqa: PLR0915 (the steps of one fit, which share a dozen values)
     tracks: Tracks,
     lags: Lags,
     sums: Array,
@@ -166,10 +166,7 @@ def fit_to_steps(
     """`fit_prw` from the tracks' `squared_steps`. Their positions play no further part."""
     terms, dim = 3 if localisation_noise else 2, tracks.position.shape[2]
     measured = pool(tracks, lags, sums, pairs)
-    # The longest lags rest on a few pairs from the few longest tracks.
-    total, enough = pairs.sum(axis=0), min(MIN_TRACKS, _bulk(by_family(tracks, pairs), terms))
-    keep = (total >= total.max(initial=0) / 5) & (np.asarray(measured.tracks) >= enough)
-    keep &= measured.value > 0
+    keep, enough = _well_measured(tracks, measured, pairs, terms)
     if first_lag is not None:
         keep &= lags >= check.whole("first_lag", first_lag, 1)
     if last_lag is not None:
@@ -229,6 +226,16 @@ def fit_to_steps(
         time_unit=tracks.time_unit,
         blend=blend,
     )
+
+
+def _well_measured(tracks: Tracks, msd: Curve, pairs: Array, terms: int) -> tuple[Any, int]:
+    """Which lags can be fitted, and on how many tracks each then rests at least.
+
+    The longest lags rest on a few pairs from the few longest tracks.
+    """
+    total, enough = pairs.sum(axis=0), min(MIN_TRACKS, _bulk(by_family(tracks, pairs), terms))
+    keep = (total >= total.max(initial=0) / 5) & (np.asarray(msd.tracks) >= enough)
+    return keep & (msd.value > 0), enough
 
 
 def _bulk(pairs: Array, terms: int) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import _checks as check
+from .._support import checks as check
 from ..model import Model
 from ..runs.ensemble import simulate
 from .correlations import heading_speed, heading_tau

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
+from .._support import checks as check
 from ..theory import Array
 from .estimate import NORMAL, UNKNOWN, Estimate, Unresolved
 

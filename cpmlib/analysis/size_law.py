@@ -4,15 +4,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from .. import _checks as check
-from .._pooling import family_numbers
+from .._support import checks as check
 from ..tracks import Tracks
+from ..tracks.arrays import family_numbers
 from . import _gains
 from ._misfit import confinement, late_growth
 from ._ragged import PaddedWhenAsked, Ragged
 from .agreement import Motion, agreement, motion
 from .clusters import cell_diameter, checked_reach, ragged_clusters
-from .correlations import check_whole, frame_interval, lags_up_to, squared_steps
+from .correlations import frame_interval, lags_up_to, squared_steps, warn_if_broken
 from .estimate import UNKNOWN, Estimate
 from .fitting import MIN_TRACKS, PRWFit, fit_to_steps
 
@@ -144,7 +144,7 @@ def fit_size_law(
             raise ValueError(f"reach must be left out for clusters that are given, got {reach!r}")
         given = _checked(tracks)
         for centres in given.values():
-            check_whole(centres)
+            warn_if_broken(centres)
         ragged = {n: Ragged.of(centres) for n, centres in given.items()}
         return replace(_law(ragged, over, min(given), diameter=0), clusters=given)
     reach = checked_reach(tracks, reach)

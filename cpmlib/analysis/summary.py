@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _checks as check
-from .._pooling import steps_of
+from .._support import checks as check
 from ..theory import Array
 from ..tracks import Tracks
+from ..tracks.arrays import steps_of
 from .agreement import motion
 from .clusters import checked_reach, ragged_clusters
 from .correlations import frame_interval

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
+from .._support import checks as check
 from ..theory import Array
 from .estimate import UNKNOWN, Estimate, Unresolved
 

@@ -1,1 +1,1 @@
-"""The engine as WebAssembly, and the little JavaScript that calls it. There is no physics here."""
+"""The engine as WebAssembly, and the JavaScript that runs it and translates a page's rules."""

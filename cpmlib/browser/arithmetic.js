@@ -1,5 +1,7 @@
 // Python's numbers as numba has them, where JavaScript's differ. A bool is 0 or 1.
 
+import { RuleError } from "./syntax.js";
+
 function raise(message) { throw new RuleError(message); }
 
 // JavaScript's whole numbers end sooner than numba's, and have a −0.
@@ -82,3 +84,9 @@ function roundTo(x, digits) {
   const power = 10 ** Math.abs(digits), scaled = digits < 0 ? x / power : x * power;
   return !Number.isFinite(scaled) ? x : digits < 0 ? toEven(scaled) * power : toEven(scaled) / power;
 }
+
+export {
+  COMPARISONS, CONSTANTS, FOLDS, FUNCTIONS, ON_FLOATS, ON_VECTORS, SIGNS, exact, place, roundTo,
+  toWholePower,
+  wholeToWholePower,
+};

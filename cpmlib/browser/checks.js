@@ -1,5 +1,7 @@
 // The checks of model.py and simulate, for what JavaScript hands in. A test holds them alike.
 
+import { ENGINE } from "cpmlib:python";
+
 const { POSITIVE, ANY, SHARED, PER_CELL } = ENGINE.ranges;
 
 const shown = (value) =>
@@ -111,3 +113,5 @@ function checkedModel(given) {
   if (model.box !== null) model.box = checkedBox(model, volumes);
   return model;
 }
+
+export { checkedModel, whole, withDefaults };

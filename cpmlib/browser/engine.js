@@ -1,78 +1,14 @@
 // Runs in a worker. It does for the compiled engine what engine/run.py does in Python: it writes
 // the model into a block, supplies memory, and reads the results.
-//
-//   memory:  | the code's constants, from address 0 | ← stack | blocks → |
 
-const PAGE = 65536, STACK = 4 * PAGE, MOST_MEMORY = 2 ** 31;
+import {
+  about, allocate, forgetAllRuns, heap, isLast, kernels, read, release, wholeLines,
+  write,
+} from "./machine.js";
+import { linkRules, ruleFault } from "./rules.js";
+
 // A browser swaps in its optimised code only between calls, so the calls are short.
 const ATTEMPTS_PER_CALL = 100000;
-const ACCESS = {
-  float64: ["Float64", Number, 8], int64: ["BigInt64", BigInt, 8], uint64: ["BigUint64", BigInt, 8],
-  uint16: ["Uint16", Number, 2], bool: ["Uint8", Number, 1],
-};
-const FIRST_RULE = 16;  // the code's own functions stand before it in the table
-const table = new WebAssembly.Table({ element: "anyfunc", initial: FIRST_RULE }), linked = new Map();
-let about, kernels, memory, firstFree, nextFree, nextRule;
-
-// The code is an object file that no linker has seen, so this does a linker's work.
-async function load(description) {
-  about = description;
-  const packed = Uint8Array.from(atob(about.code), (letter) => letter.charCodeAt(0));
-  // Not a Blob's stream, which WebKit refuses to a worker on a page from a disk.
-  const stream = new Response(packed).body.pipeThrough(new DecompressionStream("deflate"));
-  const code = await new Response(stream).arrayBuffer(), module = await WebAssembly.compile(code);
-  firstFree = nextFree = (Math.ceil(code.byteLength / PAGE) + 1) * PAGE + STACK;
-  // It has no maximum and is not shared: phones are reported to refuse both.
-  memory = new WebAssembly.Memory({ initial: firstFree / PAGE });
-  const env = {
-    exp2: (x) => 2 ** x,
-    __linear_memory: memory,
-    __stack_pointer: new WebAssembly.Global({ value: "i32", mutable: true }, firstFree),
-    __indirect_function_table: table,
-  };
-  for (const { name, kind } of WebAssembly.Module.imports(module)) {
-    // Math has C's other names. What is left over is numba's way to raise a Python exception.
-    const absent = () => { throw new Error(`the engine called ${name}, which a page lacks`); };
-    if (kind === "function") env[name] ??= Math[name] ?? absent;
-  }
-  kernels = (await WebAssembly.instantiate(module, { env })).exports;
-}
-
-const wholeLines = (bytes) => Math.ceil(bytes / about.line) * about.line;
-
-function forgetAllRuns() {
-  [nextFree, nextRule] = [firstFree, FIRST_RULE];
-  linked.clear();
-}
-
-// The address of `bytes` free bytes, which are not cleared.
-function allocate(bytes) {
-  const address = nextFree, end = address + wholeLines(bytes);
-  try {
-    if (end > MOST_MEMORY) throw new RangeError();
-    memory.grow(Math.max(0, Math.ceil((end - memory.buffer.byteLength) / PAGE)));
-  } catch {
-    throw new RangeError(`the cells need ${Math.ceil(end / 1e6)} MB, more than this browser gives`);
-  }
-  nextFree = end;
-  Object.assign(heap, { doubles: new Float64Array(memory.buffer), words: new Int32Array(memory.buffer) });
-  return address;
-}
-
-function read(kind, address, name) {
-  const [offset, type, length] = about.records[kind].fields[name], [access, , size] = ACCESS[type];
-  const view = new DataView(memory.buffer, address + offset);
-  const value = (_, i) => Number(view[`get${access}`](i * size, true));
-  return length ? Array.from({ length }, value) : value(null, 0);
-}
-
-function write(kind, address, values) {
-  for (const [name, value] of Object.entries(values)) {
-    const [offset, type] = about.records[kind].fields[name], [access, convert, size] = ACCESS[type];
-    const view = new DataView(memory.buffer, address + offset);
-    [value].flat().forEach((item, i) => view[`set${access}`](i * size, convert(item), true));
-  }
-}
 
 class TooWide extends RangeError {}
 
@@ -86,7 +22,7 @@ class Run {
     const startAt = this.jMatrixAt + wholeLines(8 * j_rows ** 2), siteSize = about.records.SITE.size;
     this.size = this.sensesAt = startAt + wholeLines(sites.length * siteSize);
     this.block = allocate(this.size);
-    new Uint8Array(memory.buffer, this.block, this.size).fill(0);
+    new Uint8Array(heap.memory.buffer, this.block, this.size).fill(0);
     const box = model.box ?? [], per_box = box.map((width) => 1 / width), scattered = model.start === "scattered";
     const start = { dim, n_cells, j_rows, box, per_box, scattered, seed: [seed, 0], first_run: first };
     write("PARAMETERS", this.block + about.at.parameters, { ...start, ...about.window, max_window });
@@ -112,7 +48,7 @@ class Run {
       low, high, slope, sensed_at_cluster: sensed_at === "cluster",
       starts_aligned: model.start_polarity === "aligned",
     });
-    const numbersAt = (offset) => new Float64Array(memory.buffer, this.block + offset);
+    const numbersAt = (offset) => new Float64Array(heap.memory.buffer, this.block + offset);
     for (let i = 0; i < model.n_cells; i++) {
       const own = (value) => value[i] ?? value;
       numbersAt(this.jMediumAt)[i + 1] = own(j_cell_medium);
@@ -144,9 +80,9 @@ class Run {
           + "run. Use fewer steps or cells, or a smaller gamma to keep them together.");
       }
       if (status === about.status.NEEDS_MEMORY) {
-        if (this.block + this.size === nextFree) nextFree = this.block;  // the last grows in place
+        if (isLast(this.block + this.size)) release(this.block);  // the last grows in place
         const size = wholeLines(1.125 * this.tally("needs_bytes")), block = allocate(size);
-        new Uint8Array(memory.buffer).copyWithin(block, this.block, this.block + this.size);
+        new Uint8Array(heap.memory.buffer).copyWithin(block, this.block, this.block + this.size);
         Object.assign(this, { block, size });
       }
     }
@@ -164,12 +100,12 @@ class Run {
     const count = cells.reduce((sum, cell) => sum + cell.volume, 0), { size, fields } = about.records.SITE;
     const list = allocate(count * size);
     kernels.collect(this.block, this.size, list, count);
-    const numbers = heap.doubles, owners = new Uint16Array(memory.buffer);
+    const numbers = heap.doubles, owners = new Uint16Array(heap.memory.buffer);
     for (let at = list; at < list + count * size; at += size) {  // a sheet has too many for `read`
       const x = (at + fields.x[0]) / 8;
       cells[owners[(at + fields.owner[0]) / 2] - 1].sites.push(origin.map((zero, k) => numbers[x + k] - zero));
     }
-    nextFree = list;
+    release(list);
     return cells;
   }
 }
@@ -180,14 +116,8 @@ function record({ model, seed, first, runs, steps, every }) {
   const frames = Math.floor(steps / every) + 1, count = runs * frames * model.dim;
   const address = allocate(16 * count);
   new Run(model, seed, first).advance(steps, every, { address, runs, frames });
-  const both = new Float64Array(memory.buffer, address, 2 * count);
+  const both = new Float64Array(heap.memory.buffer, address, 2 * count);
   return { position: both.slice(0, count), heading: both.slice(count) };
 }
 
-// What the page may ask for. Other files add to it.
-const tasks = { load, record };
-let queue = Promise.resolve();
-onmessage = ({ data: [task, argument] }) => {
-  queue = queue.then(() => tasks[task](argument)).then(
-    (result) => postMessage({ result }), (error) => postMessage({ error: error.message, name: error.name, line: error.line }));
-};
+export { Run, TooWide, record };

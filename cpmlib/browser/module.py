@@ -20,13 +20,14 @@ import numba
 import numpy as np
 from platformdirs import user_cache_path
 
-from .._box_checks import MAX_LATTICE, MOST_SCATTERED
-from .._checks import ANY, POSITIVE
-from .._files import replacing
-from .._progress import announce_compiling
-from .._start_labels import sites_of
+from .._support.checks import ANY, POSITIVE
+from .._support.files import replacing
+from .._support.progress import announce_compiling
 from ..engine import ENGINE_VERSION, exports
 from ..model import MAX_CELLS, MAX_MATRIX_CELLS, MAX_SITES, PER_CELL, SHARED, LinearGradient, Model
+from ..model.box_checks import MAX_LATTICE, MOST_SCATTERED
+from ..model.start_labels import sites_of
+from .bundle import bundle
 
 HERE = Path(__file__).parent
 LEAST_NUMBA = (0, 68)  # it brings the llvmlite that we need
@@ -129,19 +130,24 @@ def as_fields(model: Model) -> dict[str, Any]:
     return fields
 
 
-def script(*tasks: str) -> str:
-    """JavaScript that defines `simulate` and `Helper`, a worker that also knows the `tasks`."""
-    about = exports.layout() | {
+def description() -> dict[str, Any]:
+    """All that the JavaScript needs to know of the engine, and the engine itself."""
+    return exports.layout() | {
         "code": base64.b64encode(webassembly()).decode(),
         "defaults": {"model": as_fields(Model()), "gradient": asdict(LinearGradient())},
         "limits": {"cells": MAX_CELLS, "matrix": MAX_MATRIX_CELLS, "sites": MAX_SITES},
         "box": {"lattice": MAX_LATTICE, "scattered": MOST_SCATTERED},
         "ranges": {"ANY": ANY, "POSITIVE": POSITIVE, "SHARED": SHARED, "PER_CELL": PER_CELL},
     }
-    worker = "\n".join([_read("engine", "syntax", "arithmetic", "translate", "rules"), *tasks])
-    page = _read("checks", "page")
-    return f"const ENGINE = {json.dumps(about)};\nfunction inWorker() {{\n{worker}}}\n{page}"
 
 
-def _read(*names: str) -> str:
-    return "\n".join((HERE / f"{name}.js").read_text("utf-8") for name in names)
+def for_page_js(*tasks: Path) -> dict[str, str]:
+    """What page.js imports from Python. Its workers also know the `tasks` of these modules."""
+    worker = bundle([HERE / "worker.js", *tasks], {})
+    start = f"() => {{ const [worker, ...others] = {worker}; worker.serve(others); }}"
+    return {"ENGINE": json.dumps(description()), "inWorker": start}
+
+
+def script() -> str:
+    """JavaScript that defines `cpmlib.simulate`."""
+    return bundle([HERE / "page.js"], for_page_js()) + ";"

@@ -1,5 +1,8 @@
 // The page's side: workers that hold the engine, and `cpmlib.simulate`.
 
+import { checkedModel, whole, withDefaults } from "./checks.js";
+import { ENGINE, inWorker } from "cpmlib:python";
+
 const MOST_FRAMES = 5e6;  // as nested arrays these take about 1 GB
 const CELL_STEPS_PER_BATCH = 200000;
 let workerAddress;
@@ -91,3 +94,5 @@ async function simulate(given, options) {
 }
 
 window.cpmlib = { simulate };
+
+export { Helper, share };

@@ -1,6 +1,10 @@
 // Puts a rule, { source, parameters }, into its slot, as rule_compiler.py does in Python. The engine
 // calls it by its place in the module's table.
 
+import { about, addToTable, heap, linked } from "./machine.js";
+import { RuleError, parse } from "./syntax.js";
+import { Translator, given, inWords, isNumber, literal } from "./translate.js";
+
 const SLOTS = ["memory", "align", "cue", "tau", "kappa", "ground"];  // the others need the memory's size
 const MOST_PARAMETERS = 50;
 
@@ -8,9 +12,6 @@ const MOST_PARAMETERS = 50;
 const RELAY = new WebAssembly.Module(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 8, 1, 96, 3, 127, 127,
   127, 1, 127, 2, 7, 1, 1, 101, 1, 102, 0, 0, 7, 5, 1, 1, 102, 0, 0]));
 
-// The views of the memory, which `allocate` renews.
-const heap = { doubles: null, words: null };
-const wholeAt = (address) => (heap.words[address >> 2] >>> 0) + 2 ** 32 * heap.words[(address >> 2) + 1];
 const cellsGiven = (slot) => (slot === "align" ? 2 : 1);
 const wanted = (slot, dim) => about.rules.must_return[slot].replaceAll("{dim}", dim);
 
@@ -185,9 +186,7 @@ function linkRules(model) {
   if (linked.has(model)) return linked.get(model);
   linked.set(model, compileRules(model));
   for (const rule of Object.values(linked.get(model))) {
-    rule.address = nextRule++;
-    if (nextRule > table.length) table.grow(1);
-    table.set(rule.address, new WebAssembly.Instance(RELAY, { e: { f: rule.ask } }).exports.f);
+    rule.address = addToTable(new WebAssembly.Instance(RELAY, { e: { f: rule.ask } }).exports.f);
   }
   return linked.get(model);
 }
@@ -205,3 +204,5 @@ function ruleFault(run) {
   const when = `${slot === "ground" ? `at ${site} ` : ""}for cell ${cell} at time ${run.tally("time")}`;
   return located(`${rule.title} failed ${when}`, new RuleError(why, line), rule.source);
 }
+
+export { SLOTS, compileRule, compileRules, linkRules, located, parametersOf, presetOf, ruleFault };

@@ -247,3 +247,5 @@ function parse(source) {
   if (!definitions.length) refuse("def");
   return definitions;
 }
+
+export { DEEPEST_RULE, RuleError, parse, tooDeep };

@@ -8,6 +8,14 @@
 //   { type: "cell", row, isOther }                      `row` is its address among the SENSES
 //   { type: "unusable", why }
 
+import {
+  COMPARISONS, CONSTANTS, FOLDS, FUNCTIONS, ON_FLOATS, ON_VECTORS, SIGNS, exact, place, roundTo,
+  toWholePower,
+  wholeToWholePower,
+} from "./arithmetic.js";
+import { about, kernels, wholeAt } from "./machine.js";
+import { DEEPEST_RULE, RuleError, tooDeep } from "./syntax.js";
+
 const NUMBER_TYPES = ["bool", "int", "float"], MOST_OPERATIONS = 20000, LONGEST_VECTOR = 64;
 const isNumber = ({ type }) => NUMBER_TYPES.includes(type);
 const widest = (...types) => NUMBER_TYPES.findLast((type) => types.includes(type));
@@ -274,3 +282,5 @@ const EXPRESSIONS = {
     return t.sense(owner, `${of.name}()`);
   },
 };
+
+export { Translator, given, inWords, isNumber, literal };

@@ -13,7 +13,7 @@ from ._runtime.jit import OPTIONS
 from ._runtime.rule_arguments import FIELDS
 from ._runtime.rule_compiler import MUST_RETURN
 from .faults import IN_A_BOX, SLOTS
-from .potts import is_usual
+from .potts import is_small_and_open
 
 int64: Any = types.int64
 
@@ -32,10 +32,10 @@ def advance(
     each_cell = vectors, vectors, counts, pieces, vectors
     broken = take(whole, none, np.uint8, (none,))[0]
     recorder = state.Recorder(int(every), both[0], both[1], *each_cell, broken)
-    usual = is_usual(params, tally)
+    small_and_open = is_small_and_open(params, tally)
     if params.dim == 2:
-        return driver.advance(whole, int(until), recorder, int64(effort), 2, usual)
-    return driver.advance(whole, int(until), recorder, int64(effort), 3, usual)
+        return driver.advance(whole, int(until), recorder, int64(effort), 2, small_and_open)
+    return driver.advance(whole, int(until), recorder, int64(effort), 3, small_and_open)
 
 
 def collect(block: Any, size: int, out: Any, n_sites: int) -> None:

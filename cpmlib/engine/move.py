@@ -26,22 +26,22 @@ class Move(NamedTuple):
 
 
 @inline
-def propose(state: State, site: int, source: int, dim: int, boxed: bool) -> Move:
+def propose(state: State, site: int, source: int, dim: int, in_box: bool) -> Move:
     window = state.window
     old, new = window.owner[site], window.owner[source]
     of_old, of_new = neighbours(window, site, old, dim), neighbours(window, site, new, dim)
     x, near_cut = locate(window, site, dim)
-    lost = unwrapped(state, x, site, dim) if boxed else x
-    won = unwrapped(state, x, source, dim) if boxed else x
+    lost = unwrapped(state, x, site, dim) if in_box else x
+    won = unwrapped(state, x, source, dim) if in_box else x
     return Move(site, source, old, new, of_old, of_new, lost, won, near_cut)
 
 
 @inline
-def energy_change(state: State, move: Move, dim: int, plain: bool) -> float:
-    """ΔH. If the model is `plain`, it has only the paper's four terms."""
+def energy_change(state: State, move: Move, dim: int, four_terms: bool) -> float:
+    """ΔH. With `four_terms`, only the paper's are looked at."""
     site, _, old, new, of_old, of_new, lost, won, _ = move
     loser, gainer = state.cells[old], state.cells[new]
-    if plain or not state.params.unequal_j:
+    if four_terms or not state.params.unequal_j:
         adhesion = adhesion_term(state.cells, old, new, of_old, of_new, dim)
     else:
         adhesion = unequal_adhesion_term(state, site, old, new, of_old, of_new, dim)
@@ -51,6 +51,6 @@ def energy_change(state: State, move: Move, dim: int, plain: bool) -> float:
         + activity_term(loser, gainer, lost, won, dim)
         + shape_term(loser, gainer, lost, won, dim)
     )
-    if not plain and state.params.ground[0]:
+    if not four_terms and state.params.ground[0]:
         change += ground_term(state, site, old, new, lost, dim)
     return change

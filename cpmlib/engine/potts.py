@@ -1,4 +1,12 @@
-"""The Monte Carlo loop."""
+"""The Monte Carlo loop.
+
+It is compiled for several cases, so that none tests for what it does not need:
+
+four_terms      ΔH has only the paper's terms, with no unequal adhesion and no ground.
+in_box          The lattice is a periodic box, and not open space.
+is_tissue       There are so many cells that attempts are judged ahead.
+small_and_open  The paper's case: four terms, no box and no tissue. It has a kernel of its own.
+"""
 
 import math
 
@@ -17,29 +25,29 @@ from .state import MEDIUM, Record, Recorder, State
 
 
 @inline
-def attempt(state: State, move: Move, bits: int, dim: int, plain: bool, boxed: bool) -> bool:
+def attempt(state: State, move: Move, bits: int, dim: int, four_terms: bool, in_box: bool) -> bool:
     """Try to give one site to the owner of a neighbour. Returns whether the loop must pause."""
-    if metropolis(energy_change(state, move, dim, plain), state.params.temperature, bits):
-        return flip(state, move, dim, boxed)
-    return not plain and state.tally.fault != 0
+    if metropolis(energy_change(state, move, dim, four_terms), state.params.temperature, bits):
+        return flip(state, move, dim, in_box)
+    return not four_terms and state.tally.fault != 0
 
 
 @inline
-def flip(state: State, move: Move, dim: int, boxed: bool) -> bool:
+def flip(state: State, move: Move, dim: int, in_box: bool) -> bool:
     """Make the move, unless that would split a cell. Returns whether the loop must pause."""
     _, tally, cells, window, boundary = state[:5]
     site, source, old, new, of_old, of_new, lost, won, near_cut = move
     if not keeps_topology(old, of_old, dim) & keeps_topology(new, of_new, dim):
         return False
     window.owner[site] = new
-    home, rim = wrap_flip(window, site, source, near_cut, dim) if boxed else (site + 0, 0)
+    home, rim = wrap_flip(window, site, source, near_cut, dim) if in_box else (site + 0, 0)
     resize(cells[old], lost, -1.0, dim)
     resize(cells[new], won, +1.0, dim)
     reprice(cells[old])
     reprice(cells[new])
     update_boundary(window, boundary, tally, home, rim, old, new, of_old, of_new, dim)
     tally.flips += 1
-    must_move = near_cut and (not boxed or new != MEDIUM and laps_run_out(window, home, dim))
+    must_move = near_cut and (not in_box or new != MEDIUM and laps_run_out(window, home, dim))
     return must_move or is_full(boundary, tally)
 
 
@@ -71,7 +79,7 @@ def set_prices(state: State) -> None:
 
 
 @inline
-def sweep(state: State, dim: int, plain: bool, boxed: bool) -> bool:
+def sweep(state: State, dim: int, four_terms: bool, in_box: bool) -> bool:
     """Make attempts up to the end of this MCS. Returns whether the loop must pause before it."""
     tally = state.tally
     while tally.clock < 1:
@@ -80,30 +88,30 @@ def sweep(state: State, dim: int, plain: bool, boxed: bool) -> bool:
         tally.attempts += 1
         pair, bits = draw(tally.move_stream, pairs)
         site, source = pick_pair(state.window, state.boundary, pair, dim)
-        if attempt(state, propose(state, site, source, dim, boxed), bits, dim, plain, boxed):
+        if attempt(state, propose(state, site, source, dim, in_box), bits, dim, four_terms, in_box):
             return True
     return False
 
 
 @inline
-def sweep_tissue(state: State, dim: int, plain: bool, boxed: bool) -> bool:
+def sweep_tissue(state: State, dim: int, four_terms: bool, in_box: bool) -> bool:
     """`sweep` for hundreds of cells, whose attempts are judged ahead; see `screening.py`."""
     tally = state.tally
     while tally.clock < 1:
-        count, tick = screen(state, dim, plain, boxed)
-        if not plain and tally.fault:
+        count, tick = screen(state, dim, four_terms, in_box)
+        if not four_terms and tally.fault:
             return True
         for coming in state.coming[:count]:
             verdict = verdict_on(state, coming)
             if verdict == FAILS:
                 continue
             site, source = pick_pair(state.window, state.boundary, coming.pair, dim)
-            move = propose(state, site, source, dim, boxed)
-            mark(state, move, dim, plain)
+            move = propose(state, site, source, dim, in_box)
+            mark(state, move, dim, four_terms)
             if verdict == PASSES:
-                paused = flip(state, move, dim, boxed)
+                paused = flip(state, move, dim, in_box)
             else:
-                paused = attempt(state, move, coming.bits, dim, plain, boxed)
+                paused = attempt(state, move, coming.bits, dim, four_terms, in_box)
             if paused:
                 tally.clock += tick * coming.number
                 return True
@@ -113,7 +121,7 @@ def sweep_tissue(state: State, dim: int, plain: bool, boxed: bool) -> bool:
 
 @inline
 def run_until(
-    state: State, until: int, recorder: Recorder, effort: int, dim: int, usual: bool
+    state: State, until: int, recorder: Recorder, effort: int, dim: int, small_and_open: bool
 ) -> int:
     """Run up to the time `until`, unless the cells need room, a rule fails or `effort` is spent.
 
@@ -121,17 +129,16 @@ def run_until(
     """
     set_prices(state)
     tally, before = state.tally, state.tally.attempts
-    plain, boxed = _is_plain(state.params), state.params.box[0] > 0
+    four_terms, in_box = _has_four_terms(state.params), state.params.box[0] > 0
     while tally.time < until and tally.attempts - before < effort:
-        # Each case is compiled on its own, with no test for what it does not need.
-        if usual:
-            paused = sweep(state, dim, True, False)
-        elif not plain:
-            paused = _either_sweep(state, dim, False, boxed)
-        elif boxed:
-            paused = _either_sweep(state, dim, True, True)
+        if small_and_open:
+            paused = sweep(state, dim, four_terms=True, in_box=False)
+        elif not four_terms:
+            paused = _either_sweep(state, dim, four_terms=False, in_box=in_box)
+        elif in_box:
+            paused = _either_sweep(state, dim, four_terms=True, in_box=True)
         else:
-            paused = sweep_tissue(state, dim, True, False)
+            paused = sweep_tissue(state, dim, four_terms=True, in_box=False)
         if paused:
             tally.needs_room = True
             break
@@ -147,19 +154,17 @@ def run_until(
 
 
 @inline
-def _either_sweep(state: State, dim: int, plain: bool, boxed: bool) -> bool:
-    if state.tally.large:
-        return sweep_tissue(state, dim, plain, boxed)
-    return sweep(state, dim, plain, boxed)
+def _either_sweep(state: State, dim: int, four_terms: bool, in_box: bool) -> bool:
+    if state.tally.is_tissue:
+        return sweep_tissue(state, dim, four_terms, in_box)
+    return sweep(state, dim, four_terms, in_box)
 
 
 @inline
-def is_usual(params: Record, tally: Record) -> bool:
-    """Whether it is a small, unboxed cluster with the paper's ΔH. That has a kernel of its own."""
-    return _is_plain(params) and not (tally.large or params.box[0])
+def is_small_and_open(params: Record, tally: Record) -> bool:
+    return _has_four_terms(params) and not (tally.is_tissue or params.box[0])
 
 
 @inline
-def _is_plain(params: Record) -> bool:
-    """Whether ΔH has only the paper's terms."""
+def _has_four_terms(params: Record) -> bool:
     return not (params.unequal_j or params.ground[0])

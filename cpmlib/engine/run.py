@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._errors import briefly
-from .._start_labels import sites_of
+from .._support.errors import briefly
 from ..model import LinearGradient, Model, Particles
+from ..model.start_labels import sites_of
 from ..rules import Rule
 from . import start
 from ._runtime import driver, window
@@ -17,7 +17,7 @@ from ._runtime.rule_compiler import CompiledRule
 from ._runtime.screening import MANY_EDGES
 from .faults import explain
 from .polarity import Gradient
-from .potts import is_usual
+from .potts import is_small_and_open
 from .state import CELL, MEDIUM, SITE, Array, Record, Recorder, State
 
 ATTEMPTS_PER_CALL = 2_000_000  # some hundredths of a second, so that Ctrl-C is heard
@@ -95,14 +95,14 @@ class PottsRun:
         self.tally.time = -self.RELAXATION
         # A guess until the cells are laid out, so that the first kernel is the one that they need.
         self.faces = model.dim * np.sum(self.cells["target_volume"] ** (1 - 1 / model.dim))
-        self.tally.large = self.faces > MANY_EDGES
+        self.tally.is_tissue = self.faces > MANY_EDGES
         self.no_recorder = recorder_for(model, runs=1, frames=0, every=1, cells=False)
         # The block holds only their addresses, so this keeps them alive.
         self.rules = {slot: CompiledRule(r, slot, model.dim) for slot, r in model.rules.items()}
         for slot, rule in self.rules.items():
             header(self.block)[0][slot] = rule.addresses
         header(self.block)[0].memory_size = self.rules["memory"].size if model.memory else 0
-        self.usual = is_usual(*header(self.block)[:2])
+        self.small_and_open = is_small_and_open(*header(self.block)[:2])
 
     @property
     def tally(self) -> Record:
@@ -134,8 +134,11 @@ class PottsRun:
 
     def compile(self) -> None:
         """The kernels that it will need. Borders roughen, so a cluster may yet become a tissue."""
-        for usual in {self.usual, self.usual and bool(3 * self.faces < MANY_EDGES)}:
-            driver.kernel_for(self.dim, usual)(self.block, 0, self.no_recorder, 0)
+        for small_and_open in {
+            self.small_and_open,
+            self.small_and_open and bool(3 * self.faces < MANY_EDGES),
+        }:
+            driver.kernel_for(self.dim, small_and_open)(self.block, 0, self.no_recorder, 0)
 
     def advance(self, until: int, report: Report, recorder: Recorder | None = None) -> None:
         """Take one run to the time `until`; or one for each row of `recorder`, and record them."""
@@ -143,12 +146,12 @@ class PottsRun:
         while status != driver.DONE:
             tally = self.tally
             runs, time = int(tally["finished"]), int(tally["time"])
-            kernel = driver.kernel_for(self.dim, self.usual)
+            kernel = driver.kernel_for(self.dim, self.small_and_open)
             status = kernel(self.block, until, recorder, ATTEMPTS_PER_CALL)
             runs, time = int(tally["finished"]) - runs, int(tally["time"]) - time
             report(runs * (self.RELAXATION + until) + time)
             if status == driver.PAUSED:
-                self.usual = is_usual(*header(self.block)[:2])
+                self.small_and_open = is_small_and_open(*header(self.block)[:2])
             elif status == driver.NEEDS_MEMORY:
                 self._grow()
             elif status == driver.FAULT:

@@ -33,7 +33,7 @@ def begin(state: State) -> None:
 
 
 @part
-def first_sites(state: State, sites: Array) -> None:
+def first_sites(state: State, sites: Array) -> None:  # noqa: C901 (a compiled loop for each axis)
     """List the sites that the cells start on, of which none is a wall, and choose the origin."""
     params, tally, dim = state.params, state.tally, state.params.dim
     for axis in range(dim):

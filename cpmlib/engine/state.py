@@ -18,6 +18,12 @@ def _record(*fields: Any) -> np.dtype[Any]:
     return np.dtype((np.record, np.dtype(list(fields), align=True)))
 
 
+def _whole_lines(*fields: Any) -> np.dtype[Any]:
+    """A record that is padded to whole cache lines of 64 bytes, which makes its rows quicker."""
+    spare = -_record(*fields).itemsize % 64
+    return _record(*fields, *[("_", "f8", spare // 8)] * bool(spare))
+
+
 # What all cells share. The caller writes it, and may change the physics while a run pauses.
 PARAMETERS = _record(
     ("dim", "i8"),
@@ -53,7 +59,7 @@ PARAMETERS = _record(
 # A row for each cell. Row 0 is the medium: boundless, with no stiffness and no drive, so that
 # the energy terms need no special case for it. In 2D the third components stay 0.
 # The caller writes the fields that are named as in Model, with `target_volume` for its `volume`.
-CELL = _record(
+CELL = _whole_lines(
     ("centre", "f8", 3),
     ("polarity", "f8", 3),
     ("radius", "f8"),
@@ -71,7 +77,6 @@ CELL = _record(
     ("site_sum", "f8", 3),  # sums of whole numbers, so centroids never drift
     ("pull", "f8", 3),  # the summed polarities of the cells that it touches
     ("travelled", "f8", 3),  # in a box, what `centre` and `site_sum` leave out; see `box.py`
-    ("_", "f8", 5),  # rows of whole cache lines
 )
 
 # What a rule knows of a cell: a row for each, without the medium.
@@ -118,7 +123,7 @@ TALLY = _record(
     ("answer", "f8", MOST_MEMORY),  # what a rule last returned
     ("fault", "i8"),  # one of those above, or 0
     ("culprit", "i8"),  # the index of the cell that met it
-    ("large", "?"),  # whether it is a tissue, whose attempts are screened
+    ("is_tissue", "?"),  # whether it has so many cells that its attempts are screened
 )
 
 # An attempt of the batch in `screening.py`, as it was when it was judged.

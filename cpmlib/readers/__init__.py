@@ -1,14 +1,10 @@
 """Read the exports of tracking programs.
 
-A file (`_sources`, `_programs`) becomes rows under a header (`_header`, `_names`, `_roles`,
-`_layouts`). Those rows, or a DataFrame's columns, become one typed table of points (`_points`,
-`_numbers`). Its points become tracks in movies (`_identities`) on one clock (`_clock`), cut where
-they divide (`_lineages`, `_assemble`). Last, `_diagnostics` looks at how they move.
-A message advises only options that `_advice` has tried.
+`_stages.py` takes a source to its tracks: begin there. `_trackers.py` has each program's table, and
+`_programs.py` the exports that are no tables.
 """
 
 import os
-import re
 import reprlib
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,16 +15,16 @@ from zlib import crc32
 
 import numpy as np
 
-from .. import _checks as check
-from .._pooling import check_alike
-from .._units import Quantity, quantity
+from .._support.messages import Message, Refusal
 from ..tracks import Tracks
-from ._advice import Doubt
-from ._diagnostics import diagnose, is_linked
-from ._names import LIKE_ID, OWN, Columns, split_name
+from ..tracks.pooling import check_alike
+from ._asked import SUBTRACT_DRIFT as SUBTRACT_DRIFT, Asked, checked_options
+from ._diagnostics import diagnose
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from ._stages import Reading
 
 File = str | os.PathLike[str]
 
@@ -91,77 +87,42 @@ def read_tracks(
     """
     if (source is None) == (path is None):
         raise TypeError("read_tracks needs one source: a path, a DataFrame, or a list of them")
-    check.instance("sheet", sheet, str, type(None))
-    chosen = _columns(columns)
-    interval = (
-        None if frame_interval is None else quantity("frame_interval", frame_interval, "time")
-    )
-    sizes = _pixel_sizes(pixel_size)
-    if box is not None:
-        check.widths("box", box, dim=2)
-
+    asked = checked_options(frame_interval, pixel_size, columns, sheet, box)
     given: Any = path if source is None else source
     given = sorted(given) if isinstance(given, Iterator) else given  # as from Path.glob
     sources = _named(given)
     parts: list[Tracks] = []
     for name, each in sources.items():
         try:
-            tracks, doubts, is_own = _read(each, chosen, sheet, interval, sizes, box)
-            if isinstance(given, list | tuple):
-                tracks = _within(tracks, name)
-                if parts:  # a file that does not fit the first is refused here, under its name
-                    check_alike(parts[0], tracks)
-            elif tracks.movie is None and not is_own:
-                # A name that no other source has, so that joining keeps them apart.
-                checksum = crc32(tracks.position.data)
-                label = each.as_posix() if isinstance(each, Path) else f"table {checksum:08x}"
-                tracks = replace(tracks, movie=np.array(label))
+            reading = read_source(each, asked, name if isinstance(given, list | tuple) else "")
+            if parts:  # a file that does not fit the first is refused here, under its name
+                check_alike(parts[0], reading.tracks)
+        except Refusal as refusal:
+            raise Refusal(f"{name}: ", refusal.message) from None
         except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
-        doubts += diagnose(tracks)
-        for doubt in doubts:
-            warnings.warn(f"{name}: {doubt}", stacklevel=2)
-        lines = [name] * (len(sources) > 1) + [tracks.source, *doubts]
-        parts.append(replace(tracks, source="\n".join(lines)))
+            raise ValueError(f"{name}: {error}") from error
+        for warning in reading.warnings:
+            warnings.warn(f"{name}: {warning}", stacklevel=2)
+        lines = [*[name] * (len(sources) > 1), *reading.notes, *reading.warnings]
+        parts.append(replace(reading.tracks, source="\n".join(lines)))
     return parts[0] if len(parts) == 1 else Tracks.join(parts)
 
 
-def _read(
-    source: Any,
-    chosen: Columns,
-    sheet: str | None,
-    given: Quantity | None,
-    sizes: list[Quantity],
-    box: float | Sequence[float] | None,
-) -> tuple[Tracks, list[str], bool]:
-    """The tracks of one source, its warnings, and whether it is a table that we wrote."""
-    # These load pandas, which `import cpmlib` should not wait for.
-    from ._assemble import assemble
-    from ._points import Points, read_points
-    from ._sources import open_table
+def read_source(source: "Path | pd.DataFrame", asked: Asked, within: str = "") -> "Reading":
+    """One source's tracks, and all that there is to tell. `within` goes before their names."""
+    from ._stages import read  # it loads pandas, which `import cpmlib` should not wait for
 
-    def read(columns: Columns, sheet: str | None = sheet) -> tuple[Tracks, Points]:
-        with open_table(source, chosen | columns, sheet) as table:
-            points = read_points(table, chosen | columns)
-        tracks = assemble(points, given, sizes, box)
-        # An id that many cells share is cut by nearness, and so would always look linked.
-        if "track" in columns and (
-            len(tracks) > 2 * points.data["track"].nunique() or not is_linked(tracks)
-        ):
-            raise ValueError("these ids hop between cells")
-        return tracks, points
-
-    try:
-        tracks, points = read({})
-    except Doubt as refusal:
-        message, way = refusal.tried(read)
-        track = way.get("columns", {}).get("track", "")
-        if "track" in chosen or not re.fullmatch(LIKE_ID, split_name(str(track))[0]):
-            raise ValueError(message) from None
-        # Its name and its motion both say that this column is the track.
-        return _read(source, chosen | way["columns"], sheet, given, sizes, box)
-    doubts = [d.tried(read)[0] if isinstance(d, Doubt) else d for d in points.warnings]
-    return tracks, doubts, points.table.format == OWN
+    reading = read(source, asked)
+    tracks = reading.tracks
+    if within:
+        tracks = _within(tracks, within)
+    elif tracks.movie is None and not reading.is_own:
+        # A name that no other source has, so that joining keeps them apart.
+        checksum = crc32(tracks.position.data)
+        label = source.as_posix() if isinstance(source, Path) else f"table {checksum:08x}"
+        tracks = replace(tracks, movie=np.array(label))
+    of_motion = [Message(words) for words in diagnose(tracks)]
+    return replace(reading, tracks=tracks, warnings=reading.warnings + of_motion)
 
 
 def _named(source: Any) -> dict[str, Any]:
@@ -191,25 +152,3 @@ def _within(tracks: Tracks, name: str) -> Tracks:
     movie = name if tracks.movie is None else [f"{name}/{label}" for label in tracks.movie]
     names = [f"{name}/{track}" for track in tracks.names or range(len(tracks))]
     return replace(tracks, names=names, movie=np.array(movie))
-
-
-def _columns(columns: Mapping[str, str | int | None] | None) -> Columns:
-    check.instance("columns", columns, Mapping, type(None))
-    chosen = dict(columns or {})
-    for role, column in chosen.items():
-        check.choice("each key of columns", role, ("track", "time", "x", "y", "z", "movie"))
-        if not isinstance(column, str) and not (column is None and role in ("z", "movie")):
-            chosen[role] = check.whole(f"columns[{role!r}], unless it is a name,", column, 0)
-    return chosen
-
-
-def _pixel_sizes(pixel_size: object) -> list[Quantity]:
-    if pixel_size is None:
-        return []
-    given = pixel_size if isinstance(pixel_size, list | tuple) else [pixel_size]
-    sizes = [quantity("pixel_size", size, "length") for size in given]
-    if len(sizes) > 3 or len({size.unit for size in sizes}) != 1:
-        raise ValueError(
-            f"pixel_size must be one length, or one for each axis in one unit, got {pixel_size!r}"
-        )
-    return sizes

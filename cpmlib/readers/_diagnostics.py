@@ -5,9 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._pooling import movie_numbers, steps_of
+from .._support.messages import Message
 from ..theory import Array
 from ..tracks import Tracks
+from ..tracks.arrays import movie_numbers, steps_of
+from ._asked import SUBTRACT_DRIFT
 
 Index = NDArray[np.int64]
 ENOUGH = 20  # steps, to know what a usual one is
@@ -17,9 +19,24 @@ PATCHES = 8  # across a field. Cells in one patch may be one cluster, so they co
 FEWEST = 5  # patches. Fewer cannot show a drift.
 WINDOWS = 5
 ALIKE = 0.02  # of a usual step. Two equal steps may differ by this much once they are rounded.
+LONG = 0.9  # the quantile of the steps that counts as long but usual
+LINKED = 0.95  # of the points follow their nearest, in true tracks whose cells seldom pass
+LEAST_JUMP = 5  # times a long step
+NEARBY = 3  # steps on each side, beside which a jump must stand out
+JOLT, NEARLY_ALL = 3, 0.9  # times a long step, and the share of a frame's tracks that take it
+MOST_NAMED = 20  # tracks in a message
+# In a box, as shares of the field:
+SHORT, ACROSS = 1 / 4, 3 / 4  # a step within it, and one from edge to edge
+INSIDE = 0.1  # of the points lie in its middle half
+WRAPS_PER_STRAY, FEWEST_WRAPS = 3, 3  # for each step of about half the field, and besides
+# Where gaps were filled, in multiples of ALIKE:
+TELLING_STEP, NEAR_REPEAT = 10, 3  # a shorter step repeats by rounding; one within this, by chance
+OVER_NEAR, OVER_RETURNS = 3, 5  # true repeats outnumber those two kinds of chance by so much
+FEWEST_FILLED, FILLED_SHARE = 10, 0.01  # points. Fewer do not move a fit.
+PAIRED_BENDS = 1 / 4  # of the bends follow another, where a straight runner tumbles
 _REMEDY = {
     "turn": "If the dish rotated, register the images and track them again",
-    "drift": "If the stage moved, use subtract_drift",
+    "drift": Message("If the stage moved, use ", SUBTRACT_DRIFT),
 }
 
 
@@ -49,7 +66,7 @@ def is_linked(tracks: Tracks) -> bool:
     # The frames and the movies lie far apart along two more axes.
     shot = np.c_[frame, movie_numbers(tracks)[track]] * (2 * np.ptp(place, axis=0).sum() + 1)
     nearest = KDTree(np.c_[place, shot]).query(np.c_[place[later], shot[later - 1]])[1]
-    return bool(np.sum(nearest == later - 1) > 0.95 * len(later))
+    return bool(np.sum(nearest == later - 1) > LINKED * len(later))
 
 
 def _wrapped(tracks: Tracks, vectors: Array) -> str:
@@ -59,11 +76,11 @@ def _wrapped(tracks: Tracks, vectors: Array) -> str:
     places = tracks.position[~np.isnan(tracks.position[..., 0])]
     spans, wraps = np.ptp(places, axis=0), False
     for place, step, span in zip(places.T, abs(vectors.T), spans, strict=True):
-        short, between = np.sum((step > 0) & (step < span / 4)), abs(step - span / 2) < span / 8
-        across = np.sum(step > 3 * span / 4)
+        short, across = np.sum((step > 0) & (step < SHORT * span)), np.sum(step > ACROSS * span)
+        between = abs(step - span / 2) < SHORT * span / 2
         # A z that flickers between two planes has such steps too, but no points between them.
-        filled = np.mean(abs(place - place.min() - span / 2) < span / 4) > 0.1
-        wraps |= filled and short > across > 3 * between.sum() + 2
+        filled = np.mean(abs(place - place.min() - span / 2) < span / 4) > INSIDE
+        wraps |= filled and short > across >= WRAPS_PER_STRAY * between.sum() + FEWEST_WRAPS
     if not wraps:
         return ""
     return (
@@ -78,10 +95,10 @@ def _jumps(tracks: Tracks, track: Index, slot: Index, speed: Array) -> str:
     if np.count_nonzero(speed) < ENOUGH:
         return ""
     # Even if speeds have an exponential tail, none of them should pass this many times the 90%.
-    factor = max(5, math.log10(len(speed) / FALSE_ALARMS))
-    usual = np.quantile(speed[speed > 0], 0.9, method="lower")
+    factor = max(LEAST_JUMP, math.log10(len(speed) / FALSE_ALARMS))
+    usual = np.quantile(speed[speed > 0], LONG, method="lower")
     long = np.flatnonzero(speed > factor * usual)
-    near = long[:, None] + np.arange(-3, 4)
+    near = long[:, None] + np.arange(-NEARBY, NEARBY + 1)
     beside = (near % len(speed) == near) & (track[near % len(speed)] == track[long, None])
     # The third longest, since a stray point makes two long steps.
     local = np.sort(speed[near % len(speed)] * beside, axis=1)[:, -3]
@@ -97,7 +114,7 @@ def _jumps(tracks: Tracks, track: Index, slot: Index, speed: Array) -> str:
         f"({len(jumps):,} of {len(speed):,} steps). The worst is {speed[worst] / usual:.0f} times "
         f"a long step, in track {names[track[worst]]} at frame {start + slot[worst]}. Jumps spoil "
         "a fit of τ, so mend or leave out these tracks: "
-        + ", ".join(affected[:20] + ["..."] * (len(affected) > 20))
+        + ", ".join(affected[:MOST_NAMED] + ["..."] * (len(affected) > MOST_NAMED))
     )
 
 
@@ -107,7 +124,7 @@ def _filled(track: Index, frames: Index, vectors: Array) -> str:
     if np.count_nonzero(lengths) < ENOUGH:
         return ""
     alike = ALIKE * np.median(lengths[lengths > 0])
-    steps = np.where(((frames == 1) & (lengths > 10 * alike))[:, None], vectors, np.nan)
+    steps = np.where(((frames == 1) & (lengths > TELLING_STEP * alike))[:, None], vectors, np.nan)
 
     def change(lag: int) -> Array:
         """From each step to the one `lag` later in its track."""
@@ -118,15 +135,16 @@ def _filled(track: Index, frames: Index, vectors: Array) -> str:
     straight = bend <= alike
     # Chance repeats a step in a smooth path, which nearly repeats others; or on a grid of pixels,
     # where a step also comes back after another.
-    nearly = np.sum((bend > alike) & (bend <= 3 * alike))
+    nearly = np.sum((bend > alike) & (bend <= NEAR_REPEAT * alike))
     comes_back = np.sum((change(2) <= alike) & ~straight[:-1])
     count, total = straight.sum(), np.isfinite(bend).sum()
-    if count < max(3 * nearly, 5 * comes_back, 0.01 * total, 10):
+    by_chance = max(OVER_NEAR * nearly, OVER_RETURNS * comes_back)
+    if count < max(by_chance, FILLED_SHARE * total, FEWEST_FILLED):
         return ""
     # A simulated cell may truly run straight: all the way, at one speed, or between rare turns.
     # Those fall within a frame, so each bends the path twice.
     bent = bend > alike
-    tumbles = count > total / 2 and np.sum(bent[1:] & bent[:-1]) > bent.sum() / 4
+    tumbles = count > total / 2 and np.sum(bent[1:] & bent[:-1]) > PAIRED_BENDS * bent.sum()
     if bent.sum() < ENOUGH or tumbles or np.std(lengths[1:][straight]) < alike:
         return ""
     return (
@@ -145,14 +163,12 @@ def _jolt(tracks: Tracks, track: Index, slot: Index, lengths: Array) -> str:
     shots = np.unique(
         movie_numbers(tracks)[track] * (frames.max() + 1) + frames, return_inverse=True
     )[1]
-    long = np.bincount(shots, lengths > 3 * np.quantile(lengths, 0.9))
-    jolts = (long >= FEWEST) & (long > 0.9 * np.bincount(shots))
+    long = np.bincount(shots, lengths > JOLT * np.quantile(lengths, LONG))
+    jolts = (long >= FEWEST) & (long > NEARLY_ALL * np.bincount(shots))
     if not jolts.any():
         return ""
-    return (
-        f"all tracks jump together at frame {frame[jolts[shots]].min()}, as when the stage is "
-        "knocked. subtract_drift takes that out"
-    )
+    when = f"at frame {frame[jolts[shots]].min()}, as when the stage is knocked"
+    return Message(f"all tracks jump together {when}. ", SUBTRACT_DRIFT, " takes that out")
 
 
 def _drift(tracks: Tracks) -> list[str]:
@@ -175,10 +191,11 @@ def _drift(tracks: Tracks) -> list[str]:
 
 def _drift_warning(kind: str, shares: list[float], movies: int) -> str:
     which = f" in {len(shares)} of {movies} movies" * (movies > 1)
-    return (
+    return Message(
         f"the tracks share a {kind}{which}. It makes up as much as {max(shares):.0%} of the MSD at "
-        f"long lags, and a fit would take it for persistence. {_REMEDY[kind]}; but not if the "
-        "cells follow a cue, or are all one cluster"
+        "long lags, and a fit would take it for persistence. ",
+        _REMEDY[kind],
+        "; but not if the cells follow a cue, or are all one cluster",
     )
 
 

@@ -1,44 +1,27 @@
 """Split lines into cells, and find the header among a file's first rows."""
 
 import csv
-import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
-import pandas as pd
-
-from .._units import Quantity
+from .._support.messages import Refusal
 from ._limits import MAX_COLUMNS, Item
-from ._names import Columns, program, words
-from ._roles import candidates, missing_roles
+from ._names import Columns, Role, words
+from ._roles import NEEDED, candidates, missing_roles
+from ._table import NUMBER, Row, Table, fits
+from ._trackers import tracker_of
 
-Row = tuple[int, list[str]]  # a line's number, and its cells
 HEAD = 200  # the header is looked for in this many lines
 HEAD_CELLS = 1_000_000  # or in fewer, if they hold this many cells
 NAMES_TRIED = 100_000  # cells of those lines that may be a header
 SEPARATORS = ("\t", ";", ",", "|", None, " ")  # None is any run of spaces
-NUMBER = re.compile(r"\s*[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?\s*")
+NARROWEST = 3  # columns of a table: a time, x and y
+FEWEST_HEAD_ROWS = 6  # however wide they are: a title, a header, its units and some data
 # Names that fall apart where spaces separate the columns.
 _TWO_WORDS = re.compile(r".+ ([(\[].*[)\]]|n°)|track id|position [xyzt]|pixel value|set \d", re.I)
-
-
-@dataclass
-class Table:
-    """A header and the rows below it."""
-
-    format: str
-    header: list[str]
-    rows: Iterator[Row]
-    interval: Quantity | None = None  # between frames, if the file states it
-    sample: list[list[str]] = field(default_factory=list)  # the first rows of numbers
-    warnings: list[str] = field(default_factory=list)
-    blocks: list[int] = field(default_factory=list)  # lines where a new track has a heading
-    typed: pd.DataFrame | None = None  # the same rows with their own types, where they have any
-    size: float = math.inf  # of its file on disk
 
 
 class Header(NamedTuple):
@@ -69,29 +52,29 @@ def first_rows(rows: Iterator[Item], width: Callable[[Item], int]) -> list[Item]
     head, cells = [], 0
     for row in islice(rows, HEAD):
         head.append(row)
-        if (cells := cells + width(row)) > HEAD_CELLS and len(head) > 5:
+        if (cells := cells + width(row)) > HEAD_CELLS and len(head) >= FEWEST_HEAD_ROWS:
             break
     return head
 
 
 def _divides(header: Header) -> bool:
-    return sum(map(bool, header.cells)) > 2 and header.merit[1] > 0
+    return sum(map(bool, header.cells)) >= NARROWEST and header.merit[1] > 0
 
 
 def table_below(header: Header, rows: Iterator[Row]) -> Table:
     if not header.cells:
-        raise ValueError(
+        raise Refusal(
             f"found no table of numbers in the first {HEAD} lines. Export a table with a header "
             "and the columns track, time, x and y."
         )
     if len(header.cells) > MAX_COLUMNS:
-        raise ValueError(
+        raise Refusal(
             f"the table is past the limit of {MAX_COLUMNS:,} columns. Export a row for each point."
         )
     for line, _ in rows if header.line else ():
         if line >= header.line:
             break
-    return Table(program(header.cells), header.cells, rows, sample=header.sample)
+    return Table(tracker_of(header.cells), header.cells, rows, sample=header.sample)
 
 
 def split(text: Iterator[str], separator: str | None) -> Iterator[Row]:
@@ -109,10 +92,11 @@ def split(text: Iterator[str], separator: str | None) -> Iterator[Row]:
         try:
             cells = next(quoted)
             runs_on = quoted.line_num > before + 1
-            if runs_on and any({*"\r\n"} & {*c} and c.count(separator or " ") > 2 for c in cells):
+            broken = (cell for cell in cells if {*"\r\n"} & {*cell})
+            if runs_on and any(cell.count(separator or " ") >= NARROWEST for cell in broken):
                 raise csv.Error  # a stray quote would swallow the rows below it
         except csv.Error:
-            raise ValueError(
+            raise Refusal(
                 f"line {number} opens a quote and does not close it. Remove the quote."
             ) from None
         yield number, cells
@@ -127,7 +111,7 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
     best, best_rank = Header((0, 0), 0, [], []), (1, True, True)
     tried = 0
     for k, (line, cells) in enumerate(rows):
-        if is_data[k] or not 3 <= len(cells) <= MAX_COLUMNS or tried > NAMES_TRIED:
+        if is_data[k] or not NARROWEST <= len(cells) <= MAX_COLUMNS or tried > NAMES_TRIED:
             continue
         tried += len(cells)
         below = [row for n, row in data if n > line]
@@ -135,15 +119,16 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
         if k + 1 < len(rows) and not is_data[k + 1]:
             cells = _with_axes(cells, rows[k + 1][1])
         missing = missing_roles(candidates(cells, named))
-        roles = 4 - len(missing)
-        rank = (roles, any(fits(row, cells) for row in below[:3]), "time" not in missing)
+        roles = len(NEEDED) - len(missing)
+        rank = (roles, any(fits(row, cells) for row in below[:3]), Role.TIME not in missing)
         if rank > best_rank:
             sample = [row for row in below if fits(row, cells)]
             best, best_rank = Header((roles, len(sample)), line, cells, sample), rank
-    if best.cells or not data:
-        return best
+    return best if best.cells or not data else _above_the_numbers(rows, data)
 
-    # No names that we know: the header is the row above the numbers, if there is one.
+
+def _above_the_numbers(rows: list[Row], data: list[Row]) -> Header:
+    """The header of a table that has no names that we know. It may be blank."""
     first = data[0][1]
     k = next(k for k, (_, c) in enumerate(rows) if fits(c, first) and any(map(NUMBER.fullmatch, c)))
     line, above = rows[k][0], rows[k - 1][1] if k else []
@@ -155,19 +140,10 @@ def find_header(rows: list[Row], chosen: Columns) -> Header:
     return Header((0, len(sample)), line - 1, cells, sample)
 
 
-def fits(row: list[str], header: list[str]) -> bool:
-    """Whether the row has a cell for each name. Trailing separators do not count."""
-    width = len(header)
-    if len(row) == width:
-        return True
-    while width and not header[width - 1]:
-        width -= 1
-    return 0 < width <= len(row) and not "".join(row[width:]).strip()
-
-
 def _is_data(cells: list[str]) -> bool:
-    numbers = len(list(islice(filter(NUMBER.fullmatch, cells), 3)))
-    return numbers == 3 or (numbers == 2 and len(cells) < 4)
+    """It has a time, x and y. The narrowest table may lack one of them in a row."""
+    numbers = len(list(islice(filter(NUMBER.fullmatch, cells), NARROWEST)))
+    return numbers == NARROWEST or (numbers == NARROWEST - 1 and len(cells) <= NARROWEST)
 
 
 def _with_axes(header: list[str], second: list[str]) -> list[str]:

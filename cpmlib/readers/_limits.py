@@ -7,6 +7,8 @@ measured positions hardly shrink, so each limit also follows the file's size on 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
+from .._support.messages import Refusal
+
 Item = TypeVar("Item")
 MAX_COLUMNS = 50_000
 MAX_LINE = 1_000_000  # characters; XML may be one long line
@@ -21,12 +23,12 @@ class Limit(NamedTuple):
     def check(self, count: int, size: float) -> None:
         """Refuse a `count` that is too high for a file of `size` bytes on disk."""
         if count > self.most:
-            raise ValueError(
+            raise Refusal(
                 f"the file is past the limit of {self.most:,} {self.what}. Split it, or export "
                 "fewer columns, as CSV."
             )
         if count > (allowed := self.allowed(size)):
-            raise ValueError(
+            raise Refusal(
                 f"the file unpacks past the limit of {allowed:,} {self.what} for one of its size, "
                 "so most of it is empty or repeated. Save the tracks alone, as a plain CSV file."
             )

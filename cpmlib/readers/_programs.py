@@ -3,13 +3,17 @@
 import io
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import chain
 from xml.parsers import expat
 
-from .._room import refuse_if_no_room
-from .._units import Quantity, unit_name
-from ._header import NUMBER, Row, Table
+from .._support.messages import Refusal
+from .._support.room import refuse_if_no_room
+from ..tracks.units import Quantity, unit_name
+from ._advice import Log
 from ._limits import TAGS
+from ._table import NUMBER, Row, Table
+from ._trackers import Tracker
 
 Element = tuple[int, str, dict[str, str]]  # a line's number, a tag, and its attributes
 MAX_UNTAGGED = 20_000_000
@@ -27,8 +31,8 @@ def xml_table(text: io.TextIOWrapper, size: int) -> Table:
         tag = next(elements, (0, tag, root))[1]
         if tag in ("trackfile", "trackgroup") or tag.startswith("TrackContest"):
             header = ["track", "t (frame)", "x (pixel)", "y (pixel)", "z (slice)"]
-            return Table("Icy tracks XML", header, _detections(elements))
-    raise ValueError(
+            return Table(Tracker("Icy tracks XML"), header, _detections(elements))
+    raise Refusal(
         f"this XML file holds <{tag[:50]}>, and is neither TrackMate's nor Icy's file of tracks. "
         "Export a table with a row for each tracked point, as CSV."
     )
@@ -46,7 +50,7 @@ def _detections(elements: Iterator[Element]) -> Iterator[Row]:
 def _exported_trackmate(elements: Iterator[Element], root: dict[str, str]) -> Table:
     stated = root.get("frameInterval", "0").replace(",", ".")
     if not NUMBER.fullmatch(stated) or not 0 <= float(stated) < 1e30:
-        raise ValueError(f"frameInterval is {stated!r}. Make it a positive number, or remove it.")
+        raise Refusal(f"frameInterval is {stated!r}. Make it a positive number, or remove it.")
     interval = Quantity(float(stated), unit_name(root.get("timeUnits", "")))
     header = [
         "particle",
@@ -54,56 +58,64 @@ def _exported_trackmate(elements: Iterator[Element], root: dict[str, str]) -> Ta
         *(f"{axis} ({root.get('spaceUnits', '')})" for axis in "xyz"),
     ]
     rows = _detections(elements)
-    return Table("TrackMate tracks XML", header, rows, interval if interval.value else None)
+    return Table(
+        Tracker("TrackMate tracks XML"), header, rows, interval if interval.value else None
+    )
+
+
+@dataclass
+class Session:
+    """A saved TrackMate session: the spots, each track's edges, and the tracks that are shown."""
+
+    model: dict[str, str] = field(default_factory=dict)
+    spots: dict[str, Row] = field(default_factory=dict)
+    track_of: dict[str, str] = field(default_factory=dict)
+    neighbours: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    shown: set[str] | None = None  # those that pass the user's filters, if there are any
+
+    def frame(self, spot: str) -> float:
+        text = self.spots[spot][1][0] if spot in self.spots else ""
+        return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else float("nan")
+
+    def rows(self) -> Iterator[Row]:
+        for spot, (line, cells) in self.spots.items():
+            # An edge may point either way. Where two cells merge, neither is the parent.
+            earlier = [one for one in self.neighbours[spot] if self.frame(one) < self.frame(spot)]
+            track, parent = self.track_of.get(spot, ""), earlier[0] if len(earlier) == 1 else ""
+            visible = self.shown is None or not track or track in self.shown
+            yield line, [track, str(int(visible)), spot, parent, *cells]
 
 
 def _saved_trackmate(elements: Iterator[Element]) -> Table:
-    """It lists the spots, then each track's edges, then the tracks that pass the user's filters."""
     keys = ("FRAME", "POSITION_T", "POSITION_X", "POSITION_Y", "POSITION_Z")
-    spots: dict[str, Row] = {}
-    track_of: dict[str, str] = {}
-    neighbours = defaultdict(list)
-    model, track, shown = {}, "", None
+    session, track = Session(), ""
     for line, tag, values in elements:
         if tag == "Model":
-            model = values
+            session.model = values
         elif tag == "Spot":
-            spots[values.get("ID", "")] = line, [values.get(key, "") for key in keys]
+            session.spots[values.get("ID", "")] = line, [values.get(key, "") for key in keys]
         elif tag == "Track":
             track = values.get("TRACK_ID", "")
         elif tag == "Edge":
             a, b = values.get("SPOT_SOURCE_ID", ""), values.get("SPOT_TARGET_ID", "")
-            track_of[a] = track_of[b] = track
-            neighbours[a].append(b)
-            neighbours[b].append(a)
+            session.track_of[a] = session.track_of[b] = track
+            session.neighbours[a].append(b)
+            session.neighbours[b].append(a)
         elif tag == "FilteredTracks":
-            shown = set[str]()
-        elif tag == "TrackID" and shown is not None:
-            shown.add(values.get("TRACK_ID", ""))
-    if not track_of:
-        raise ValueError("this TrackMate session has no tracks. Link the spots, and save it again.")
-
-    def frame(spot: str) -> float:
-        text = spots[spot][1][0] if spot in spots else ""
-        return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else float("nan")
-
-    def rows() -> Iterator[Row]:
-        for spot, (line, cells) in spots.items():
-            # An edge may point either way. Where two cells merge, neither is the parent.
-            earlier = [other for other in neighbours[spot] if frame(other) < frame(spot)]
-            track, parent = track_of.get(spot, ""), earlier[0] if len(earlier) == 1 else ""
-            visible = shown is None or not track or track in shown
-            yield line, [track, str(int(visible)), spot, parent, *cells]
-
-    units = [model.get("timeunits", ""), *[model.get("spatialunits", "")] * 3]
+            session.shown = set()
+        elif tag == "TrackID" and session.shown is not None:
+            session.shown.add(values.get("TRACK_ID", ""))
+    if not session.track_of:
+        raise Refusal("this TrackMate session has no tracks. Link the spots, and save it again.")
+    units = [session.model.get("timeunits", ""), *[session.model.get("spatialunits", "")] * 3]
     placed = [f"{key} ({unit})" for key, unit in zip(keys[1:], units, strict=True)]
     header = ["TRACK_ID", "visible", "ID", "parent", "FRAME", *placed]
-    return Table("saved TrackMate session", header, rows())
+    return Table(Tracker("saved TrackMate session"), header, session.rows())
 
 
 def _elements(text: io.TextIOWrapper) -> Iterator[Element]:
     def refuse(*_: object) -> None:  # its entities could expand to fill the memory
-        raise ValueError("this XML file has a DOCTYPE, which no tracker's export has. Remove it.")
+        raise Refusal("this XML file has a DOCTYPE, which no tracker's export has. Remove it.")
 
     found: list[Element] = []
     parser = expat.ParserCreate()
@@ -116,10 +128,10 @@ def _elements(text: io.TextIOWrapper) -> Iterator[Element]:
         try:
             parser.Parse(block, not block)
         except expat.ExpatError as error:
-            raise ValueError(f"the XML is damaged or cut off ({error}). Export it again.") from None
+            raise Refusal(f"the XML is damaged or cut off ({error}). Export it again.") from None
         untagged = 0 if found else untagged + len(block)
         if untagged > MAX_UNTAGGED:  # the parser starts a long tag again with each block
-            raise ValueError(
+            raise Refusal(
                 f"the XML runs on with no new tag past the limit of {MAX_UNTAGGED:,} characters. "
                 "Export the tracks again."
             )
@@ -138,12 +150,14 @@ def mtrackj_table(lines: Iterator[str]) -> Table:
                 current[word], current["visible"] = values[0], str(values[-1] != "false")
             elif word == "point":  # Point id x y z t, and a channel
                 if len(values) not in (5, 6):
-                    raise ValueError(f"line {number} is not a whole Point. Mend or remove it.")
+                    raise Refusal(f"line {number} is not a whole Point. Mend or remove it.")
                 yield number, [*current.values(), *values[1:5]]
             ended = ended or word == "end"
         if not ended:
-            cut.append("it lacks the line 'End of MTrackJ Data File', so it may be cut off")
+            log.warnings.append(
+                "it lacks the line 'End of MTrackJ Data File', so it may be cut off"
+            )
 
-    cut: list[str] = []
+    log = Log()
     header = ["CID", "Track", "visible", "x (pixel)", "y (pixel)", "z (slice)", "t (frame)"]
-    return Table("MTrackJ data file", header, rows(), warnings=cut)
+    return Table(Tracker("MTrackJ data file"), header, rows(), log=log)

@@ -11,6 +11,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -18,15 +19,22 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
+from .._support.messages import Message, Option, Refusal
 from . import _limits as limits
-from ._advice import Doubt, Options
-from ._header import HEAD, Row, Table, find_header, first_rows, table_below, text_table
-from ._names import Columns, program, split_name
+from ._advice import Doubt
+from ._asked import SHEET, Asked
+from ._header import HEAD, find_header, first_rows, table_below, text_table
+from ._names import Columns, Role, split_name
 from ._numbers import as_text
 from ._programs import mtrackj_table, xml_table
-from ._roles import candidates
+from ._roles import NEEDED, candidates
+from ._table import Row, Table
+from ._trackers import tracker_of
 
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
+OPENING = 4096  # bytes that tell what kind of file it is
+STRAY_CONTROLS = 2  # characters among them. A text may have an end mark, and an image has many.
+ZEROS = 0.8  # of every second byte in UTF-16, where a few letters are not Latin
 
 
 def _as_latin_1(error: Any) -> tuple[str, int]:
@@ -38,20 +46,19 @@ codecs.register_error("cpmlib-latin-1", _as_latin_1)
 
 
 @contextmanager
-def open_table(path: Path | pd.DataFrame, chosen: Columns, sheet: str | None) -> Iterator[Table]:
+def open_table(path: Path | pd.DataFrame, asked: Asked) -> Iterator[Table]:
     if isinstance(path, pd.DataFrame):
-        yield _frame_table(path, chosen)
+        yield _frame_table(path, asked.columns)
         return
     if path.is_dir():
-        raise ValueError(
+        raise Refusal(
             "this is a folder. If it holds tables, give a list of them. If it is a GEFF or zarr "
             "store, export a table with a row for each point, and pass that or save it as CSV."
         )
     size = path.stat().st_size
     limits.BYTES.check(size, size)
-    with _file_table(path, size, chosen, sheet) as table:
-        table.size = size
-        yield table
+    with _file_table(path, size, asked.columns, asked.sheet) as table:
+        yield replace(table, size=size)
 
 
 @contextmanager
@@ -59,7 +66,7 @@ def _file_table(path: Path, size: int, chosen: Columns, sheet: str | None) -> It
     with open(path, "rb") as file, ExitStack() as stack:
         if packed := _packed(file):
             file = _unpack(packed, stack.enter_context(tempfile.TemporaryFile()), size)
-        start = file.peek(4096)[:4096]
+        start = file.peek(OPENING)[:OPENING]
         if start.startswith(b"PK\x03\x04"):
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", module="openpyxl")  # about styles
@@ -67,18 +74,19 @@ def _file_table(path: Path, size: int, chosen: Columns, sheet: str | None) -> It
                     yield _sheet_table(workbook, size, chosen, sheet)
             return
         if sheet is not None:
-            raise ValueError(f"sheet is {sheet!r}, but this is not a workbook. Leave sheet out.")
+            raise Refusal(f"sheet is {sheet!r}, but this is not a workbook. Leave sheet out.")
         encoding = _encoding(start)
         opening = start.decode(encoding, "replace").strip()
-        if not opening and len(start) < 4096:
-            raise ValueError("the file is empty. Export the tracks again.")
-        if "\0" in opening or sum(c < "\t" or "\r" < c < "\x1a" for c in opening) > 2:
-            raise ValueError(
+        if not opening and len(start) < OPENING:
+            raise Refusal("the file is empty. Export the tracks again.")
+        controls = sum(c < "\t" or "\r" < c < "\x1a" for c in opening)
+        if "\0" in opening or controls > STRAY_CONTROLS:
+            raise Refusal(
                 "this is a binary file, such as an image, a .tar or an old .xls workbook. "
                 "Save the tracks as CSV or .xlsx."
             )
         if re.match(r'\[\s*[\[{]|\{\s*"', opening):
-            raise ValueError(
+            raise Refusal(
                 "this is JSON, which has no set layout for tracks. Make a table of it with a row "
                 "for each point, as pandas.read_json may, and pass that or save it as CSV."
             )
@@ -102,7 +110,7 @@ def _frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
     # In single precision, 0.1 is meant as it prints.
     for i in (i for i, kind in frame.dtypes.items() if kind.kind == "f" and kind.itemsize < 8):
         frame[i] = frame[i].to_numpy("f4", na_value=np.nan).astype(str).astype(float)
-    for i in {i for each in (chosen, {}) for i in candidates(header, each).get("time", [])}:
+    for i in {i for each in (chosen, {}) for i in candidates(header, each).get(Role.TIME, [])}:
         if (time := frame[i].infer_objects()).dtype.kind in "mM":
             frame[i] = (time - time.min() if time.dtype.kind == "M" else time).dt.total_seconds()
             name, unit = split_name(header[i])
@@ -110,7 +118,7 @@ def _frame_table(frame: pd.DataFrame, chosen: Columns) -> Table:
     rows = ((line, [*map(as_text, cells)]) for line, *cells in frame.itertuples(name=None))
     head = list(islice(rows, HEAD))
     sample = [cells for _, cells in head]
-    return Table(program(header), header, chain(head, rows), sample=sample, typed=frame)
+    return Table(tracker_of(header), header, chain(head, rows), sample=sample, typed=frame)
 
 
 def _encoding(start: bytes) -> str:
@@ -120,7 +128,7 @@ def _encoding(start: bytes) -> str:
         return "utf-16"
     # Without a mark, UTF-16 shows as a zero in every second byte.
     for encoding, half in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if half.count(0) > 0.8 * len(half):
+        if half.count(0) > ZEROS * len(half):
             return encoding
     return "utf-8-sig"
 
@@ -128,7 +136,7 @@ def _encoding(start: bytes) -> str:
 def _lines(text: io.TextIOWrapper) -> Iterator[str]:
     while line := text.readline(limits.MAX_LINE):
         if len(line) == limits.MAX_LINE:
-            raise ValueError(
+            raise Refusal(
                 f"a line is past the limit of {limits.MAX_LINE:,} characters. Export a row for "
                 "each point."
             )
@@ -142,7 +150,7 @@ def _unpacking() -> Iterator[None]:
     except MemoryError:
         raise
     except Exception as error:  # these libraries raise a dozen kinds for a broken file
-        raise ValueError(
+        raise Refusal(
             f"this archive or workbook is damaged, cut off or of an unknown kind ({error}). Save "
             "the tracks again, as CSV or .xlsx."
         ) from error
@@ -160,7 +168,7 @@ def _packed(file: io.BufferedReader) -> Any:
         if len(names) == 1:  # apart from folders, and the hidden files that macOS adds
             return archive.open(names[0])
     if "[Content_Types].xml" not in names:
-        raise ValueError(f"this is not an .xlsx but an archive of {len(names)} files. Unpack it.")
+        raise Refusal(f"this is not an .xlsx but an archive of {len(names)} files. Unpack it.")
     file.seek(0)
     return None
 
@@ -206,7 +214,7 @@ def _sheet_table(workbook: Any, size: int, chosen: Columns, wanted: str | None) 
 
     sheets = {sheet.title: sheet for sheet in workbook.worksheets}
     if wanted not in (None, *sheets) or not sheets:
-        raise ValueError(f"sheet must be one of {list(sheets)}, got {wanted!r}")
+        raise Refusal(f"sheet must be one of {list(sheets)}, got {wanted!r}")
     headers = {}
     for name in sheets if wanted is None else [wanted]:
         head = first_rows(rows_of(name), lambda row: len(row[1]))
@@ -214,15 +222,14 @@ def _sheet_table(workbook: Any, size: int, chosen: Columns, wanted: str | None) 
         headers[name] = find_header([(n, _padded(cells, width)) for n, cells in head], chosen)
     ranks = {name: (header.merit[0], header.merit[1] > 0) for name, header in headers.items()}
     name, *rivals = [name for name in ranks if ranks[name] == max(ranks.values())]
-    if rivals and ranks[name][1] and (ranks[name][0] == 4 or chosen):
-        ways: list[Options] = [{"columns": {}, "sheet": each} for each in (name, *rivals)]
-        cause = f"the sheets {[name, *rivals]} all hold tracks. Choose one as the sheet."
-        raise Doubt(cause, "It reads with {}, for example.", ways)
+    if rivals and ranks[name][1] and (ranks[name][0] == len(NEEDED) or chosen):
+        cause = Message(f"the sheets {[name, *rivals]} all hold tracks. Choose one as the ", SHEET)
+        ways = (Option("sheet", each) for each in (name, *rivals))
+        raise Doubt(Message(cause, "."), ways, "It reads with ", ", for example.")
     width = len(headers[name].cells)
     filled = ((n, cells) for n, cells in rows_of(name) if any(cells) or n <= HEAD)
     table = table_below(headers[name], ((n, _padded(cells, width)) for n, cells in filled))
-    table.format += f" in the sheet {name!r}"
-    return table
+    return replace(table, sheet=name)
 
 
 def _values(sheet: Any) -> Iterator[tuple[object, ...]]:

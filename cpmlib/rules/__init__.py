@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import briefly
+from .._support.errors import briefly
 from .snapshot import Snapshot, digest
 
 
@@ -46,6 +46,7 @@ class Rule:
         object.__setattr__(self, "parameters", MappingProxyType(values))
 
     def __call__(self, *args: Any, **kwargs: Any) -> "Rule":
+        # Its second argument may be a parameter or the other cell, so both readings are tried.
         readings, errors = [], []
         for one in filter(None, [self, self._read_otherwise()]):
             try:
@@ -60,8 +61,9 @@ class Rule:
                 f"parameters; to run it yourself, call {self.name}.py_func."
             )
             raise briefly(TypeError(problem))
-        otherwise = dict(readings[1].parameters) if readings[1:] else None
-        return replace(readings[0], reads=self._reads_now(), otherwise=otherwise)
+        likelier, *other = readings
+        otherwise = dict(other[0].parameters) if other else None
+        return replace(likelier, reads=self._reads_now(), otherwise=otherwise)
 
     def __repr__(self) -> str:
         words = [f"{key}={_briefly(value)}" for key, value in self.parameters.items()]
@@ -77,7 +79,8 @@ class Rule:
         """By value, so that a rule from a notebook reaches processes that cannot import it."""
         import cloudpickle
 
-        code = cloudpickle.dumps(self.py_func and Snapshot(self.py_func).function)
+        copy = None if self.py_func is None else Snapshot(self.py_func).function
+        code = cloudpickle.dumps(copy)
         known = self.name, self.source, dict(self.parameters), dict(self.reads)
         return _unpickle, (*known, code, self.given, self.otherwise)
 
@@ -100,9 +103,11 @@ class Rule:
         return inspect.Signature(arguments[self.given :])
 
     def _read_otherwise(self) -> "Rule | None":
+        """The rule if its second argument is not what we took it for: a parameter, or a cell."""
         if self.otherwise is None:
             return None
-        return replace(self, parameters=self.otherwise, given=3 - self.given, otherwise=None)
+        given = 2 if self.given == 1 else 1
+        return replace(self, parameters=self.otherwise, given=given, otherwise=None)
 
     def _reads_now(self) -> dict[str, str]:
         return Snapshot(self.py_func).reads
@@ -138,10 +143,11 @@ def rule(function: Callable[..., Any]) -> Rule:
     except (OSError, SyntaxError):
         source = ""
     defaults = {one.name: one.default for one in arguments[1:] if one.default is not one.empty}
-    second = [one.name for one in arguments[1:2] if one.name not in defaults]
     made = Rule(function.__name__, source, defaults, Snapshot(function).reads, function)
-    otherwise = dict(made.parameters) if second else None
-    return replace(made, given=2 if second == ["other"] else 1, otherwise=otherwise)
+    if len(arguments) == 1 or arguments[1].name in defaults:  # it cannot take a second cell
+        return made
+    given = 2 if arguments[1].name == "other" else 1
+    return replace(made, given=given, otherwise=dict(made.parameters))
 
 
 def checked_rule(slot: str, value: Any) -> Rule | None:
@@ -151,7 +157,8 @@ def checked_rule(slot: str, value: Any) -> Rule | None:
         raise briefly(TypeError(f"{slot} must be a rule, got {reprlib.repr(value)}.{hint}"))
     if value is None or value.py_func is None:
         return value
-    fitted = value if value.given == 1 + (slot == "align") else value._read_otherwise()
+    given = 2 if slot == "align" else 1
+    fitted = value if value.given == given else value._read_otherwise()
     if fitted is None:
         cells = "two cells, as in f(cell, other)" if slot == "align" else "one argument"
         takes = ", ".join(inspect.signature(value.py_func).parameters)

@@ -8,7 +8,7 @@ from itertools import islice
 from queue import SimpleQueue
 from typing import Any
 
-from .._progress import progress_bar
+from .._support.progress import progress_bar
 
 
 def cores() -> int:

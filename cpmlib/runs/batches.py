@@ -96,10 +96,11 @@ def run_batches(
     checkpoint: str | os.PathLike[str] | None,
     store: Callable[[slice, Tracks], None],
     into: Recorder | None = None,
-) -> None:
+) -> list[slice]:
     """Hand each of the first `runs` runs to `store`, from the checkpoint or newly made.
 
     Runs that need neither travel nor be kept go straight `into` the track of them all.
+    Returns the batches that another version of the engine has made.
     """
     missing = np.ones(runs, dtype=bool)
     kept = None
@@ -135,6 +136,7 @@ def run_batches(
         job.engine(job.model, job.seed, 0).compile()
     work = on_a_thread if executor is None else partial(_run_for, uuid.uuid4().hex, job)
     share(work, list(stretches(missing, size)), done, steps, workers, executor)
+    return kept.by_another_engine if kept else []
 
 
 def _bundles(job: Job, missing: Array, size: int) -> list[slice]:

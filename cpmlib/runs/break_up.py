@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as check
+from .._support import checks as check
 from ..engine.run import PottsRun, Report
 from ..model import Model, up_to_date
 from ._workers import cores, share

@@ -12,10 +12,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._files import UNFINISHED, Damaged, replacing
-from .._records import format_needed, from_record, to_record
+from .._support.files import UNFINISHED, Damaged, replacing
+from ..model.records import format_needed, from_record, to_record
 from ..tracks import Tracks
 
 # Versions 1 and 2 are those of the batches' tracks files. In version 3 the model is too large to
@@ -26,6 +26,23 @@ LARGE_MODEL = 10_000  # bytes
 
 # A process that opens the folder clears the drafts of dead ones. A live one then writes again.
 _SweptAway = FileNotFoundError
+
+
+class Stamp(NamedTuple):
+    """What made a batch, as far as the checkpoint's label and the batch's own model do not say."""
+
+    engine: int | None = None  # if another began the checkpoint
+    model: str = ""  # the digest of one that is too large to store
+
+    def encoded(self) -> str:
+        """As the format has it, in the batch's field `source`. These are no words for a reader."""
+        engine = "" if self.engine is None else f"engine {self.engine}"
+        return f"{engine}\nmodel {self.model}" if self.model else engine
+
+    @classmethod
+    def decoded(cls, field: str) -> "Stamp | None":
+        found = re.fullmatch(r"(?:engine (\d+))?(?:\nmodel (\w+))?", field)
+        return cls(int(found[1]) if found[1] else None, found[2] or "") if found else None
 
 
 class Checkpoint:
@@ -40,7 +57,8 @@ class Checkpoint:
             version = max(version, 3)
         self.folder, self.job, self.label = folder, job, folder / "checkpoint.json"
         self._wanted = json.dumps({"format_version": version, **job}, indent=1)
-        self._engine, self._checked = f"engine {job['engine_version']}", b""
+        self._checked = b""
+        self.by_another_engine: list[slice] = []  # among the batches that have been handed out
         self._unbundled: dict[int, dict[int, Tracks]] = {}
         in_use = folder.is_file() or any(path.suffix != UNFINISHED for path in folder.glob("*"))
         if in_use and not self.label.exists():
@@ -58,10 +76,7 @@ class Checkpoint:
                 draft.unlink()
 
     def batches(self, runs: int) -> Iterator[tuple[slice, Tracks]]:
-        """The whole batches that hold any of the first `runs` runs.
-
-        The `source` of each is empty, or names its engine if that is not the job's.
-        """
+        """The whole batches that hold any of the first `runs` runs."""
         for path in sorted(self.folder.iterdir()):
             name = re.fullmatch(r"runs-(\d+)-(\d+)\.npz", path.name)
             if not name or int(name[1]) >= runs or (tracks := _load(path)) is None:
@@ -69,24 +84,32 @@ class Checkpoint:
             batch, job = slice(int(name[1]), int(name[2]) + 1), self.job
             frames = job["steps"] // job["every"]
             wanted = (batch.stop - batch.start, frames + 1), frames * job["every"]
-            engine, _, model_name = tracks.source.partition("\n")
-            found = tracks.seed, tracks.position.shape[:2], tracks.time[-1], model_name
-            other_arrays = (tracks.pieces is not None) != ("cells" in job)
-            changes = () if model_name else _differences(to_record(tracks.model), job["model"])
-            if other_arrays or any(changes) or found != (job["seed"], *wanted, self._model_name):
+            stamp = Stamp.decoded(tracks.source)
+            found = tracks.seed, tracks.position.shape[:2], tracks.time[-1]
+            if not (stamp and found == (job["seed"], *wanted) and self._is_ours(tracks, stamp)):
                 raise ValueError(f"the checkpoint's {path} belongs to another job. Move it away.")
-            engine = engine or self._first_engine
-            yield batch, replace(tracks, source="" if engine == self._engine else engine)
+            engine = self._first_engine if stamp.engine is None else stamp.engine
+            if engine != job["engine_version"]:
+                self.by_another_engine.append(batch)
+            yield batch, replace(tracks, source="")
+
+    def _is_ours(self, tracks: Tracks, stamp: Stamp) -> bool:
+        """Whether it is of the job's model, and recorded what the job does."""
+        if stamp.model != self._model_name or (tracks.pieces is not None) != ("cells" in self.job):
+            return False
+        return bool(stamp.model) or not any(
+            _differences(to_record(tracks.model), self.job["model"])
+        )
 
     def keep(self, batch: slice, tracks: Tracks) -> None:
         while True:
             self._read_label()  # anew, since two jobs may have found the folder empty at once
-            source = "" if self._first_engine == self._engine else self._engine
-            if self._model_name:
+            engine = self.job["engine_version"]
+            stamp = Stamp(None if engine == self._first_engine else engine, self._model_name)
+            if stamp.model:
                 tracks = replace(tracks, model=None, box=None)
-                source += f"\n{self._model_name}"
             with suppress(_SweptAway):
-                return replace(tracks, source=source).save(self._path(batch))
+                return replace(tracks, source=stamp.encoded()).save(self._path(batch))
 
     def bundle(self, whole: slice, batch: slice, tracks: Tracks) -> None:
         """Note a kept batch. Once all of `whole` is there, one file replaces its parts."""
@@ -128,8 +151,8 @@ class Checkpoint:
                 f"the checkpoint {self.folder} was made for another job: {differences}. "
                 "Give another folder, or delete this one."
             )
-        self._checked, self._first_engine = label, f"engine {engine}"
-        self._model_name = f"model {name}" if version >= 3 else ""
+        self._checked, self._first_engine = label, engine
+        self._model_name = name if version >= 3 else ""
 
 
 def _load(path: Path) -> Tracks | None:

@@ -6,8 +6,8 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from .. import _checks as check
-from .._room import free_memory
+from .._support import checks as check
+from .._support.room import free_memory
 from ..engine.run import PottsRun, recorder_for
 from ..model import Model, Particles, up_to_date
 from ..tracks import Tracks
@@ -74,34 +74,43 @@ def simulate(
         raise ValueError("cells=True needs a Model, since Particles have no contacts to record")
 
     job = Job(model, seed, steps, every, cells=bool(cells))
-    per_frame = sum(rows.nbytes for rows in recorder_for(model, 1, 1, every, job.cells)[1:-1])
-    size, allowed = (runs * per_frame + 8) * job.frames, free_memory() // 2
-    if size > allowed:
-        raise ValueError(
-            f"steps={steps:,}, runs={runs:,} and every={every:,} give {size / 1e9:,.1f} GB of "
-            f"tracks, and there is memory for {allowed / 1e9:,.1f} GB. "
-            f"Raise every, or lower steps or runs{', or leave out cells=True' * job.cells}."
-        )
+    _refuse_if_too_large(job, runs)
     track = job.empty(runs)
-    older = np.zeros(runs, dtype=bool)
 
     def store(batch: slice, tracks: Tracks) -> None:
         wanted = slice(runs - batch.start)  # a checkpoint may hold more runs than we need
         for name, rows in job.recorded(tracks).items():
             getattr(track, name)[batch] = rows[wanted]
-        older[batch] = bool(tracks.source)
 
-    run_batches(job, runs, workers, executor, checkpoint, store, into=track)
-    note = ""
-    if older.any():
-        spans = ", ".join(
-            f"{span.start} to {span.stop - 1}" if span.stop > span.start + 1 else f"{span.start}"
-            for span in stretches(older, runs)
-        )
-        note = (
-            f"Made by another version of the engine, and kept from the checkpoint: "
-            f"run{'s' * int(older.sum() > 1)} {spans} of these {runs:,}. "
-            "This version would give other bits for the same seed."
-        )
+    older = run_batches(job, runs, workers, executor, checkpoint, store, into=track)
+    note = _on_older_runs(older, runs) if older else ""
+    if note:
         warnings.warn(f"{note} For runs of this version alone, give a new folder.", stacklevel=2)
     return job.tracks(**job.recorded(track), source=note)
+
+
+def _refuse_if_too_large(job: Job, runs: int) -> None:
+    one_frame = job.recorded(recorder_for(job.model, 1, 1, job.every, job.cells))
+    per_frame = sum(rows.nbytes for name, rows in one_frame.items() if name != "broken")
+    size, allowed = (runs * per_frame + 8) * job.frames, free_memory() // 2
+    if size > allowed:
+        raise ValueError(
+            f"steps={job.steps:,}, runs={runs:,} and every={job.every:,} give {size / 1e9:,.1f} GB "
+            f"of tracks, and there is memory for {allowed / 1e9:,.1f} GB. "
+            f"Raise every, or lower steps or runs{', or leave out cells=True' * job.cells}."
+        )
+
+
+def _on_older_runs(batches: list[slice], runs: int) -> str:
+    older = np.zeros(runs, dtype=bool)
+    for batch in batches:
+        older[batch] = True
+    spans = ", ".join(
+        f"{span.start} to {span.stop - 1}" if span.stop > span.start + 1 else f"{span.start}"
+        for span in stretches(older, runs)
+    )
+    return (
+        f"Made by another version of the engine, and kept from the checkpoint: "
+        f"run{'s' * int(older.sum() > 1)} {spans} of these {runs:,}. "
+        "This version would give other bits for the same seed."
+    )

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks as check
-from .._files import checked_ending, replacing
-from .._progress import progress_bar
+from .._support import checks as check
+from .._support.files import checked_ending, replacing
+from .._support.progress import progress_bar
 from ..model import Model
 from .simulation import MAX_STEPS, Simulation
 

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks as check
-from .._progress import count_steps, progress_bar
-from .._room import free_memory
+from .._support import checks as check
+from .._support.progress import count_steps, progress_bar
+from .._support.room import free_memory
 from ..engine.run import PottsRun, Report
 from ..engine.slots import survey
 from ..model import Model, up_to_date

@@ -16,8 +16,8 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from .. import _checks as check
-from .._progress import note_once, one_bar
+from .._support import checks as check
+from .._support.progress import note_once, one_bar
 from . import entries
 from .fingerprint import fingerprint_for, still_holds
 from .identity import Description, Undescribable, digest_of

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _version
-from .._files import replacing
+from .._support.files import replacing
 from ..analysis.correlations import Curve
 from ..analysis.estimate import Estimate, Unresolved
 from ..analysis.fitting import PRWFit

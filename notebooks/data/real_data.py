@@ -19,7 +19,7 @@ import rdata
 from scipy.spatial.distance import pdist
 
 import cpmlib as cpm
-from cpmlib._files import replacing
+from cpmlib._support.files import replacing
 from cpmlib.analysis.clusters import nearest_distances
 
 HERE = Path(__file__).resolve().parent

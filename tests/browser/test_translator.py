@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from cpmlib.browser import module
+from cpmlib.browser.bundle import bundle
 
 # Asks each rule once, for a cell that is all zeros. Only a RuleError is caught.
 ASK = """([sources, parameters, slot]) => sources.map((source) => {
@@ -32,10 +33,10 @@ ARGUMENTS = [np.array(x) if type(x) is list else x for x in expressions.VALUES.v
 @pytest.fixture(scope="module")
 def ask(open_page):
     """The worker's own files, but in a page, where a test can reach into them."""
-    about, _, rest = module.script().partition("\nfunction inWorker() {")
+    files = bundle([module.HERE / "machine.js", module.HERE / "rules.js"], {})
     with open_page("about:blank") as page:
-        page.add_script_tag(content=about + rest.partition("}\n// The checks of model.py")[0])
-        page.evaluate("load(ENGINE)")
+        page.add_script_tag(content=f"Object.assign(window, ...{files});")
+        page.evaluate("(engine) => load(engine)", module.description())
         yield lambda sources, parameters=expressions.VALUES, slot="tau": page.evaluate(
             ASK, [sources, parameters, slot]
         )
@@ -273,3 +274,11 @@ def test_parameters_are_floats_unless_the_rule_needs_them_whole(ask):
         ),
     ]:
         assert words in ask([source], values)[0]
+
+
+def test_each_file_can_be_loaded_alone(open_page):
+    given = module.for_page_js() | {"PAINTS": "[]"}
+    with open_page("about:blank") as page:
+        for file in module.HERE.parent.rglob("*.js"):
+            exports = page.evaluate(f"Object.keys({bundle([file], given)}[0] ?? {{}})")
+            assert exports or "customElements.define" in file.read_text("utf-8"), file

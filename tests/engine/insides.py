@@ -24,16 +24,18 @@ propose = compiled(move.propose)
 
 
 @compiled
-def _attempt(state, pair, bits, dim, plain):
+def _attempt(state, pair, bits, dim, four_terms):
     site, source = boundary.pick_pair(state.window, state.boundary, pair, dim)
-    boxed = state.params.box[0] > 0
-    potts.attempt(state, move.propose(state, site, source, dim, boxed), bits, dim, plain, boxed)
+    in_box = state.params.box[0] > 0
+    potts.attempt(
+        state, move.propose(state, site, source, dim, in_box), bits, dim, four_terms, in_box
+    )
 
 
-def accepts(run, pair, chance=0.0, plain=True):
+def accepts(run, pair, chance=0.0, four_terms=True):
     """Whether the engine makes this move when its random number is `chance`. `run` stays as is."""
     state = carve(run.block.copy(), NOW)
-    _attempt(state, pair, int(chance * (2**32 - 1)), run.dim, plain)
+    _attempt(state, pair, int(chance * (2**32 - 1)), run.dim, four_terms)
     return state.tally.flips > run.tally.flips
 
 

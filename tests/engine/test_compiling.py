@@ -89,7 +89,8 @@ def test_a_pickled_simulation_holds_no_kernel_and_goes_on():
 def test_what_a_saved_notebook_keeps(monkeypatch):
     monkeypatch.setenv("CPMLIB_PROGRESS", "1")
     cells = [
-        "import time, cpmlib as cpm\nfrom cpmlib._progress import *\nannounce_compiling('it')",
+        "import time, cpmlib as cpm\nfrom cpmlib._support.progress import *\n"
+        "announce_compiling('it')",
         "with progress_bar(2) as bar:\n    time.sleep(1.1)\n    bar.update()",
         "@cpm.rule\ndef typo(cell):\n    return cell.polarty[0], 0\n"
         "cpm.simulate(cpm.Model(cue=typo), 9)",

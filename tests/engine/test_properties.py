@@ -197,7 +197,7 @@ def test_the_idle_pairs_of_a_large_model_leave_its_clock_alone():
     for large in (False, True):
         sim = cpm.Simulation(cpm.Model(n_cells=4, kappa=0))
         for _ in range(200):
-            sim._run.tally.large = large  # each new window resets it
+            sim._run.tally.is_tissue = large  # each new window resets it
             sim.step(100)
         rates.append((sim.flips / sim.time, sim._run.tally.attempts / sim.time))
     assert rates[1][0] == pytest.approx(rates[0][0], rel=0.03)

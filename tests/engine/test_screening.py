@@ -29,21 +29,21 @@ def tissue(n, dim, kind):
 
 
 @compiled
-def sweep(block, plain, trusting):
+def sweep(block, four_terms, trusting):
     """One MCS. Unless it is `trusting`, it takes the screen's draws and judges each afresh."""
     state = carve(block, NOW)
-    tally, dim, boxed = state.tally, state.params.dim, state.params.box[0] > 0
+    tally, dim, in_box = state.tally, state.params.dim, state.params.box[0] > 0
     tally.clock = 0
     if trusting:
-        sweep_tissue(state, dim, plain, boxed)
+        sweep_tissue(state, dim, four_terms, in_box)
     while not trusting and tally.clock < 1:
-        count, tick = screen(state, dim, plain, boxed)
+        count, tick = screen(state, dim, four_terms, in_box)
         tally.clock += count * tick
         for coming in state.coming[:count]:
             if coming.pair < 2 * tally.n_edges:
                 site, source = pick_pair(state.window, state.boundary, coming.pair, dim)
-                move = propose(state, site, source, dim, boxed)
-                if attempt(state, move, coming.bits, dim, plain, boxed):
+                move = propose(state, site, source, dim, in_box)
+                if attempt(state, move, coming.bits, dim, four_terms, in_box):
                     return
 
 
@@ -66,7 +66,7 @@ def test_every_verdict_is_that_of_an_attempt_on_its_own(n, dim, kind):
 def test_the_clock_runs_as_it_does_without_batches(kind):
     sim, rates = cpm.Simulation(tissue(400, 2, kind)), []
     for turn in range(500):
-        sim._run.tally.large, before = turn % 2, sim.flips
+        sim._run.tally.is_tissue, before = turn % 2, sim.flips
         sim.step(10)
         rates.append(sim.flips - before)
     differences = np.diff(np.reshape(rates, (-1, 2))).ravel()

@@ -98,8 +98,8 @@ def test_unequal_adhesion_and_a_ground_agree_on_every_move(dim, unequal):
         assert found == pytest.approx(ground, abs=1e-9)
         probability = min(1, math.exp(-(sum(terms) + ground) / model.temperature))
         allowed = twin.stays_simply_connected(lattice, place, new) and ground < math.inf
-        assert accepts(sim._run, pair, max(0, probability - 1e-8), plain=False) == allowed
-        assert probability == 1 or not accepts(sim._run, pair, probability + 1e-8, plain=False)
+        assert accepts(sim._run, pair, max(0, probability - 1e-8), four_terms=False) == allowed
+        assert probability == 1 or not accepts(sim._run, pair, probability + 1e-8, four_terms=False)
         refused += ground == math.inf
     assert refused == walls
 

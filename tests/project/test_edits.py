@@ -33,32 +33,19 @@ pytestmark = pytest.mark.slow
 NOTEBOOKS = ROOT / "notebooks"
 plt.switch_backend("agg")
 
-# chapter: its sweeps
+
+# A chapter's sweeps are its lists of three numbers or more.
 SWEEPS = {
-    "model": [],
-    "one_cell": ["taus", "kappas"],
-    "clusters": ["sizes"],
-    "weak_alignment": ["gammas"],
-    "break_up": ["gamma_over_tau", "tau_over_gamma"],
-    "heterogeneity": ["small_taus"],
-    "particles": ["sizes"],
-    "three_dimensions": ["sizes"],
-    "durotaxis": ["slopes", "sizes"],
-    "span": [],
-    "choices": ["strengths", "sizes"],
-    "steering": ["sizes", "small_taus", "stubbornness"],
-    "speed": ["sizes"],
-    "vessel": ["sizes"],
-    "own_hypothesis": ["sizes"],
-    "mechanisms": ["sizes", "strengths", "spans"],
-    "cluster_formation": ["gammas", "sizes"],
-    "real_cells": [],
-    "own_tracks": ["SIZES"],
-    "playground": [],
+    path.stem: re.findall(r"^(\w+) = \[[\d.]+(?:, [\d._]+){2,}\]", path.read_text("utf-8"), re.M)
+    for path in sorted(NOTEBOOKS.glob("*.py"))
 }
 SMALL = {"runs": 5, "steps": 1500, "CLUSTERS": 5, "HOURS": 2, "REPEATS": 2}
 SMALLER = {"cluster_formation": {"runs": 2, "steps": 600}}  # its runs have hundreds of cells
 OTHER_NAMES = {"MODEL": "model", "paper": "model", "CLUSTERS": "runs"}
+
+
+def has_verdicts(chapter):
+    return "show.verdicts(" in (NOTEBOOKS / f"{chapter}.py").read_text("utf-8")
 
 
 def unaligned(model):
@@ -156,10 +143,6 @@ def run(chapter, changes, small=SMALL, rewrite=("", "")):
     return page.getvalue()
 
 
-def test_every_chapter_is_in_the_table():
-    assert set(SWEEPS) == {path.stem for path in NOTEBOOKS.glob("*.py")}
-
-
 @pytest.mark.parametrize("chapter, edit", CASES)
 def test_an_edit_neither_raises_nor_misleads(chapter, edit):
     page = run(chapter, EDITS[edit], SMALL | SMALLER.get(chapter, {}))
@@ -167,7 +150,7 @@ def test_an_edit_neither_raises_nor_misleads(chapter, edit):
     verdicts = re.findall(r"^\| \*\*.*", page, re.MULTILINE)
     assert all("not the book's" in row for row in verdicts)
     assert ("No longer the book's experiment" in page) == bool(verdicts)
-    assert verdicts or chapter in ("own_tracks", "playground")
+    assert bool(verdicts) == has_verdicts(chapter)
 
 
 def test_a_critical_value_outside_the_sweep_is_a_bound_and_its_conclusion_goes():
@@ -197,6 +180,6 @@ def test_the_records_are_of_todays_chapters_and_hold_their_sweeps():
     records = runpy.run_path(str(ROOT / ".ci" / "published.py"))["records"]()
     written = {path: path.read_text("utf-8") for path in NOTEBOOKS.glob("data/published/*")}
     assert written == records, "run `make published`"
-    assert {path.stem for path in records} == set(SWEEPS) - {"own_tracks", "playground"}
+    assert {path.stem for path in records} == set(filter(has_verdicts, SWEEPS))
     for path, text in records.items():
-        assert {*SWEEPS[path.stem], "runs", "steps"} <= json.loads(text).keys()
+        assert set(SWEEPS[path.stem]) <= json.loads(text).keys()

@@ -11,6 +11,7 @@ import pytest
 from places import ROOT, STORED
 
 import cpmlib as cpm
+from cpmlib._moved import MOVED
 
 RELEASED = {
     "batches": "Job run_batches CELL_STEPS_PER_BATCH",
@@ -125,3 +126,12 @@ def test_windows_can_collect_the_tests():
     unix_only = r"^(import|from) (fcntl|grp|pty|pwd|resource|termios|tty)\b"
     files = [*ROOT.glob("tests/**/*.py"), *ROOT.glob("cpmlib/**/*.py")]
     assert [f.name for f in files if re.search(unix_only, f.read_text("utf-8"), re.M)] == []
+
+
+def test_our_own_code_uses_no_old_path():
+    folders = "cpmlib", "book", ".ci", "notebooks", "benchmarks"
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    old = "|".join(map(re.escape, MOVED))
+    assert [
+        f.name for f in files if re.search(rf"(from|import) ({old})\b", f.read_text("utf-8"))
+    ] == []

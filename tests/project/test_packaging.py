@@ -89,7 +89,7 @@ def test_files_follow_their_schema(schema, path):
 
 
 def test_the_workflow_calls_targets_that_exist():
-    called = re.findall(r"run: make ([\w-]+)", WORKFLOW.read_text())
+    called = " ".join(re.findall(r"run: make ([a-z -]+)", WORKFLOW.read_text())).split()
     targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
     assert {"test", "test-site"} <= set(called) <= set(targets)
 

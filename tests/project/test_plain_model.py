@@ -1,28 +1,40 @@
-"""The plain model of the first chapter, as a reader would copy it, beside the engine."""
+"""The plain model, as a reader would take it away, beside the engine."""
 
-import jupytext
+import contextlib
+import io
+import re
+import sys
+
 import numpy as np
 import pytest
 from places import ROOT
 
 import cpmlib as cpm
 
-CELLS = jupytext.read(ROOT / "notebooks" / "model.py").cells
-IMPORTS = next(cell.source for cell in CELLS if cell.cell_type == "code").split("import cpmlib")[0]
-MODEL = "\n".join(cell.source for cell in CELLS if "plain-model" in cell.metadata.get("tags", []))
+PLAIN = ROOT / "cpmlib" / "plain.py"
+TEXT = PLAIN.read_text("utf-8")
 RUNS, FRAMES, EVERY = 40, 800, 5
 
 
 @pytest.fixture(scope="module")
 def plain():
-    exec(IMPORTS + MODEL, names := {})
-    names["L"] = 26  # four cells have room, and a step costs as much as the lattice has sites
-    return names
+    """Once it has run as a script."""
+    small = TEXT.replace("L = 40", "L = 26")  # four cells have room, and a step costs less
+    with contextlib.redirect_stdout(printed := io.StringIO()):
+        exec(small, names := {"__name__": "__main__"})
+    return names | {"printed": printed.getvalue()}
 
 
 def test_it_is_short_and_needs_only_numpy_and_numba():
-    assert 40 < sum(bool(line.strip()) for line in MODEL.splitlines()) <= 75
-    assert "cpm" not in MODEL and "cpmlib" not in IMPORTS
+    assert 40 < sum(bool(line.strip()) for line in TEXT.splitlines()) <= 110
+    imported = set(re.findall(r"^(?:from|import) (\S+?)[. \n]", TEXT, re.MULTILINE))
+    assert imported - sys.stdlib_module_names == {"numba", "numpy"}
+
+
+@pytest.mark.slow
+def test_as_a_script_it_shows_four_cells_that_have_moved(plain):
+    assert "3000 MCS: the cluster is at" in plain["printed"]
+    assert set("".join(plain["printed"].splitlines()[-26:])) == set("1234. ")
 
 
 @pytest.mark.slow
@@ -56,7 +68,7 @@ def test_with_an_infinite_gamma_and_no_noise_each_cell_keeps_its_direction(plain
 
 @pytest.mark.slow
 def test_an_edit_reaches_the_compiled_functions_that_call_it():
-    exec(IMPORTS + MODEL, names := {})
+    exec(TEXT, names := {})
 
     def cost():
         return names["delta_h"](names["place"](1, np.random.default_rng(0)), 12, 8, 1, paper)

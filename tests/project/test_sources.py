@@ -1,5 +1,6 @@
 """The book's sources: the notebook pairs, the manual's examples, and the scoreboard's alarm."""
 
+import importlib
 import re
 import runpy
 import shutil
@@ -19,20 +20,35 @@ CHAPTERS = sorted({path.stem for path in NOTEBOOKS.glob("*.*") if path.suffix in
 IN_ORDER = re.findall(r"notebooks/(\w+)", (ROOT / "_toc.yml").read_text())
 
 
-def test_the_start_page_lists_the_chapters_in_the_books_order():
+@pytest.fixture
+def derive(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / ".ci")
+    return importlib.import_module("derive")
+
+
+def test_the_numbers_the_plain_model_and_the_start_page_follow_from_the_chapters(derive):
+    stale = [
+        path.name for path, text in derive.derived().items() if path.read_text("utf-8") != text
+    ]
+    assert stale == [], "run `make sync`"
     page = (NOTEBOOKS / "README.md").read_text("utf-8")
-    listed = re.findall(r"^\| \w+\. \[(.*)\]\((\w+)\.ipynb\) \| \d+ min \| \d+ s", page, re.M)
-    titles = [jupytext.read(NOTEBOOKS / f"{n}.py").cells[0].source.split("\n")[0] for n in IN_ORDER]
-    assert listed == [(title[2:], name) for title, name in zip(titles, IN_ORDER, strict=True)]
+    assert re.findall(r"^\| \w+\. \[.*\]\((\w+)\.ipynb\)", page, re.M) == IN_ORDER
+
+
+def test_figures_get_their_numbers_and_their_mentions_follow(derive):
+    script = 'Figure ? number="?" Figure 5.1 number="5.1" Figure 5.2, Figure ? number="5.2"'
+    new, changes = derive.renumbered(script, "6")
+    assert re.findall(r"6\.(\d)", new) == list("1122313")
+    page = "a.ipynb#figure-5-1 b.ipynb#figure-5-1\n{counterpart} a 5.1 5.2"
+    wanted = "a.ipynb#figure-6-2 b.ipynb#figure-5-1\n{counterpart} a 6.2 6.3"
+    assert derive.relinked(page, {"a": changes}) == wanted
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_figures_are_numbered_in_order_and_the_text_refers_to_each(name):
-    source, chapter = (NOTEBOOKS / f"{name}.py").read_text("utf-8"), IN_ORDER.index(name) + 1
-    chapter = "A" if name == "choices" else chapter  # the audit has no numbers
+def test_each_figure_has_a_number_and_the_text_refers_to_it(name):
+    source = (NOTEBOOKS / f"{name}.py").read_text("utf-8")
     numbers = re.findall(r'number="([\w.]+)"', source)
-    assert numbers == [f"{chapter}.{k + 1}" for k in range(len(numbers))]
-    assert len(numbers) >= source.count("show.figure(")
+    assert len(numbers) >= source.count("show.figure("), 'give the figure number="?"'
     assert set(re.findall(r"Figure (\w+\.\d+)", source)) == set(numbers)
 
 

@@ -11,7 +11,7 @@ import pytest
 from analysis.walks import walk
 
 import cpmlib as cpm
-from cpmlib import _room
+from cpmlib._support import room
 from cpmlib.show._widgets.findings import analyse
 
 ROWS = [["track", "t", "x", "y"], *([1, k, k, 2] for k in range(300))]
@@ -58,7 +58,7 @@ def test_a_small_file_that_holds_much_is_refused_by_name(tmp_path, limit):
 
 def test_what_would_not_fit_in_a_container_is_refused_with_words(tmp_path, monkeypatch):
     def leave(megabytes):
-        used = psutil.Process().memory_info().rss + _room.RESERVE
+        used = psutil.Process().memory_info().rss + room.RESERVE
         monkeypatch.setenv("MEM_LIMIT", str(used + megabytes * 10**6))
 
     cells = cpm.Tracks(time=range(2000), position=walk(0, runs=100, frames=2000).position)

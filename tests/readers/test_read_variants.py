@@ -9,6 +9,7 @@ import pytest
 from exports import EXPORTS, PLAIN, POINTS, assert_is_sample, read, table
 from hypothesis import given, settings, strategies as st
 
+from cpmlib._support.messages import Refusal
 from cpmlib.readers import _points
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:export.txt")
@@ -102,10 +103,9 @@ def test_damage_gives_tracks_or_a_refusal_with_a_way_out(tmp_path_factory, name,
     at %= len(whole)
     try:
         tracks = read(tmp_path_factory.getbasetemp(), whole[:at] + junk + whole[at + cut :])
-    except ValueError as error:
-        assert ". " in str(error)  # our refusals have two sentences, and numpy's have one
-    else:
-        assert np.isfinite(tracks.position[:, 0]).all()
+    except Refusal:  # and not an error of numpy's
+        return
+    assert np.isfinite(tracks.position[:, 0]).all()
 
 
 def test_latin_1_far_down_a_file(tmp_path):

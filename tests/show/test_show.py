@@ -291,3 +291,13 @@ def test_log_axes_with_nothing_to_show_can_be_drawn():
     ax.set_xticks([1, 4])
     fig.draw_without_rendering()
     assert min(*ax.get_xlim(), *ax.get_ylim()) > 0
+
+
+@pytest.mark.parametrize(
+    "x, given, label",
+    [([1, 4], None, "cells $N$"), ([100, 500], None, "swept parameter"), ([1, 4], "push", "push")],
+)
+def test_against_labels_its_x_axis(x, given, label):
+    _, ax = show.panels()
+    show.against(ax, x, [cpm.Estimate(2, 1, 3)] * 2, "tau", xlabel=given)
+    assert ax.get_xlabel() == label

@@ -206,7 +206,7 @@ def test_each_claim_leads_to_the_place_that_tests_it_and_back(open_page, address
         page.goto(address + "book/index.html")
         page.get_by_role("link", name="not through length").click()
         page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
-        expect(page.locator("#figure-12-3 img")).to_be_in_viewport(ratio=0.9)
+        expect(page.locator("figure:target img")).to_be_in_viewport(ratio=0.9)
 
 
 def test_each_finding_links_to_a_place_and_not_just_to_a_chapter():

@@ -35,7 +35,9 @@ def jupyter(home, start):
     """Copy the project to `home` and serve it. Gives the address of a path on that server."""
     for folder in ("notebooks", "book", ".ci", ".binder"):
         shutil.copytree(ROOT / folder, home / folder)
-    shutil.copy(ROOT / "Makefile", home)
+    (home / "cpmlib").mkdir()
+    for file in "Makefile", "_toc.yml", "README.md", "cpmlib/plain.py":
+        shutil.copy(ROOT / file, home / file)
     for script in home.glob("notebooks/*.py"):  # as after a pull that changed only the notebooks
         os.utime(script, (0, 0))
     folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
@@ -167,7 +169,7 @@ def test_run_all_leaves_the_answers_folded(lab):
     result = output.locator(".jp-OutputArea-child").last
     expect(output.locator(".jp-OutputArea-child").nth(1)).to_be_attached()
     expect(result).to_be_hidden()
-    output.get_by_text("The answer").click()
+    output.get_by_text("Show the answer").click()
     expect(result).to_be_visible()
 
 

@@ -10,18 +10,19 @@ from .jit import inline
 from .neighbourhood import FACES, first
 
 GOLDEN = 1_327_217_885  # 2³¹ over the golden ratio, which scatters whole numbers evenly
+SLOTS_PER_CELL = 16  # in the directory of contacts, which is a hash table
 
 
 @inline
 def edge_at(site: int, dim: int) -> int:
     """The number of a site's edge along x. Those along y and z follow it."""
-    return site << dim - 1
+    return site << (dim - 1)
 
 
 @inline
 def split_edge(edge: int, dim: int) -> tuple[int, int]:
     """An edge's lower site, and its axis."""
-    return edge >> dim - 1, edge & edge_at(1, dim) - 1
+    return edge >> (dim - 1), edge & (edge_at(1, dim) - 1)
 
 
 @inline
@@ -48,24 +49,32 @@ def update_boundary(
 ) -> None:
     """Bring the lists up to date, after `site` has passed from `old` to `new`. See `halo.py`."""
     faces = FACES[dim]
-    made, gone, others = faces & of_old, faces & of_new, faces & ~(of_old | of_new)
+    made = faces & of_old  # the site's old neighbours now lie across an edge,
+    gone = faces & of_new  # its new ones no longer do,
+    others = faces & ~(of_old | of_new)  # and third owners have a new partner
     add_contact(boundary, tally, old, new, count(made) - count(gone))
     edge, edge_to = edge_at(site, dim), window.edge_to[uint32(rim)]
     while made and gone:
         new_edge, old_edge = edge + edge_to[first(made)], edge + edge_to[first(gone)]
         put_edge(boundary, new_edge, boundary.place[uint32(old_edge)])
-        made, gone = made & made - 1, gone & gone - 1  # drops the first of each
+        made, gone = rest(made), rest(gone)
     while made:
         add_edge(boundary, tally, edge + edge_to[first(made)])
-        made &= made - 1
+        made = rest(made)
     while gone:
         remove_edge(boundary, tally, edge + edge_to[first(gone)])
-        gone &= gone - 1
+        gone = rest(gone)
     while others:
         neighbour = window.owner[uint32(site + window.step_to[first(others)])]
         add_contact(boundary, tally, old, neighbour, -1)
         add_contact(boundary, tally, new, neighbour, +1)
-        others &= others - 1
+        others = rest(others)
+
+
+@inline
+def rest(neighbours: int) -> int:
+    """A set of neighbours without its `first`."""
+    return neighbours & (neighbours - 1)
 
 
 @inline
@@ -89,7 +98,21 @@ def remove_edge(boundary: Boundary, tally: Record, edge: int) -> None:
 @inline
 def first_slot(boundary: Boundary, a: int, b: int) -> int:
     """Where the search for two owners starts. A cell's contacts lie together, for the cache."""
-    return 16 * max(a, b) + min(a, b) & len(boundary.directory) - 1
+    return wrapped(boundary, SLOTS_PER_CELL * max(a, b) + min(a, b))
+
+
+@inline
+def next_slot(boundary: Boundary, slot: int, low: int, high: int) -> int:
+    """Each pair searches on with a stride of its own, or a restless tissue's would pile up."""
+    pair = (low << 16) | high
+    stride = ((pair * GOLDEN) >> 24) | 1  # an odd stride comes to every slot
+    return wrapped(boundary, slot + stride)
+
+
+@inline
+def wrapped(boundary: Boundary, slot: int) -> int:
+    """The directory's length is a power of two, so a mask does the work of `%`."""
+    return slot & (len(boundary.directory) - 1)
 
 
 @inline
@@ -107,8 +130,7 @@ def add_contact(boundary: Boundary, tally: Record, a: int, b: int, faces: int) -
         if contact.first == low and contact.second == high:
             contact.faces += faces
             return
-        # Each pair searches on with a stride of its own, or a restless tissue's would pile up.
-        slot = slot + ((low << 16 | high) * GOLDEN >> 24 | 1) & len(boundary.directory) - 1
+        slot = next_slot(boundary, slot, low, high)
 
 
 @inline

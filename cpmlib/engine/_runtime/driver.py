@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from ..potts import is_usual, run_until
+from ..potts import is_small_and_open, run_until
 from ..start import begin, first_sites, polarise
 from ..state import SITE, Array, Recorder, State
 from .jit import inline, kernel, part
@@ -19,7 +19,7 @@ SITE_BYTES = SITE.itemsize
 
 @inline
 def advance(
-    block: Array, until: int, recorder: Recorder, effort: int, dim: int, usual: bool
+    block: Array, until: int, recorder: Recorder, effort: int, dim: int, small_and_open: bool
 ) -> int:
     """Take a run for each row of `recorder` to `until`, or pause after `effort` attempts.
 
@@ -38,11 +38,13 @@ def advance(
                 return obstacle
             effort -= len(state.window.owner) >> 6
         elif tally.time < until:
-            if usual != is_usual(state.params, tally):  # the caller must take the other kernel
+            if small_and_open != is_small_and_open(
+                state.params, tally
+            ):  # the caller must take the other kernel
                 return PAUSED
             relaxing = tally.time < 0
             stop = min(until, 0) if relaxing else until
-            effort -= run_until(state, stop, recorder, effort, dim, usual)
+            effort -= run_until(state, stop, recorder, effort, dim, small_and_open)
             if relaxing and tally.time == 0:
                 polarise(state)
                 observe(state, recorder, dim)
@@ -55,14 +57,14 @@ def advance(
 
 
 @cache
-def kernel_for(dim: int, usual: bool) -> Any:
+def kernel_for(dim: int, small_and_open: bool) -> Any:
     """`advance` with these two as constants, so that a model waits only for what it needs."""
 
     def special(block: Array, until: int, recorder: Recorder, effort: int) -> int:
-        return advance(block, until, recorder, effort, dim, usual)
+        return advance(block, until, recorder, effort, dim, small_and_open)
 
-    special.__qualname__ = f"advance_{dim}d_{usual}"
-    serves = "" if usual else " for tissues, boxes, grounds and unequal adhesion"
+    special.__qualname__ = f"advance_{dim}d_{small_and_open}"
+    serves = "" if small_and_open else " for tissues, boxes, grounds and unequal adhesion"
     return kernel(special, f"the {dim}D engine{serves}, which takes about 20 s")
 
 

@@ -18,7 +18,7 @@ from numba.core import caching, cgutils, codegen, compiler, serialize
 from numba.core.ir import Assign, Expr
 from numba.np.arrayobj import populate_array
 
-from ..._progress import announce_compiling
+from ..._support.progress import announce_compiling
 from ..state import SENSES, Array
 
 intrinsic: Any = extending.intrinsic

@@ -18,12 +18,13 @@ def observe(state: State, recorder: Recorder, dim: int) -> None:
         if frame < recorder.position.shape[1]:
             recorder.position[tally.finished, frame, axis] = tally.position[axis]
             recorder.heading[tally.finished, frame, axis] = tally.heading[axis]
-    contacts = state.boundary.contacts[: tally.n_contacts]
     if frame < recorder.pieces.shape[1]:
+        contacts = state.boundary.contacts[: tally.n_contacts]
         _observe_cells(tally, cells, contacts, recorder)
         _observe_memory(tally, state.senses, recorder)
         recorder.pieces[tally.finished, frame] = _pieces(contacts, state.group, len(cells))
     if frame == recorder.position.shape[1] - 1 and len(recorder.broken):
+        contacts = state.boundary.contacts[: tally.n_contacts]
         recorder.broken[tally.finished] = _pieces(contacts, state.group, len(cells)) > 1
 
 

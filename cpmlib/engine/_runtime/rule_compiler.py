@@ -14,7 +14,7 @@ import numba
 import numpy as np
 from numba import types
 
-from ..._errors import briefly
+from ..._support.errors import briefly
 from ...rules import Rule
 from ...rules.snapshot import COPY_OF, Snapshot
 from ..state import MOST_MEMORY, SENSES
@@ -219,37 +219,37 @@ def _entry(function: Any, arguments: tuple[Any, ...], result: Any, slot: str, di
 
 def _briefly(error: Exception, snapshot: Snapshot) -> str:
     """The line of numba's report that names the cause, and the line of the rule."""
-    report = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-    lines = [line.strip() for line in report.splitlines()]
-    lines = [line for line in lines if line and not line.startswith("Failed in")] or [repr(error)]
-    cause = next((line for line in lines if line.startswith(">>>")), lines[0])
-    if field := re.match(r"Unknown attribute '(\w+)' of type (Cell|Other)\b", cause):
-        name, kind = ("a cell", Cell) if field[2] == "Cell" else ("the other cell", Other)
-        cause = f"{name} has no {field[1]}, only {', '.join(kind.OFFERS)}"
-    elif (
-        cause.startswith(">>> setitem(readonly") or "readonly array" in cause and "modify" in cause
-    ):
-        cause = "a rule cannot change its cell or its arrays, only return a value"
-    elif cause.startswith(">>> method(") or "BoundFunction" in cause:
-        cause = "only the first cell has random() and normal(), written with empty brackets"
-    elif cause.startswith(">>>") and "Other(" in cause:
-        cause = "its second argument is the other cell, and no parameter: write f(cell, other, ...)"
-    elif cause.startswith(("Can't unify return type", "Cannot unify")):
-        cause = "its branches give different kinds of value, such as a tuple and an array"
-    elif cause.startswith(">>> getitem(") and "float" in cause.rpartition("), ")[2]:
-        cause = "an index must be a whole number: use int() or round()"
-    elif cause.startswith(">>>"):
-        cause = f"numba has no {cause[4:]}"
     if isinstance(error, AttributeError) and isinstance(error.obj, ModuleType):  # it has no place
         module = error.obj.__name__.removeprefix(COPY_OF)
         where = snapshot.place_of(error.name)
         return f"module {module!r} has no attribute {error.name!r}{_line(*where) if where else ''}"
+    report = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+    lines = [line.strip() for line in report.splitlines()]
+    lines = [line for line in lines if line and not line.startswith("Failed in")] or [repr(error)]
+    cause = next((line for line in lines if line.startswith(">>>")), lines[0])
     if statement := re.search(r"Raised from (.*) \((\d+)", cause):
         return f"numba cannot run such a statement{_line(statement[1], int(statement[2]))}"
     place = getattr(error, "loc", None)
     if place and "numba" not in Path(place.filename).parts:
-        return cause[:200] + _line(place.filename, place.line)
-    return cause[:200]  # no line is better than a wrong one
+        return _in_our_words(cause)[:200] + _line(place.filename, place.line)
+    return _in_our_words(cause)[:200]  # no line is better than a wrong one
+
+
+def _in_our_words(cause: str) -> str:
+    if field := re.match(r"Unknown attribute '(\w+)' of type (Cell|Other)\b", cause):
+        name, kind = ("a cell", Cell) if field[2] == "Cell" else ("the other cell", Other)
+        return f"{name} has no {field[1]}, only {', '.join(kind.OFFERS)}"
+    if cause.startswith(">>> setitem(readonly") or "readonly array" in cause and "modify" in cause:
+        return "a rule cannot change its cell or its arrays, only return a value"
+    if cause.startswith(">>> method(") or "BoundFunction" in cause:
+        return "only the first cell has random() and normal(), written with empty brackets"
+    if cause.startswith(">>>") and "Other(" in cause:
+        return "its second argument is the other cell, and no parameter: write f(cell, other, ...)"
+    if cause.startswith(("Can't unify return type", "Cannot unify")):
+        return "its branches give different kinds of value, such as a tuple and an array"
+    if cause.startswith(">>> getitem(") and "float" in cause.rpartition("), ")[2]:
+        return "an index must be a whole number: use int() or round()"
+    return f"numba has no {cause[4:]}" if cause.startswith(">>>") else cause
 
 
 def _in_words(kind: Any) -> str:

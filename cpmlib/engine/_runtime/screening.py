@@ -27,7 +27,7 @@ SLACK = 8 * BATCH  # a flip adds at most four edges
 
 
 @inline
-def screen(state: State, dim: int, plain: bool, boxed: bool) -> tuple[int, float]:
+def screen(state: State, dim: int, four_terms: bool, in_box: bool) -> tuple[int, float]:
     """Draw and judge the coming attempts of this MCS. Returns how many, and the time of each."""
     tally, window, boundary = state.tally, state.window, state.boundary
     pairs, row = 2 * tally.n_edges, window.steps[dim - 2]
@@ -46,7 +46,7 @@ def screen(state: State, dim: int, plain: bool, boxed: bool) -> tuple[int, float
         coming.site, coming.source = pick_pair(window, boundary, pair, dim)
         for rows in range(-1, 2):
             prefetch(window.owner, coming.site + rows * row)
-        if boxed:
+        if in_box:
             prefetch(window.laps, edge_at(coming.site, dim))
             prefetch(window.laps, edge_at(coming.source, dim))
     for coming in batch:
@@ -56,8 +56,8 @@ def screen(state: State, dim: int, plain: bool, boxed: bool) -> tuple[int, float
             prefetch(state.cells[coming.new].centre, 8 * line)
     temperature = state.params.temperature
     for coming in batch:
-        move = propose(state, coming.site, coming.source, dim, boxed)
-        change, first_bits = energy_change(state, move, dim, plain), uint32(coming.bits >> 22)
+        move = propose(state, coming.site, coming.source, dim, in_box)
+        change, first_bits = energy_change(state, move, dim, four_terms), uint32(coming.bits >> 22)
         fails = change >= temperature * MINUS_LOG[first_bits]  # as in `metropolis`
         passes = change < temperature * MINUS_LOG[uint32(first_bits + 1)]
         coming.verdict = (FAILS * fails | PASSES * passes) * (coming.pair < pairs)
@@ -83,10 +83,10 @@ def verdict_on(state: State, coming: Record) -> int:
 
 
 @inline
-def mark(state: State, move: Move, dim: int, plain: bool) -> None:
+def mark(state: State, move: Move, dim: int, four_terms: bool) -> None:
     """Note the owners whose other attempts a move may change: with unequal J, all round it."""
     batch = state.changed[move.old] = state.changed[move.new] = state.tally.attempts
-    around = AROUND[dim] if not plain and state.params.unequal_j else 0
+    around = AROUND[dim] if not four_terms and state.params.unequal_j else 0
     while around:
         state.changed[owner_at(state.window, move.site, first(around), dim)] = batch
         around &= around - 1

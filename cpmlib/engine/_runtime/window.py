@@ -64,7 +64,7 @@ def plan(state: State, sites: Array, layout: Record) -> bool:
 
 
 @part
-def lay_out(state: State, sites: Array) -> None:
+def lay_out(state: State, sites: Array) -> None:  # noqa: C901 (a compiled loop for each array)
     """Put the `sites` into the window that was planned for them, and count everything afresh."""
     tally, window, boundary, dim = state.tally, state.window, state.boundary, state.params.dim
     box = state.params.box
@@ -103,7 +103,7 @@ def lay_out(state: State, sites: Array) -> None:
                     add_edge(boundary, tally, edge_at(site, dim) + window.edge_to[rim, bit])
                     if not is_full(boundary, tally):
                         add_contact(boundary, tally, entry.owner, other, +1)
-    tally.large = tally.n_edges > MANY_EDGES
+    tally.is_tissue = tally.n_edges > MANY_EDGES
     tally.needs_room = is_full(boundary, tally)
 
 

@@ -12,7 +12,7 @@ from matplotlib.colors import ListedColormap, Normalize, to_hex
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike, NDArray
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...runs.simulation import Simulation
 from .style import CELL_COLOURS, plain
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...analysis.clusters import nearest_distances
 from ...analysis.estimate import Estimate
 from ...analysis.fitting import PRWFit

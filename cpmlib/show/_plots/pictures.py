@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from numpy.typing import NDArray
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...model import Model
 from ...runs.simulation import Simulation
 from .colours import ColourBy, Key, values_of

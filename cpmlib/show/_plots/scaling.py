@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...analysis.estimate import Estimate
 from ...analysis.fitting import PRWFit
 from ...analysis.power_law import fit_power_law
@@ -26,14 +26,27 @@ LABELS = {
 
 
 def against(
-    ax: Axes, x: ArrayLike, estimates: Sequence[Estimate], quantity: str, **style: Any
+    ax: Axes,
+    x: ArrayLike,
+    estimates: Sequence[Estimate],
+    quantity: str,
+    *,
+    xlabel: str | None = None,
+    **style: Any,
 ) -> None:
     """Draw a simulated `quantity` ("tau", "d_active", "d_thermal" or "v0") on log axes.
 
+    `xlabel` names `x`. Without it, whole numbers from 1 on are taken for the number of cells.
     The y axis spans at least a factor of 5, so that a constant looks constant.
     """
     ax.set_ylabel(LABELS[check.choice("quantity", quantity, tuple(LABELS))])
+    check.instance("xlabel", xlabel, str, type(None))
     _on_log_axes(ax, x, estimates, **style)
+    if xlabel is not None:
+        ax.set_xlabel(xlabel)
+    elif not ax.get_xlabel() and ax.get_xticklabels():  # a shared axis has them only below
+        counts = np.all(np.mod(x, 1) == 0) and np.isin(1, x)
+        ax.set_xlabel("cells $N$" if counts else "swept parameter")
 
 
 def _on_log_axes(ax: Axes, x: ArrayLike, estimates: Sequence[Estimate], **style: Any) -> None:

@@ -5,14 +5,14 @@ import html
 import io
 import logging
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from ... import _checks as check
+from ..._support import checks as check
 
 STYLE = Path(__file__).with_name("book.mplstyle")
 PIXELS_PER_INCH = 110
@@ -50,14 +50,23 @@ def plain(words: str) -> str:
     return words.replace("$", r"\$")
 
 
-def png(fig: Figure) -> str:
-    """The figure in base 64, with twice the pixels that it is shown at, for sharp screens."""
-    buffer = io.BytesIO()
-    fig.savefig(buffer, format="png", dpi=2 * PIXELS_PER_INCH)
-    return base64.b64encode(buffer.getvalue()).decode()
+class Picture(NamedTuple):
+    png: str  # in base 64, with twice the pixels that it is shown at, for sharp screens
+    alt: str
+    width: int
+
+    @classmethod
+    def of(cls, fig: Figure, alt: str) -> "Picture":
+        buffer = io.BytesIO()
+        fig.savefig(buffer, format="png", dpi=2 * PIXELS_PER_INCH)
+        width = round(fig.get_figwidth() * PIXELS_PER_INCH)
+        return cls(base64.b64encode(buffer.getvalue()).decode(), alt, width)
+
+    def html(self) -> str:
+        address, alt = f"data:image/png;base64,{self.png}", html.escape(self.alt)
+        return f'<img src="{address}" alt="{alt}" width="{self.width}">'
 
 
 def image(fig: Figure, alt: str) -> str:
     """The figure as an HTML image."""
-    width = round(fig.get_figwidth() * PIXELS_PER_INCH)
-    return f'<img src="data:image/png;base64,{png(fig)}" alt="{html.escape(alt)}" width="{width}">'
+    return Picture.of(fig, alt).html()

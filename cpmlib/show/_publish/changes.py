@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import _checks as check
-from ..._progress import in_notebook, is_new_here
+from ..._support import checks as check
+from ..._support.progress import in_notebook, is_new_here
 from ...rules import Rule
 from ...rules.syntax import syntax
 from ...store.identity import DIGITS, Description, Undescribable, digest_of

@@ -14,7 +14,7 @@ from matplotlib.colors import to_hex
 from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.figure import Figure
 
-from ..._files import inert
+from ..._support.files import inert
 from .._plots.figure_data import NOTED, Series, axis_label, panel_data, series_name, words
 
 NUMBERS = ("x", "y", "z", "low", "high", "value")

@@ -16,21 +16,24 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from ... import _checks as check
-from ..._progress import in_notebook
+from ..._support import checks as check
+from ..._support.progress import in_notebook
 from ...analysis.estimate import Estimate
 from .._plots.phone import stack
-from .._plots.style import image, png
+from .._plots.style import Picture, image as image
 from .._viewer.rerun import Rerun
 from .export import links
-from .wording import UNKNOWN_MARK, Marked, entry
+from .wording import entry
 
 # JupyterLab unfolds a cell's outputs whenever it runs, so this hides all that follows the answer.
-FOLDED_ANSWER = """<details class="cpm-answer"><summary>The answer</summary>{words}</details><style>
-.cpm-answer summary {{ display: list-item; cursor: pointer; }}
+FOLDED_ANSWER = """<details class="cpm-answer"><summary>Show the answer</summary>{words}</details>
+<style>
+.cpm-answer summary {{ display: list-item !important; list-style: revert !important; }}
 .jp-OutputArea-child:has(.cpm-answer:not([open])) ~ :not(:has([data-mime-type$=stderr])) {{
   display: none;
 }}</style>"""
+# What `number` was given for the prose that is now being written. No conclusion rests on these.
+without_a_value: list[Estimate | float] = []
 
 
 def text(markdown: str) -> None:
@@ -44,7 +47,7 @@ def text(markdown: str) -> None:
 
 def publish(markdown: str, **metadata: Any) -> None:
     """Show Markdown, with `metadata` that other pages of the book can gather."""
-    markdown = markdown.replace(UNKNOWN_MARK, "")
+    without_a_value.clear()
     if in_notebook():
         from IPython.display import display
 
@@ -88,14 +91,14 @@ def figure(
         The experiment behind the figure. A button under it then repeats that in the browser.
     number
         Such as ``"4.2"``. The caption then begins with "Figure 4.2", and links under it offer the
-        data as CSV and the picture as PDF.
+        data as CSV and the picture as PDF. In the book, write ``"?"``: `make sync` fills it in.
     """
     check.instance("fig", fig, Figure)
     check.instance("rerun", rerun, Rerun, type(None))
     caption, alt = _one_line("caption", caption), _one_line("alt", alt)
     if number is not None:
         check.instance("number", number, str)
-        if not re.fullmatch(r"\w+(\.\w+)*", number):
+        if not re.fullmatch(r"\w+(\.\w+)*|\?", number):
             raise ValueError(f"number must be like '4.2', got {number!r}")
         caption = f"**Figure {number}.** {caption}"
     if not in_notebook():
@@ -103,14 +106,17 @@ def figure(
         return
     from IPython.display import display
 
-    picture, extras = image(fig, alt), []
+    picture, extras = Picture.of(fig, alt), []
     if number:
         fig.set_layout_engine("none")  # the PDF keeps the picture's layout, which is slow to find
         extras.append(links(fig, number))
     if rerun:
         extras.append(rerun.html())
-    for_a_phone = os.environ.get("CPMLIB_SITE_FIGURES") == "1" and stack(fig)
-    publish(f"{picture}\n\n{caption}", **{"for_a_phone": png(fig)} if for_a_phone else {})
+    for_the_site = {}
+    if os.environ.get("CPMLIB_SITE_FIGURES") == "1":
+        narrow = Picture.of(fig, alt).png if stack(fig) else None
+        for_the_site["figure"] = {"number": number, **picture._asdict(), "for_a_phone": narrow}
+    publish(f"{picture.html()}\n\n{caption}", **for_the_site)
     for extra in extras:
         display({"text/html": extra}, raw=True)
     plt.close(fig)  # or the notebook would show it again when the cell ends
@@ -133,8 +139,9 @@ def table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
 def number(value: Estimate | float) -> str:
     """A result for use in prose. Unlike ``str``, it spells out a bound or an unknown value."""
     check.instance("value", value, Estimate, Real)
-    is_number = math.isfinite(value.value if isinstance(value, Estimate) else value)
-    return entry(value) if is_number else Marked(entry(value) + UNKNOWN_MARK)
+    if not math.isfinite(value.value if isinstance(value, Estimate) else value):
+        without_a_value.append(value)
+    return entry(value)
 
 
 def source(*functions: Callable[..., Any]) -> None:

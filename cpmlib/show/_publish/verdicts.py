@@ -7,19 +7,19 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ... import _checks as check
-from ..._progress import in_notebook
+from ..._support import checks as check
+from ..._support.progress import in_notebook
 from ...analysis.estimate import Estimate, Unresolved
 from ...claims import CORRECTED, DEPENDS, NOT_REPRODUCED, REPRODUCED, UNDECIDED, Check, Claim
 from .changes import announce, since_published
-from .page import publish, text
-from .wording import UNKNOWN_MARK, entry
+from .page import publish, text, without_a_value
+from .wording import entry
 
 MARKS = {REPRODUCED: "✓", CORRECTED: "±", NOT_REPRODUCED: "✗", UNDECIDED: "?", DEPENDS: "⇄"}
 # Only what the paper has found can be reproduced.
 PASSED = {"suggestion": "borne out by our test", "ours": "found"}
-# As Python or `number` prints one, and not as in math.inf, float("nan"), gamma=inf or \inf.
-NO_NUMBER = re.compile(rf"""(?<![\w.\\"'])(nan|(?<!gamma=)(?<!r_c=)inf)\b|{UNKNOWN_MARK}""")
+# As Python prints one, and not as in math.inf, float("nan"), gamma=inf or \inf.
+NO_NUMBER = re.compile(r"""(?<![\w.\\"'])(nan|(?<!gamma=)(?<!r_c=)inf)\b""")
 
 
 def verdicts(*claims: Claim, edits: Sequence[str] = ()) -> None:
@@ -55,7 +55,9 @@ def conclusion(
     check.instance("quote", quote, Mapping, type(None))
     if not evidence:
         raise ValueError("evidence must hold at least one Check or Claim, got none")
-    borne_out, numbers, claims = not NO_NUMBER.search(markdown), [], []
+    lacks_a_number = any(entry(value) in markdown for value in without_a_value)
+    borne_out = not lacks_a_number and not NO_NUMBER.search(markdown)
+    numbers, claims = [], []
     for one in evidence:
         check.instance("evidence", one, Check, Claim)
         if isinstance(one, Check):

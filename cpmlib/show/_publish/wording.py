@@ -8,21 +8,6 @@ import numpy as np
 
 from ...analysis.estimate import Estimate
 
-UNKNOWN_MARK = "\N{WORD JOINER}"
-
-
-class Marked(str):
-    """Words for no number. They end in an unseen mark for `conclusion`, and compare without it."""
-
-    def __eq__(self, other: object) -> bool:
-        return other in (self[:], self[:-1])
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash(self[:-1])
-
 
 def entry(value: Any) -> str:
     if isinstance(value, Estimate):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...model import LinearGradient, Model
 from ...runs.simulation import Simulation
 from .._plots.colours import ColourBy, Key, values_of

@@ -11,7 +11,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..._files import replacing
+from ..._support.files import replacing
 from ...model import LinearGradient
 from .._plots.ground import draw_patch
 from .._plots.pictures import draw_cells

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...browser.module import CannotBuild, as_fields, beyond_a_page, webassembly
 from ...model import Model
 from ...runs.simulation import Simulation
@@ -20,13 +20,14 @@ from .._plots.pictures import cells
 from .._plots.style import CELL_COLOURS, STYLE, image, plain
 from . import markup
 from .film import Scene, erratic_cells, racers_of, sites_in
-from .player import MAX_RECORDED_SITES, replay
+from .player import MAX_RECORDED_SITES, Replay, replay
 from .sliders import SLIDERS, ladder, slider_plans, value_of
 from .starts import starts
 
 MAX_RACERS, MAX_CROWD, MAX_SITES = 3, 100, 100_000
 CROWD, CROWD_SITES = 24, 50_000  # by default as many as fit into both
 SPARE_FRAMES, SPARE_SITES = 40, 200_000  # the most in the recording that stands in for a rule
+RECORDED_FRAMES = 150  # where the view is only a recording
 ERRATIC_TAU = 20.0
 SAMPLES = 200  # points of a trail in one round
 SECONDS = 8  # that a round takes, at the speed that a view starts with
@@ -90,105 +91,145 @@ def live(
     >>> from cpmlib import Model, show
     >>> view = show.live([Model(), Model(n_cells=9)], sliders=["n_cells", "gamma"])
     """
-    names, models = zip(*racers_of(runs, MAX_RACERS), strict=True)
     check.instance("editor", editor, bool)
     if editor:
-        first = models[0]
-        if models[1:] or first.rules or isinstance(first.start, np.ndarray) or callable(colour_by):
-            raise ValueError(
-                "with editor=True, runs must be one Model with no rule and no labels as its start, "
-                "and colour_by no function"
-            )
-        runs = {"paper's model": first, "your rule": first}
-        names, models = tuple(runs), (first, first)
+        runs = _against_itself(runs, colour_by)
     steps = check.whole("steps", steps, 1, 10**9)
     seed = check.whole("seed", seed, 0, 2**53 - MAX_RACERS)
     check.instance("hint", hint, str)
     check.instance("close_up", close_up, bool)
-    close_up, sites = close_up or any(model.box for model in models), sites_in(models)
-    if sites > MAX_SITES:
-        raise ValueError(f"runs must have at most {MAX_SITES:,} sites in a page, got {sites:,.0f}")
-    look: Any = {"seed": seed, "close_up": close_up, "colour_by": colour_by, "legend": legend}
-    has_rules = any(model.rules for model in models)
-
-    def recording(why: str) -> Live:
-        frames = min(150, int(MAX_RECORDED_SITES / sites) - 1)
-        words = f"{hint} This is a recording, since {why}".strip()
-        return Live(replay({"": runs}, steps, frames=frames, hint=words, **look).html)
-
-    beyond = [name for model in models for name in beyond_a_page(model)]
-    if beyond or callable(colour_by):
-        return recording(f"a page cannot run {(beyond or ['colour_by'])[0]}.")
-    crowd = min(CROWD, int(CROWD_SITES / sites)) if crowd is None else crowd
-    if not isinstance(runs, Mapping):  # the page names them, since a slider can change N
-        names = (None,) * len(models)
-
-    steady, erratic, erratic_taus = zip(*map(_steady_and_erratic, models), strict=True)
-    has_own_colours = colour_by is not None and not isinstance(colour_by, str)
-    fixed = {"n_cells": None} if has_own_colours else {}  # a new cell would have no colour
-    if sliders is None:
-        usual = (name for name in USUAL_SLIDERS if name not in fixed)
-        sliders = [name for name in usual if value_of(name, steady) is not None]
-    elif has_rules or any(isinstance(model.start, np.ndarray) for model in models):
-        check.instance("sliders", sliders, list, tuple)
-        decided = [n for n in SLIDERS if n in fixed or value_of(n, steady) is None]
-        sliders = [name for name in sliders if name == "erratic_tau" or name not in decided]
-    speeds = ladder(10, 20_000)
-    plan: dict[str, Any] = {
-        "racers": [
-            {"name": name, "model": as_fields(model), "erratic": dark, "erratic_tau": tau}
-            for name, model, dark, tau in zip(names, steady, erratic, erratic_taus, strict=True)
-        ],
-        "sliders": slider_plans(sliders, steady, erratic_tau=erratic_taus[-1], **fixed),
-        "speed": {
-            "label": "MCS a second",
-            "stops": speeds,
-            "start": min(speeds, key=lambda speed: abs(speed - steps / SECONDS)),
-        },
-        "crowd": check.whole("crowd", crowd, 0, MAX_CROWD) * (not close_up),
-        "close_up": close_up,
-        "steps": steps,
-        "every": max(1, steps // SAMPLES),
-        "seed": seed,
-        "colours": CELL_COLOURS,
-        "editor": {"starts": starts(models[0].dim)} if editor else None,
-    }
-    for slider in plan["sliders"]:
-        if slider["name"] == "n_cells":
-            most = max(slider["start"], MAX_SITES / steady[-1].volume)
-            slider["stops"] = [n for n in slider["stops"] if n <= most]
-
-    still = cache(partial(_still, models, names, seed))
-    try:
-        webassembly(meanwhile=still)  # on a first start, both engines then compile side by side
-        script = markup.engine_script()
-    except CannotBuild as error:
-        if has_rules:
-            return recording(str(error))
-        return Live(
-            f"<div>{still()}<p>This is a still picture: {html.escape(str(error))}</p></div>"
+    race = Race(runs, steps, seed, close_up, colour_by, legend)
+    if race.sites > MAX_SITES:
+        raise ValueError(
+            f"runs must have at most {MAX_SITES:,} sites in a page, got {race.sites:,.0f}"
         )
 
-    spare, key, words = "", None, html.escape(hint)
-    if has_rules:
-        frames = min(SPARE_FRAMES, int(SPARE_SITES / sites))
-        player = replay({"": runs}, steps, frames=frames, **look)
-        spare = player.html.removesuffix(markup.player_script())
+    beyond = [name for model in race.models for name in beyond_a_page(model)]
+    if beyond or callable(colour_by):
+        return race.recorded(hint, f"a page cannot run {(beyond or ['colour_by'])[0]}.")
+    plan = _plan(race, sliders, crowd, editor)
+    still = cache(partial(_still, race.models, race.names, seed))
+    try:
+        webassembly(meanwhile=still)  # on a first start, both engines then compile side by side
+    except CannotBuild as error:
+        if race.has_rules:
+            return race.recorded(hint, str(error))
+        why = html.escape(str(error))
+        return Live(f"<div>{still()}<p>This is a still picture: {why}</p></div>")
+    return Live(_element(race, plan, still(), hint))
+
+
+class Race:
+    """The models of one view, and how they are to look."""
+
+    def __init__(
+        self, runs: Scene, steps: int, seed: int, close_up: bool, colour_by: Any, legend: str
+    ) -> None:
+        self.runs, self.steps, self.seed = runs, steps, seed
+        self.colour_by, self.legend = colour_by, legend
+        names, self.models = zip(*racers_of(runs, MAX_RACERS), strict=True)
+        # Otherwise the page names them, since a slider can change N.
+        self.names = names if isinstance(runs, Mapping) else (None,) * len(names)
+        self.close_up = close_up or any(model.box for model in self.models)
+        self.sites = sites_in(self.models)
+        self.has_rules = any(model.rules for model in self.models)
+
+    def replay(self, frames: int, hint: str = "") -> Replay:
+        return replay(
+            {"": self.runs},
+            self.steps,
+            frames=frames,
+            hint=hint,
+            seed=self.seed,
+            close_up=self.close_up,
+            colour_by=self.colour_by,
+            legend=self.legend,
+        )
+
+    def recorded(self, hint: str, why: str) -> Live:
+        """In place of a live view."""
+        frames = min(RECORDED_FRAMES, int(MAX_RECORDED_SITES / self.sites) - 1)
+        return Live(self.replay(frames, f"{hint} This is a recording, since {why}".strip()).html)
+
+
+def _against_itself(runs: Scene, colour_by: ColourBy | None) -> Scene:
+    """An editor's race: the paper's model, and the same with the reader's rules put in."""
+    (_, model), *others = racers_of(runs, MAX_RACERS)
+    if others or model.rules or isinstance(model.start, np.ndarray) or callable(colour_by):
+        raise ValueError(
+            "with editor=True, runs must be one Model with no rule and no labels as its start, "
+            "and colour_by no function"
+        )
+    return {"paper's model": model, "your rule": model}
+
+
+def _plan(
+    race: Race, sliders: Sequence[str] | None, crowd: int | None, editor: bool
+) -> dict[str, Any]:
+    """What live.js sets itself up from."""
+    steady, erratic, erratic_taus = zip(*map(_steady_and_erratic, race.models), strict=True)
+    racers = zip(race.names, steady, erratic, erratic_taus, strict=True)
+    if crowd is None:
+        crowd = min(CROWD, int(CROWD_SITES / race.sites))
+    crowd = check.whole("crowd", crowd, 0, MAX_CROWD)
+    speeds = ladder(10, 20_000)
+    speed = min(speeds, key=lambda speed: abs(speed - race.steps / SECONDS))
+    return {
+        "racers": [
+            {"name": name, "model": as_fields(model), "erratic": dark, "erratic_tau": tau}
+            for name, model, dark, tau in racers
+        ],
+        "sliders": _sliders(race, sliders, steady, erratic_taus[-1]),
+        "speed": {"label": "MCS a second", "stops": speeds, "start": speed},
+        "crowd": 0 if race.close_up else crowd,
+        "close_up": race.close_up,
+        "steps": race.steps,
+        "every": max(1, race.steps // SAMPLES),
+        "seed": race.seed,
+        "colours": CELL_COLOURS,
+        "editor": {"starts": starts(race.models[0].dim)} if editor else None,
+    }
+
+
+def _sliders(
+    race: Race, names: Sequence[str] | None, steady: Sequence[Model], erratic_tau: float
+) -> list[dict[str, Any]]:
+    has_own_colours = race.colour_by is not None and not isinstance(race.colour_by, str)
+    fixed = {"n_cells": None} if has_own_colours else {}  # a new cell would have no colour
+    cannot_act = [name for name in SLIDERS if name in fixed or value_of(name, steady) is None]
+    if names is None:
+        names = [name for name in USUAL_SLIDERS if name not in cannot_act]
+    elif race.has_rules or any(isinstance(model.start, np.ndarray) for model in race.models):
+        check.instance("sliders", names, list, tuple)
+        names = [name for name in names if name == "erratic_tau" or name not in cannot_act]
+    plans = slider_plans(names, steady, erratic_tau=erratic_tau, **fixed)
+    for plan in plans:
+        if plan["name"] == "n_cells":
+            most = max(plan["start"], MAX_SITES / np.max(steady[-1].volume))
+            plan["stops"] = [n for n in plan["stops"] if n <= most]
+    return plans
+
+
+def _element(race: Race, plan: dict[str, Any], still: str, hint: str) -> str:
+    """With rules it carries a short recording, in case the page cannot translate them."""
+    script, spare, key = markup.engine_script(), "", None
+    if race.has_rules:
+        player = race.replay(min(SPARE_FRAMES, int(SPARE_SITES / race.sites)))
+        spare = f"<template>{player.html.removesuffix(markup.player_script())}</template>"
         key = player._film and player._film.key
         script += markup.player_script()
-    if key and isinstance(colour_by, str):  # a memory, on the scale that the recording has found
+    if key and isinstance(race.colour_by, str):  # a memory, on the scale that the recording found
         shades = [to_hex(shade) for shade in SHADES(range(SHADES.N))]
         plan["by_memory"] = {"low": key.scale.vmin, "high": key.scale.vmax, "colours": shades}
-    elif colour_by is not None:
-        values = [values_of(colour_by, Simulation(model)) for model in models]
-        key = Key(values, legend)
+    elif race.colour_by is not None:
+        values = [values_of(race.colour_by, Simulation(model)) for model in race.models]
+        key = Key(values, race.legend)
         for racer, own in zip(plan["racers"], values, strict=True):
             racer["colours"] = key.colours(own)
-    if key:
-        words = f"{key.html()}<br>{words}"
-    return Live(
+    words = f"{key.html()}<br>{html.escape(hint)}" if key else html.escape(hint)
+    return (
         f'<cpm-live class="mathjax_ignore" data-plan="{markup.attribute(plan)}">'
-        f'<div slot="still">{still()}</div>{f"<template>{spare}</template>" if spare else ""}'
+        f'<div slot="still">{still}</div>{spare}'
         # No slot takes this line, so it shows only while the script has not run.
         "<p>This is a still picture: the live view needs JavaScript, and a trusted notebook.</p>"
         f'<p slot="hint">{words}</p></cpm-live>{script}'

@@ -10,34 +10,29 @@ from typing import Any
 
 import numpy as np
 
-from ..._files import checked_ending, replacing
+from ..._support.files import checked_ending, replacing
 from ...browser import module
+from ...browser.bundle import bundle
 from .._plots.ground import PAINTS
 
-
-def _read(*names: str) -> str:
-    return "\n".join(
-        Path(__file__).with_name("js").joinpath(f"{name}.js").read_text("utf-8") for name in names
-    )
+JS = Path(__file__).with_name("js")
 
 
-def _script(element: str, code: str) -> str:
+def _script(element: str, files: list[str], given: dict[str, str]) -> str:
     """Each output brings its own copy, so that it stands alone. Only a page's first one runs."""
-    guard = f'if (customElements.get("{element}")) return;'
-    paints = f"const PAINTS = {np.rint(255 * PAINTS).astype(int).tolist()};"
-    viewer = _read("drawing", "controls", "scene", "viewer")
-    code = "\n".join(['"use strict";', guard, paints, viewer, code])
-    return f'<script data-cpmlib="{element}">(() => {{\n{code}}})();</script>'
+    paints = json.dumps(np.rint(255 * PAINTS).astype(int).tolist())
+    code = bundle([JS / file for file in files], {"PAINTS": paints, **given})
+    return f'<script data-cpmlib="{element}">if (!customElements.get("{element}")) {code};</script>'
 
 
 def player_script() -> str:
-    return _script("cpm-player", _read("player"))
+    return _script("cpm-player", ["player.js"], {})
 
 
 def engine_script() -> str:
     """The engine, and the elements that run it. Raises `module.CannotBuild`."""
-    elements = _read("chart", "persistence", "terrain", "link", "editor", "live", "rerun")
-    return _script("cpm-live", module.script(_read("crowd", "summaries")) + elements)
+    given = module.for_page_js(JS / "crowd.js", JS / "summaries.js")
+    return _script("cpm-live", ["live.js", "rerun.js"], given)
 
 
 def attribute(data: Any) -> str:

@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ... import _checks as check
-from ..._files import checked_ending
+from ..._support import checks as check
+from ..._support.files import checked_ending
 from ...model import Model
 from .._plots.colours import ColourBy, swatch
 from .._plots.style import CELL_COLOURS, DARK_CELL

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...analysis.correlations import choose_lags
 from ...analysis.estimate import student
 from ...browser.module import CannotBuild, as_fields

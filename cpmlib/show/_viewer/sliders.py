@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ... import _checks as check
+from ..._support import checks as check
 from ...model import LinearGradient, Model
 
 

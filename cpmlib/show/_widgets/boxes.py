@@ -2,7 +2,8 @@
 
 import re
 
-from ..._units import factor, quantity
+from ..._support.messages import Message, Option, Refusal
+from ...tracks.units import factor, quantity
 
 BOXES = {
     "frame interval": "from the file, or e.g. 5 min",
@@ -10,6 +11,7 @@ BOXES = {
     "columns": "by their names, or e.g. time=PID, x=3",
     "reach": "to group single cells, e.g. 15 µm",
 }
+COLUMNS = "the box “columns”"
 _CHOICE = re.compile(r"""\s*['"]?(\w+)['"]?\s*[=:]\s*('[^']*'|"[^"]*"|[^,]*?)\s*(?:,|$)""")
 
 
@@ -27,26 +29,43 @@ def typed_columns(text: str) -> dict[str, str | int | None]:
 def typed_reach(text: str, length_unit: str) -> float:
     reach = quantity("reach", text, "length")
     if (scale := factor(reach.unit or length_unit, length_unit)) is None:
-        raise ValueError(
+        raise Refusal(
             f"the reach is in {reach.unit}, and the positions in {length_unit or 'no known unit'}. "
-            "Type a bare number, or give pixel_size with a unit."
+            "Type a bare number, or give ",
+            Option("pixel_size"),
+            " with a unit.",
         )
     return reach.value * scale
 
 
-def in_the_forms_words(message: str) -> str:
+def in_the_forms_words(message: str | Exception) -> str:
     """The library's messages name its arguments, which the form has boxes for."""
+    if isinstance(message, Refusal):
+        message = message.message
+    return message.spelled(_as_a_box) if isinstance(message, Message) else str(message)
 
-    def choice(found: re.Match[str]) -> str:
-        typed = re.sub(r"'(\w+)': ", r"\1=", found[1] or found[2])
-        typed = re.sub(r"='([^\W\d][\w ]*)'", r"=\1", typed)
-        return f"“{typed}” in the box “columns”"
 
-    message = re.sub(r"""columns=\{(.*?)\}(?!['"])|(sheet=(?:'.*?'|".*?"))""", choice, message)
-    message = re.sub(r"columns\['(\w+)'\]", r"\1 in the box “columns”", message)
-    message = re.sub(r" (in columns|as the sheet)(?=[.,])", " in the box “columns”", message)
-    message = message.replace("pixel_size=(x, y, z)", "pixel_size as x; y; z")
-    message = re.sub(r"\b(frame_interval|pixel_size)\b", r"the \1", message)
-    for name in "frame_interval", "pixel_size", "subtract_drift":
-        message = message.replace(name, f"“{name.replace('_', ' ')}”")
-    return message
+def _as_a_box(option: Option) -> str:
+    match option:
+        case Option("columns", dict(chosen)):
+            typed = ", ".join(f"{role}={_as_typed(column)}" for role, column in chosen.items())
+            return f"“{typed}” in {COLUMNS}"
+        case Option("columns", key=role):
+            return f"{role} in {COLUMNS}" if role else COLUMNS
+        case Option("sheet", None):
+            return f"sheet in {COLUMNS}"
+        case Option("sheet", name):
+            return f"“sheet={_as_typed(name)}” in {COLUMNS}"
+        case Option("pixel_size", tuple(each)):
+            return f"the “pixel size” as {'; '.join(each)}"
+        case Option("frame_interval" | "pixel_size" as name):
+            return f"the “{name.replace('_', ' ')}”"
+        case Option("subtract_drift"):
+            return "“subtract drift”"
+    return str(option)
+
+
+def _as_typed(column: object) -> str:
+    """A plain name needs no quotes."""
+    is_plain = isinstance(column, str) and re.fullmatch(r"[^\W\d][\w ]*", column)
+    return str(column) if is_plain else repr(column)

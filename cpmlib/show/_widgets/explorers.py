@@ -10,7 +10,8 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from ... import _checks as check, theory
+from ... import theory
+from ..._support import checks as check
 from ...analysis.fitting import fit_prw
 from ...model import Model
 from ...runs.ensemble import simulate

@@ -13,16 +13,17 @@ from zlib import crc32
 import numpy as np
 
 from ... import _version
-from ..._files import inert
-from ..._units import factor
+from ..._support.files import inert
+from ..._support.messages import Message
 from ...analysis.clusters import cell_diameter
 from ...analysis.drift import subtract_drift
 from ...analysis.estimate import UNKNOWN, Estimate
 from ...analysis.fitting import PRWFit, fit_prw
 from ...analysis.matching import match_model
 from ...analysis.size_law import SizeLaw, fit_size_law, outline
-from ...readers import read_tracks
+from ...readers import SUBTRACT_DRIFT, checked_options, read_source
 from ...tracks import Tracks
+from ...tracks.units import factor
 from .boxes import in_the_forms_words, typed_columns, typed_reach
 
 QUANTITIES = ("tau", "v0", "d_active", "d_thermal", "noise")
@@ -63,14 +64,17 @@ def analyse(
     settings |= dict(reach=reach.strip(), subtract_drift="yes" if drift else "no")
     try:
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-            read = _read(content, frame_interval, pixel_size, columns)
+            read, notes, told = _read(content, frame_interval, pixel_size, columns)
             tracks = subtract_drift(read) if drift else read
     except (ValueError, TypeError, OSError, MemoryError) as error:
-        words = in_the_forms_words(str(error).removeprefix("upload: "))
-        return Result(name, f"Not read: {words}", settings=settings)
-    doubts = [str(one.message).split(": ", 1)[-1] for one in caught if one.category is UserWarning]
-    report = "\n".join(line for line in str(tracks).splitlines() if line not in doubts)
-    doubts = [in_the_forms_words(d) for d in doubts if not (drift and "subtract_drift" in d)]
+        return Result(name, f"Not read: {in_the_forms_words(error)}", settings=settings)
+    doubts = [
+        in_the_forms_words(one) for one in told if not (drift and one.mentions(SUBTRACT_DRIFT))
+    ]
+    doubts += [str(one.message) for one in caught if one.category is UserWarning]
+    lines = [*map(in_the_forms_words, notes), tracks.source]  # that tells of the drift
+    tracks = replace(tracks, source="\n".join(filter(None, lines)))
+    report = str(tracks)
     checksum = crc32((np.diff(read.position, axis=1) > 0).tobytes())
     result = Result(name, "", warnings=doubts, tracks=tracks, settings=settings, checksum=checksum)
     try:
@@ -83,25 +87,29 @@ def analyse(
             result.fit = fit_prw(tracks, localisation_noise=True)
             report += f"\n\n{result.fit}"
     except (ValueError, MemoryError) as error:
-        report += f"\n\nStopped: {error}"
-    result.report = in_the_forms_words(report)
+        report += f"\n\nStopped: {in_the_forms_words(error)}"
+    result.report = report
     return result
 
 
-def _read(content: bytes | Path, frame_interval: str, pixel_size: str, columns: str) -> Tracks:
+def _read(
+    content: bytes | Path, frame_interval: str, pixel_size: str, columns: str
+) -> tuple[Tracks, list[Message], list[Message]]:
+    """The tracks, the notes on them, and the warnings."""
     chosen = typed_columns(columns)
     sheet = chosen.pop("sheet", None)
+    asked = checked_options(
+        frame_interval=frame_interval.strip() or None,
+        pixel_size=pixel_size.split(";") if pixel_size.strip() else None,
+        columns=chosen,
+        sheet=None if sheet is None else str(sheet),
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")  # never the uploaded name, which could be any path
         if isinstance(content, bytes):
             path.write_bytes(content)
-        return read_tracks(
-            path if isinstance(content, bytes) else content,
-            frame_interval=frame_interval.strip() or None,
-            pixel_size=pixel_size.split(";") if pixel_size.strip() else None,
-            columns=chosen,
-            sheet=None if sheet is None else str(sheet),
-        )
+        reading = read_source(path if isinstance(content, bytes) else content, asked)
+    return reading.tracks, reading.notes, reading.warnings
 
 
 def _plain_fits(law: SizeLaw) -> str:

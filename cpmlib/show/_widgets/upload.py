@@ -27,6 +27,7 @@ from .findings import QUANTITIES, Result, analyse, results_csv, size_law
 __all__ = ["BOXES", "QUANTITIES", "Result", "analyse", "results_csv", "size_law", "upload_tracks"]
 
 STOPPED = "Stopped before the end."
+ROOMY = {"description_width": "initial"}  # or a long label is cut off
 
 
 def upload_tracks() -> Any:
@@ -36,77 +37,98 @@ def upload_tracks() -> Any:
     its cluster size. It runs `fit_size_law` on them, adds what the matching model predicts, and
     offers the results and the settings as CSV.
     """
-    widgets = load_widgets()
-    style = {"description_width": "initial"}
-    chooser = widgets.FileUpload(multiple=True, description="Add files", layout={"order": "-2"})
-    typed = widgets.Text(description="or a path", continuous_update=False, style=style)
-    large = widgets.VBox([typed, widgets.HTML(_size_limit())], layout={"order": "-1"})
-    cards, summary = widgets.VBox(), widgets.HTML()
-    results: dict[Any, Result] = {}
+    return Form().widget
 
-    def refresh() -> None:
-        cards.children = tuple(results)
-        summary.value = "Working…"
+
+class Form:
+    """The ways to add a file, a `Card` for each, and the summary of them all."""
+
+    def __init__(self) -> None:
+        widgets = load_widgets()
+        self.chooser = widgets.FileUpload(
+            multiple=True, description="Add files", layout={"order": "-2"}
+        )
+        self.path = widgets.Text(description="or a path", continuous_update=False, style=ROOMY)
+        large = widgets.VBox([self.path, widgets.HTML(_size_limit())], layout={"order": "-1"})
+        self.stack, self.summary = widgets.VBox(), widgets.HTML()
+        self.cards: list[Card] = []
+        self.chooser.observe(self.receive, "value")
+        self.path.observe(self.open_path, "value")
+        self.widget = column([self.chooser, self.stack, self.summary, large])
+        self.refresh()
+
+    def receive(self, change: Any) -> None:
+        for file in self.chooser.value:
+            self.add(file["name"], bytes(file["content"]))
+        self.chooser.value = ()
+
+    def open_path(self, change: Any) -> None:
+        if text := self.path.value.strip().strip('"'):
+            self.add(text, Path(os.path.expanduser(text)))
+        self.path.value = ""
+
+    def add(self, name: str, content: bytes | Path) -> None:
+        self.cards.append(card := Card(self, name, content))
+        self.stack.children += (card.widget,)
+        card.reread()
+
+    def remove(self, card: "Card") -> None:
+        self.cards = [other for other in self.cards if other is not card]
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.stack.children = [card.widget for card in self.cards]
+        self.summary.value = "Working…"
         try:
-            summary.value = _summary(list(results.values()))
+            self.summary.value = _summary([card.result for card in self.cards])
         except KeyboardInterrupt:
-            summary.value = STOPPED
+            self.summary.value = STOPPED
 
-    def add(name: str, content: bytes | Path) -> None:
-        size = widgets.BoundedIntText(1, min=1, max=10**6, description="cluster size", style=style)
-        boxes = [
-            widgets.Text(description=key, placeholder=hint, continuous_update=False, style=style)
+
+class Card:
+    """One file, with its options and its report."""
+
+    def __init__(self, form: Form, name: str, content: bytes | Path) -> None:
+        widgets = load_widgets()
+        self.form, self.name, self.content, self.result = form, name, content, Result(name, STOPPED)
+        self.size = widgets.BoundedIntText(
+            1, min=1, max=10**6, description="cluster size", style=ROOMY
+        )
+        self.boxes = [
+            widgets.Text(description=key, placeholder=hint, continuous_update=False, style=ROOMY)
             for key, hint in BOXES.items()
         ]
-        boxes.append(widgets.Checkbox(description="subtract drift", indent=False))
+        self.boxes.append(widgets.Checkbox(description="subtract drift", indent=False))
         again, remove = (widgets.Button(description=word) for word in ("Read again", "Remove"))
-        report = widgets.HTML()
+        self.report = widgets.HTML()
         # An HTML widget, since a Label or an Output would typeset dollar signs as mathematics.
         title = widgets.HTML(f"<b>{html.escape(name)}</b>")
-        controls = widgets.Box([size, *boxes, again, remove], layout={"flex_flow": "row wrap"})
-        card = widgets.VBox([title, controls, report], layout={"border_top": "1px solid gray"})
-        cards.children += (card,)
+        controls = widgets.Box(
+            [self.size, *self.boxes, again, remove], layout={"flex_flow": "row wrap"}
+        )
+        self.widget = widgets.VBox(
+            [title, controls, self.report], layout={"border_top": "1px solid gray"}
+        )
+        self.size.observe(self.resize, "value")
+        for box in self.boxes:
+            box.observe(self.reread, "value")
+        again.on_click(self.reread)
+        remove.on_click(lambda button: form.remove(self))
 
-        def resize(change: Any = None) -> None:
-            results[card].size, size.disabled = size.value, results[card].reach is not None
-            refresh()
+    def resize(self, change: Any = None) -> None:
+        self.result.size, self.size.disabled = self.size.value, self.result.reach is not None
+        self.form.refresh()
 
-        def reread(change: Any = None) -> None:
-            report.value, summary.value = "Reading…", ""
-            results[card], shown = Result(name, STOPPED), STOPPED
-            try:
-                with suppress(KeyboardInterrupt):
-                    result = analyse(name, content, *(box.value for box in boxes))
-                    results[card], shown = result, _report(result)
-            finally:  # whatever happens, no old result stays
-                report.value = shown
-                resize()
-
-        def forget(button: Any) -> None:
-            results.pop(card, None)
-            refresh()
-
-        size.observe(resize, "value")
-        for box in boxes:
-            box.observe(reread, "value")
-        again.on_click(reread)
-        remove.on_click(forget)
-        reread()
-
-    def receive(change: Any) -> None:
-        for file in chooser.value:
-            add(file["name"], bytes(file["content"]))
-        chooser.value = ()
-
-    def open_path(change: Any) -> None:
-        if text := typed.value.strip().strip('"'):
-            add(text, Path(os.path.expanduser(text)))
-        typed.value = ""
-
-    chooser.observe(receive, "value")
-    typed.observe(open_path, "value")
-    refresh()
-    return column([chooser, cards, summary, large])
+    def reread(self, change: Any = None) -> None:
+        self.report.value, self.form.summary.value = "Reading…", ""
+        self.result, shown = Result(self.name, STOPPED), STOPPED
+        try:
+            with suppress(KeyboardInterrupt):
+                result = analyse(self.name, self.content, *(box.value for box in self.boxes))
+                self.result, shown = result, _report(result)
+        finally:  # whatever happens, no old result stays
+            self.report.value = shown
+            self.resize()
 
 
 def _size_limit() -> str:

@@ -2,6 +2,8 @@
 //   { x: axis, y: axis, series }, with axis = { label, log, range } and each of the series
 //   { x, y, low?, high?, colour, label?, line?: "solid" | "dashed", marker?, faint? }.
 
+import { INK, inFigures } from "./drawing.js";
+
 function svg(tag, attributes, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -94,3 +96,5 @@ function drawLegend(list, series) {
     return item;
   }));
 }
+
+export { drawChart, drawLegend, holding };

@@ -1,5 +1,7 @@
 // What viewers and figures share: their look, their sliders, and what a slider does to a model.
 
+import { inFigures } from "./drawing.js";
+
 const SHARED_STYLE = `
   :host { display: block; margin: 1em 0; container-type: inline-size; }
   [hidden] { display: none !important; }
@@ -70,3 +72,5 @@ class Widget extends HTMLElement {
 
   find(selector) { return this.shadowRoot.querySelector(selector); }
 }
+
+export { Widget, element, makeSlider, withSettings };

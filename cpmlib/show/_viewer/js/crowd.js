@@ -1,7 +1,13 @@
 // In a live view's worker: for each racer, the run that is drawn and the crowd behind it.
 
+import { Run, TooWide } from "../../../browser/engine.js";
+import { allocate, forgetAllRuns, heap, release } from "../../../browser/machine.js";
+import { SLOTS, compileRules, located, parametersOf, presetOf } from "../../../browser/rules.js";
+import { RuleError, parse } from "../../../browser/syntax.js";
+
 const SITES_FOR_THE_CROWD = 2 ** 23, SITES_FOR_THE_DRAWN = 2 ** 23;  // about 150 MB each
 const LONGEST_ANSWER = 60;  // ms: on a slow machine the cells slow down, and the sliders do not
+const tasks = {};
 let teams, time, every;
 
 function advanceAll(until) {
@@ -79,10 +85,13 @@ tasks.survey = ({ r, centre, reach, most, range, wall }) => {
     const energy = energies[i] = run.rules.ground.ask(address, address + 24) ? doubles[at + 3] : NaN;
     if (Number.isFinite(energy)) [low, high] = [Math.min(low, energy), Math.max(high, energy)];
   }
-  [nextFree, run.rules.ground.at.error] = [address, null];  // no cell has met it yet
+  release(address);
+  run.rules.ground.at.error = null;  // no cell has met it yet
   [low, high] = range ?? (low <= high ? [low, high] : [0, 0]);
   const level = (energy) => Math.round((wall - 1) * Math.min(1, Math.max(0, (energy - low) / (high - low || 1)))) || 0;
   const letters = new TextDecoder().decode(Uint8Array.from(energies, (e) => 97 + (e === Infinity ? wall : level(e))));
   const patch = [[first[0] - gap / 2, first[1] - gap / 2, first[2]], [gap, 0], [0, gap], [n, m], letters];
   return { patch, range: [low, high], hasWalls: energies.includes(Infinity) };
 };
+
+export { tasks };

@@ -1,6 +1,8 @@
 // Draws cells on a canvas. Every point has three coordinates;
 // in 2D the third is 0. A cell has a `centre`, a unit `polarity` and a list of `sites`.
 
+import { PAINTS } from "cpmlib:python";
+
 const INK = "#222222", DARK_CELL = "#4a4a55", SOFT = "#ffffff", STIFF = "#d9cfba";
 const TRAILS = ["#0072B2", "#D55E00", "#998800", "#009E73", "#CC79A7", "#3399CC", "#778800"];
 
@@ -199,3 +201,9 @@ function drawCells(view, cells, colours, side, kappa) {
     view, add(centre, polarity, back * side), add(centre, polarity, ahead * side),
     colours[i] === DARK_CELL && view.dim === 2 ? "white" : INK));
 }
+
+export {
+  AXES, DARK_CELL, INK, TRAILS, ZERO, add, centreOf, distance, dot, drawBox, drawCells, drawGround,
+  drawPatch, drawRamp, drawScaleBar, inFigures, largest, line, mean, nearness, openView, project,
+  write,
+};

@@ -1,6 +1,10 @@
 // A live view's text box. The text is all that there is to a hypothesis: each `def` is named after
 // its slot, and a parameter's slider writes its number into the text.
 
+import { element, makeSlider } from "./controls.js";
+import { copied } from "./link.js";
+import { ENGINE } from "cpmlib:python";
+
 const TYPING_PAUSE = 700;  // ms
 const EDITOR = `
   <style>
@@ -290,3 +294,5 @@ class Editor {
     view.find(".verdict").scrollIntoView({ block: "nearest" });
   }
 }
+
+export { EDITOR, Editor };

@@ -35,3 +35,5 @@ async function copied(field) {
   field.select();
   return await navigator.clipboard?.writeText(field.value).then(() => "Copied", () => null) ?? "Copy this";
 }
+
+export { copied, followHash, linkTo, readLink };

@@ -1,5 +1,16 @@
 // <cpm-live> runs the engine in a worker, and shows it. live_view.py writes its plan.
 
+import { Helper } from "../../../browser/page.js";
+import { drawChart, drawLegend } from "./chart.js";
+import { element, makeSlider, withSettings } from "./controls.js";
+import { TRAILS, inFigures } from "./drawing.js";
+import { EDITOR, Editor } from "./editor.js";
+import { copied, followHash, linkTo, readLink } from "./link.js";
+import { Persistence, hasRules, persistenceChart, theoryTau } from "./persistence.js";
+import { Scene, rampOf } from "./scene.js";
+import { Terrain } from "./terrain.js";
+import { REST, STAGE, Viewer } from "./viewer.js";
+
 const HOURS_PER_MCS = 0.001;
 
 // Where a rule and a control get in each other's way.

@@ -1,5 +1,9 @@
 // A live view's plot: how long the crowd keeps its heading, beside the paper's theory.
 
+import { holding } from "./chart.js";
+import { TRAILS, ZERO, add } from "./drawing.js";
+import { rampOf } from "./scene.js";
+
 const LAGS = 100, BANDS = 13;
 
 // The paper's N² / Σ (1/τ_i), for a cluster at x.
@@ -78,3 +82,5 @@ function persistenceChart(measures) {
   const range = [Math.min(...theory) / 1.5, Math.max(...theory) * 1.5];
   return { x, y: { label: "τ there (MCS)", log: true, range }, series };
 }
+
+export { Persistence, hasRules, persistenceChart, tauFrom, theoryTau };

@@ -1,5 +1,10 @@
 // <cpm-player> plays the frames that film.py has recorded.
 
+import { element } from "./controls.js";
+import { add, centreOf, largest, mean, project } from "./drawing.js";
+import { Scene } from "./scene.js";
+import { REST, STAGE, Viewer } from "./viewer.js";
+
 const FRAMES_PER_SECOND = 15;
 
 async function unpack(text) {

@@ -1,5 +1,11 @@
 // <cpm-rerun> holds a figure's data, and measures its points anew. rerun.py writes its plan.
 
+import { share } from "../../../browser/page.js";
+import { drawChart, drawLegend, holding } from "./chart.js";
+import { Widget, element, makeSlider, withSettings } from "./controls.js";
+import { inFigures } from "./drawing.js";
+import { hasRules, tauFrom, theoryTau } from "./persistence.js";
+
 const YOURS = "#C2185B", NORMAL = 1.959964;
 const COLUMNS = ["source", "panel", "x axis", "y axis", "series", "x", "y", "low", "high", "bar", "note",
   "steps", "every", "runs", "seed", "lag", "v0", "model"];
@@ -60,7 +66,6 @@ const ESTIMATES = {
 function doubt(measure, { count, means: { apart, speed, noise } }, { y, low, high }) {
   const apartInSome = apart.value > 0.02;
   const broken = "in some runs the cluster broke up, or aligned too weakly to move as one.";
-  if (count < 2) return { leftOut: true, note: "left out, since one run gives no error bar." };
   if (measure === "msd") {
     if (y.includes(0)) return { leftOut: true, note: "left out, since the cells do not move at all." };
     return apartInSome ? { note: `only the motion of the cells' centre, since ${broken}` } : {};
@@ -181,7 +186,8 @@ customElements.define("cpm-rerun", class extends Widget {
     const { plan } = this;
     return this.cases.filter(({ sample }) => sample.count).map((one) => {
       const found = ESTIMATES[plan.measure](one, plan, student(plan.student, one.sample.count - 1));
-      const { note, leftOut } = doubt(plan.measure, one.sample, found);
+      const ofOneRun = one.sample.count < 2 ? "only a first guess, since one run gives no error bar." : undefined;
+      const { note = ofOneRun, leftOut } = doubt(plan.measure, one.sample, found);
       return { ...one, ...found, note, ...(leftOut && { y: [], low: [], high: [] }) };
     });
   }

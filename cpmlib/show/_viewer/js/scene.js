@@ -2,6 +2,12 @@
 // recording. A frame is { time, drawn, samples }: each racer's cells, and for each moment since
 // the last frame, the position of each run of each racer. The first of those runs is the drawn one.
 
+import {
+  AXES, DARK_CELL, INK, TRAILS, ZERO, add, centreOf, distance, dot, drawBox, drawCells, drawGround,
+  drawPatch, drawRamp, drawScaleBar, inFigures, largest, line, mean, nearness, openView, project,
+  write,
+} from "./drawing.js";
+
 const rampOf = ({ tau: { low, high, slope } }) =>
   (high > low ? { low, high, reach: (high - low) / (2 * slope) } : null);
 
@@ -139,3 +145,5 @@ class Scene {
     return best.miss < Math.max(14, view.scale) ? best : null;
   }
 }
+
+export { Scene, rampOf };

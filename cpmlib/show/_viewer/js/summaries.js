@@ -1,5 +1,7 @@
 // In a figure's workers: each run is boiled down to a few numbers, which rerun.js then averages.
 
+import { record } from "../../../browser/engine.js";
+
 // The mean polarity of a whole cluster is longer than this, even at τ = 10. That of two halves that
 // go their own ways is 2/π long.
 const AS_ONE = 0.85;
@@ -43,6 +45,8 @@ const SUMMARIES = {
   durotactic_index: ({ position }, dim, lags) => lags.map((frame) => position[frame * dim] - position[0]),
 };
 
+const tasks = {};
+
 // `flat` holds what differs in a second run, which then gives the speed.
 tasks.summarise = ({ measure, lags, flat, ...job }) => {
   const { dim } = job.model, track = record({ ...job, runs: 1 });
@@ -50,3 +54,5 @@ tasks.summarise = ({ measure, lags, flat, ...job }) => {
   const [speed, noise] = headingSpeed(level, dim, (flat ?? job).every);
   return [Number(endsApart(track, dim)), speed, noise, ...SUMMARIES[measure](track, dim, lags)];
 };
+
+export { tasks };

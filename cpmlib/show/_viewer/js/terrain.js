@@ -1,5 +1,8 @@
 // The ground under a live view's cells. The worker surveys a patch anew only when a view outgrows it.
 
+import { ZERO, inFigures, largest } from "./drawing.js";
+import { PAINTS } from "cpmlib:python";
+
 const roundUp = (length) => Math.ceil(2 ** (Math.ceil(2 * Math.log2(length)) / 2));
 
 class Terrain {
@@ -38,3 +41,5 @@ class Terrain {
     ].filter(Boolean).join(" ");
   }
 }
+
+export { Terrain };

@@ -1,6 +1,8 @@
 // What plays a Scene. <cpm-live> and <cpm-player> differ only in their controls, and in how their
 // `step` comes by the next frame. While `stale` or `edited` is set, they step even in a pause.
 
+import { Widget } from "./controls.js";
+
 const FRAME = 30, REST = 2500;  // ms: between pictures, and on the finished trails
 const STAGE = `
   <style>
@@ -77,3 +79,5 @@ class Viewer extends Widget {
     this.describe(`${this.scene.time.toLocaleString("en")} MCS`, inFull);
   }
 }
+
+export { REST, STAGE, Viewer };

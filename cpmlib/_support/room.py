@@ -5,6 +5,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
+from .messages import Refusal
+
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 RESERVE = 300_000_000  # bytes of a container, for the Jupyter server that shares it
 
@@ -19,7 +21,7 @@ def free_memory() -> int:
 def refuse_if_no_room(size: float, work: str) -> None:
     """Past a container's limit, as on Binder, the process would be killed without a word."""
     if size > (room := max(_left_in_container() - RESERVE, 0)):
-        raise ValueError(
+        raise Refusal(
             f"{work} needs more memory than the {room / 1e9:.2g} GB that this server has left. "
             "Take a part of the tracks, or use your own computer."
         )

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from . import _checks as check
+from .._support import checks as check
+from .._support.messages import Option, Refusal
 
 _SPELLINGS = {
     "µm": "(â?μ|u|\\?|\ufffd)m|microns?|micromet(er|re)s?",
@@ -55,17 +56,21 @@ def quantity(name: str, value: object, kind: str) -> Quantity:
     unit = ""
     if isinstance(value, str):
         if re.match(r"\s*[1-9]\d{0,2},\d{3}(?!\d)", value):
-            raise ValueError(
-                f"{name} is {value[:100]!r}, where the comma may mark decimals or thousands. "
-                "Write it with a decimal point, or with no comma."
+            raise Refusal(
+                Option(name),
+                f" is {value[:100]!r}, where the comma may mark decimals or thousands. "
+                "Write it with a decimal point, or with no comma.",
             )
         parts = re.fullmatch(r"\s*(\d*[.,]?\d+(?:e[-+]?\d+)?)\s*([^\W\d]+)?\s*", value[:100])
         unit = unit_name(parts[2] or "") if parts else ""
         if not parts or any(unit in sizes for other, sizes in SIZES.items() if other != kind):
             example = "5 min" if kind == "time" else "0.65 µm"
-            raise ValueError(
-                f"{name} must be a positive number, alone or with a unit of {kind} as in "
-                f"{example!r}, got {value[:100]!r}"
+            raise Refusal(
+                Option(name),
+                f" must be a positive number, alone or with a unit of {kind} as in "
+                f"{example!r}, got {value[:100]!r}",
             )
         value = float(parts[1].replace(",", "."))
+        if not check.POSITIVE[0] <= value <= check.POSITIVE[1]:
+            raise Refusal(Option(name), f" must be a positive number below 1e+30, got {value:g}")
     return Quantity(check.number(name, value, positive=True), unit)

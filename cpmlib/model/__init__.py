@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks as check
-from ._box_checks import check_room, checked_box
-from ._moved import moved_to
-from ._start_labels import checked_start, warn_if_resized
-from .rules import Rule, as_now, checked_rule
-from .rules.snapshot import digest
+from .._moved import moved_to
+from .._support import checks as check
+from ..rules import Rule, as_now, checked_rule
+from ..rules.snapshot import digest
+from .box_checks import check_room, checked_box
+from .start_labels import checked_start, warn_if_resized
 
 MAX_CELLS = 50_000
 MAX_SITES = 8_000_000
@@ -329,4 +329,4 @@ def _coupling(mu: Any, n: int) -> float | tuple[tuple[float, ...], ...]:
     return tuple(tuple(check.number(f"mu[{i}]", x, 0) for x in row) for i, row in enumerate(mu))
 
 
-__getattr__ = moved_to("cpmlib._records", "to_record", "from_record", "format_needed")
+__getattr__ = moved_to("cpmlib.model.records", "to_record", "from_record", "format_needed")

@@ -10,7 +10,7 @@ from types import TracebackType
 from typing import Any, TypeVar
 
 Error = TypeVar("Error", bound=BaseException)
-LIBRARY = str(Path(__file__).parent) + os.sep
+LIBRARY = str(Path(__file__).parents[1]) + os.sep
 
 
 def briefly(error: Error) -> Error:

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from . import _checks as check
+from . import checks as check
 
 UNFINISHED = ".unfinished"
 FOREIGN = "not a file that Tracks.save wrote. For a tracker's export, use read_tracks."

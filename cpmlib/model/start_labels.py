@@ -13,8 +13,6 @@ def checked_start(
     start: Any, n_cells: int, dim: int, max_sites: int, widths: tuple[int, ...]
 ) -> NDArray[np.int32]:
     """Return a copy that cannot change, if each of the labels 1 to `n_cells` is a whole cell."""
-    from scipy import ndimage  # slow to import
-
     try:
         labels = np.asarray(start)
     except ValueError:  # ragged
@@ -44,22 +42,30 @@ def checked_start(
         span = " × ".join(map(str, span))
         raise ValueError(f"start must fit into the box of {box} sites, but its cells span {span}")
     for label, cell in enumerate(np.split(places[owners.argsort()], sizes.cumsum()[:-1]), 1):
-        own = np.zeros(np.ptp(cell, axis=0) + 3, bool)
-        own[tuple((cell - cell.min(axis=0) + 1).T)] = True
-        if widths and (np.ptp(cell, axis=0) + 1 == widths).any():
-            raise ValueError(
-                f"start must have no cell that makes a ring round the box of {box} sites, but the "
-                f"label {label} spans it"
-            )
-        if (pieces := ndimage.label(own)[1]) > 1:
-            raise ValueError(
-                f"start must have each cell in one piece, but the label {label} is in {pieces}. "
-                "Sites that meet only at a corner are not joined."
-            )
-        if _euler(own) != 1 or ndimage.label(~own, np.ones((3,) * dim))[1] > 1:
-            raise ValueError(f"start must have cells without holes, but the label {label} has one")
+        _check_shape(cell, label, widths)
     labels.flags.writeable = False
     return labels
+
+
+def _check_shape(cell: NDArray[Any], label: int, widths: tuple[int, ...]) -> None:
+    """The sites of one cell must be one piece, with no hole."""
+    from scipy import ndimage  # slow to import
+
+    own = np.zeros(np.ptp(cell, axis=0) + 3, bool)
+    own[tuple((cell - cell.min(axis=0) + 1).T)] = True
+    if widths and (np.ptp(cell, axis=0) + 1 == widths).any():
+        box = " × ".join(map(str, widths))
+        raise ValueError(
+            f"start must have no cell that makes a ring round the box of {box} sites, but the "
+            f"label {label} spans it"
+        )
+    if (pieces := ndimage.label(own)[1]) > 1:
+        raise ValueError(
+            f"start must have each cell in one piece, but the label {label} is in {pieces}. "
+            "Sites that meet only at a corner are not joined."
+        )
+    if _euler(own) != 1 or ndimage.label(~own, np.ones((3,) * own.ndim))[1] > 1:
+        raise ValueError(f"start must have cells without holes, but the label {label} has one")
 
 
 def sites_of(labels: NDArray[Any], widths: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -1,17 +1,16 @@
-"""Choose some of the tracks, list their movies, families or steps, and pool several `Tracks`."""
+"""Choose some of the tracks, and pool several `Tracks`."""
 
 import hashlib
 import math
 import reprlib
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from .tracks import Tracks
+from .._support.messages import Refusal
+from .arrays import ARRAYS, Arrays, family_numbers
 
 SAME_CLOCK = 0.01  # the intervals of real movies differ a little
 TELLING = 10  # different numbers in a track. Two shorter ones may agree by chance.
@@ -36,30 +35,8 @@ def chosen_rows(index: Any, count: int) -> Any:
     return rows
 
 
-def movie_numbers(tracks: "Tracks") -> NDArray[np.int64]:
-    """For each track, its movie as a number from 0."""
-    if tracks.movie is None:
-        return np.zeros(len(tracks), np.int64)
-    return np.unique(tracks.movie, return_inverse=True)[1]
-
-
-def steps_of(tracks: "Tracks") -> tuple[NDArray[Any], ...]:
-    """For each step from a point to the next: its track, its last frame, its frames, its vector."""
-    track, slot = np.nonzero(~np.isnan(tracks.position).any(axis=2))
-    within, vectors = np.diff(track) == 0, np.diff(tracks.position[track, slot], axis=0)
-    return track[1:][within], slot[1:][within], np.diff(slot)[within], vectors[within]
-
-
-def family_numbers(tracks: "Tracks") -> NDArray[np.int64]:
-    """For each track, its family as a number from 0."""
-    if tracks.family is None:
-        return np.arange(len(tracks))
-    within = np.unique(tracks.family, return_inverse=True)[1]
-    return np.unique(movie_numbers(tracks) * len(tracks) + within, return_inverse=True)[1]
-
-
-def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
-    """What all parts have. Of `arrays`, those that can be padded or need no padding."""
+def pooled(parts: Sequence[Arrays]) -> dict[str, Any]:
+    """The fields that all parts have. Of the arrays, those that can be padded or need not be."""
     longest = max(parts, key=lambda part: len(part.time))
     for part in parts:
         check_alike(longest, part)
@@ -69,7 +46,7 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
         "time_unit": longest.time_unit,
         "source": "\n".join(dict.fromkeys(part.source for part in parts if part.source)),
     }
-    for name in arrays:
+    for name in ARRAYS[1:]:
         each = [_padded(getattr(part, name), len(longest.time)) for part in parts]
         if all(a is not None and a.shape[1:] == each[0].shape[1:] for a in each):
             fields[name] = np.concatenate(each)
@@ -82,23 +59,16 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
             "cells would form wrong clusters. Use find_clusters on each part",
             stacklevel=3,
         )
+    return fields | _of_each_track(parts) | {"family": _families(parts)}
+
+
+def _of_each_track(parts: Sequence[Arrays]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
     if all(part.first_frame is not None for part in parts):
         fields["first_frame"] = np.concatenate([np.asarray(part.first_frame) for part in parts])
     if any(part.broken is not None for part in parts):
         each = [np.zeros(len(p), bool) if p.broken is None else p.broken for p in parts]
         fields["broken"] = np.concatenate(each)
-    copies = _copies(parts)
-    if copies:
-        warnings.warn(
-            f"{len(copies):,} of the joined tracks repeat others, as when two calls of simulate "
-            "share a seed. They are not independent. Give each call its own seed, or drop them",
-            stacklevel=3,
-        )
-    if copies or any(part.family is not None for part in parts):
-        starts = np.cumsum([0, *map(len, parts)])
-        family = np.concatenate([starts[k] + family_numbers(p) for k, p in enumerate(parts)])
-        family[list(copies)] = family[list(copies.values())]
-        fields["family"] = family
     if any(part.names for part in parts):
         fields["names"] = [name for part in parts for name in part.names or range(len(part))]
     if any(part.movie is not None or part.first_frame is not None for part in parts):
@@ -106,7 +76,23 @@ def pooled(parts: Sequence["Tracks"], arrays: Sequence[str]) -> dict[str, Any]:
     return fields
 
 
-def _copies(parts: Sequence["Tracks"]) -> dict[int, int]:
+def _families(parts: Sequence[Arrays]) -> Any:
+    """A copy joins the family of its original. None if all tracks are independent."""
+    if copies := _copies(parts):
+        warnings.warn(
+            f"{len(copies):,} of the joined tracks repeat others, as when two calls of simulate "
+            "share a seed. They are not independent. Give each call its own seed, or drop them",
+            stacklevel=4,
+        )
+    elif all(part.family is None for part in parts):
+        return None
+    starts = np.cumsum([0, *map(len, parts)])
+    family = np.concatenate([starts[k] + family_numbers(p) for k, p in enumerate(parts)])
+    family[list(copies)] = family[list(copies.values())]
+    return family
+
+
+def _copies(parts: Sequence[Arrays]) -> dict[int, int]:
     """For each track that repeats one of an earlier part, as far as all go, that one's number."""
     frames = min(len(part.time) for part in parts)
     earlier: dict[bytes, int] = {}
@@ -124,7 +110,7 @@ def _copies(parts: Sequence["Tracks"]) -> dict[int, int]:
     return copies
 
 
-def check_alike(one: "Tracks", other: "Tracks") -> None:
+def check_alike(one: Arrays, other: Arrays) -> None:
     """Refuse two parts that cannot be pooled."""
     for what, a, b in [
         ("number of dimensions", one.position.shape[2], other.position.shape[2]),
@@ -134,11 +120,11 @@ def check_alike(one: "Tracks", other: "Tracks") -> None:
         ("box", *(part.box if part.names else None for part in (one, other))),
     ]:
         if a != b:
-            raise ValueError(f"tracks that are joined must share their {what}, got {a!r} and {b!r}")
+            raise Refusal(f"tracks that are joined must share their {what}, got {a!r} and {b!r}")
     if len(other.time) > 1:
         first, second = (part.time[1] - part.time[0] for part in (one, other))
         if not math.isclose(first, second, rel_tol=SAME_CLOCK):
-            raise ValueError(
+            raise Refusal(
                 f"tracks that are joined must share their frame interval, got {first:g} and "
                 f"{second:g}"
             )
@@ -153,7 +139,7 @@ def _padded(array: Any, frames: int) -> Any:
     return np.pad(array, widths, constant_values=np.nan)
 
 
-def _movies(parts: Sequence["Tracks"]) -> Any:
+def _movies(parts: Sequence[Arrays]) -> Any:
     """One label is one movie, unless two parts have the same track in it."""
     labels = [part.movie.tolist() if part.movie is not None else [""] * len(part) for part in parts]
     held = [

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .model import LinearGradient, Model, Particles
-from .rules import Rule
-from .rules.snapshot import digest
+from ..rules import Rule
+from ..rules.snapshot import digest
+from . import LinearGradient, Model, Particles
 
 
 def to_record(model: Any, arrays: dict[str, Any] | None = None) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _checks as check
+from .._support import checks as check
 
 MAX_LATTICE = 2**26  # the engine adds three sites to each width, and rounds it up to a power of two
 # Squares and cubes that are dropped at random jam when they cover 0.56 and 0.42 of the space.
