@@ -10,7 +10,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # Python compiles a package when it is first imported, and must be free to keep the result.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: engines book test quick test-site verdicts lint sync lab bench
+.PHONY: engines book test quick test-site verdicts lint lint-js sync lab bench
 .PHONY: published store paper-scale real-cells clean
 
 engines: $(READY)
@@ -34,6 +34,12 @@ lint: .venv/.with-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+# Only this needs Node.
+lint-js:
+	mkdir -p _build/eslint && cp .ci/eslint/* _build/eslint
+	npm ci --silent --prefix _build/eslint
+	_build/eslint/node_modules/.bin/eslint -c _build/eslint/eslint.config.mjs cpmlib book/_static
+
 # A browser's tests spend part of their time waiting, so three share two cores.
 test-site: book .venv/.with-test-site
 	$(PYTEST) -n 3 --dist worksteal -o addopts= tests/browser tests/site
@@ -42,7 +48,7 @@ verdicts: book
 	$(BIN)/python .ci/verdicts.py
 
 sync: .venv/.with-book
-	$(BIN)/python .ci/sync.py
+	$(BIN)/python .ci/derive.py
 
 lab: .venv/.with-lab
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.ci" $(BIN)/jupyter lab $(LAB_OPTIONS)

@@ -88,19 +88,24 @@ def record(script: Path) -> dict[str, Any]:
     return found
 
 
+def chapters() -> list[Path]:
+    """Those that have verdicts to mark."""
+    scripts = sorted(NOTEBOOKS.glob("*.py"))
+    return [script for script in scripts if "\nPUBLISHED = " in script.read_text("utf-8")]
+
+
+def as_text(script: Path) -> str:
+    """With a line for each name."""
+    lines = [f'"{name}": {json.dumps(one)}' for name, one in record(script).items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
 def records() -> dict[Path, str]:
-    """The text of each file, with a line for each name."""
-    texts = {}
-    for script in sorted(NOTEBOOKS.glob("*.py")):
-        if "\nPUBLISHED = " in script.read_text("utf-8"):
-            lines = [f'"{name}": {json.dumps(one)}' for name, one in record(script).items()]
-            texts[RECORDS / f"{script.stem}.json"] = "{\n" + ",\n".join(lines) + "\n}\n"
-    return texts
+    return {RECORDS / f"{script.stem}.json": as_text(script) for script in chapters()}
 
 
 if __name__ == "__main__":
     todays = records()
-    RECORDS.mkdir(exist_ok=True)
     for old in set(RECORDS.glob("*.json")) - set(todays):
         old.unlink()
     for path, content in todays.items():

@@ -1,13 +1,16 @@
-"""Write the page that JupyterLab opens on, with the times that the last `make test` took."""
+"""The page that JupyterLab opens on. Run as a script, it takes the last `make test`'s times."""
 
 import json
+import math
 import re
+from itertools import count
 from pathlib import Path
 
 import jupytext
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
+SECONDS = Path(__file__).with_name("seconds.json")
 WORDS_A_MINUTE = 120  # of prose with equations and figures
 OPENING = """\
 # Start here
@@ -34,28 +37,41 @@ Each chapter is two files with the same cells. Open the `.ipynb`; saving it upda
 """
 
 
-def main() -> None:
-    seconds = json.loads((ROOT / "_build" / "seconds.json").read_text())
-    lines, number = [OPENING], 0
-    for part in yaml.safe_load((ROOT / "_toc.yml").read_text())["parts"]:
+def parts() -> dict[str, dict[str, str]]:
+    """For each part of the contents that has chapters: their names, with their labels."""
+    found, numbers = {}, count(1)
+    for part in yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))["parts"]:
         files = [Path(chapter["file"]) for chapter in part["chapters"]]
-        names = [file.name for file in files if file.parent.name == "notebooks"]
-        if not names:
-            continue
-        lines += [f"## {part['caption']}", "", "| chapter | to read | to run |", "|---|--:|--:|"]
-        for name in names:
-            cells = jupytext.read(ROOT / "notebooks" / f"{name}.py").cells
-            prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-            title, number = re.findall("^# (.*)", prose, re.MULTILINE)[0], number + 1
-            reading = 5 * -(-len(prose.split()) // (5 * WORDS_A_MINUTE))
-            running = 10 * -(-round(seconds[name]) // 10)
-            label = number if part.get("numbered") else "A"
-            lines.append(f"| {label}. [{title}]({name}.ipynb) | {reading} min | {running} s |")
-        lines.append("")
-    (ROOT / "notebooks" / "README.md").write_text(
-        "\n".join(lines).rstrip() + "\n" + CLOSING, "utf-8"
-    )
+        for name in (file.name for file in files if file.parent.name == "notebooks"):
+            label = str(next(numbers)) if part.get("numbered") else "A"
+            found.setdefault(part["caption"], {})[name] = label
+    return found
+
+
+def labels() -> dict[str, str]:
+    return {name: label for part in parts().values() for name, label in part.items()}
+
+
+def row(name: str, label: str) -> str:
+    cells = jupytext.read(ROOT / "notebooks" / f"{name}.py").cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    title = re.findall("^# (.*)", prose, re.MULTILINE)[0]
+    reading = 5 * math.ceil(len(prose.split()) / (5 * WORDS_A_MINUTE))
+    seconds = json.loads(SECONDS.read_text()).get(name)
+    running = f"{seconds} s" if seconds else "not timed"
+    return f"| {label}. [{title}]({name}.ipynb) | {reading} min | {running} |"
+
+
+def text() -> str:
+    lines = [OPENING]
+    for caption, chapters in parts().items():
+        lines += [f"## {caption}", "", "| chapter | to read | to run |", "|---|--:|--:|"]
+        lines += [*map(row, chapters, chapters.values()), ""]
+    return "\n".join(lines).rstrip() + "\n" + CLOSING
 
 
 if __name__ == "__main__":
-    main()
+    measured = json.loads((ROOT / "_build" / "seconds.json").read_text())
+    rounded = {name: 10 * math.ceil(round(measured[name]) / 10) for name in labels()}
+    SECONDS.write_text(json.dumps(rounded, indent=1) + "\n")
+    (ROOT / "notebooks" / "README.md").write_text(text(), "utf-8")

@@ -64,7 +64,7 @@ def pairs() -> list[tuple[Path, Path]]:
     return [(NOTEBOOKS / f"{name}.py", NOTEBOOKS / f"{name}.ipynb") for name in sorted(names)]
 
 
-def sync() -> None:
+def sync(quietly: bool = False) -> None:
     sources = {}
     for script, notebook in pairs():
         try:
@@ -88,9 +88,8 @@ def sync() -> None:
         mark_as_shared(clean)
         jupytext.write(clean, notebook)
         date_like_script(notebook)
-    print(
-        "The pairs agree, and the notebooks' outputs are cleared. Run a chapter to get them back."
-    )
+    if not quietly:
+        print("The pairs agree, and their outputs are cleared. Run a chapter to get them back.")
 
 
 if __name__ == "__main__":

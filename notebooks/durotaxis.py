@@ -105,7 +105,8 @@ show.live(
 # Larger clusters are a little faster, so we first measure each size's own speed, on uniform ground.
 
 # %%
-slopes, sizes = [5, 10, 20, 40], [1, 2, 4, 9]
+slopes = [5, 10, 20, 40]
+sizes = [1, 2, 4, 9]
 runs, steps = 200, 20_000
 
 # %%

@@ -17,8 +17,9 @@
 #
 # What is the least that a simulated cell needs in order to crawl, to stick to others and to follow
 # them? It needs a patch of sites on a lattice, four energy terms that govern how the patch changes,
-# and one arrow that says where it is going. In this chapter we write all of that in about sixty
-# lines of Python, which you can copy, run and change.
+# and one arrow that says where it is going. In this chapter we write all of that in about eighty
+# lines of Python, which you can run and change, or download as
+# [`plain.py`](../cpmlib/plain.py).
 #
 # The model is that of [Debets, Janssen and Storm (2021)](https://arxiv.org/abs/2009.00504), which
 # this book calls *the paper*. They built it because tumour cells that travel as a small cluster
@@ -62,6 +63,7 @@ Cells = namedtuple("Cells", "owner volume centre angle")  # owner 0 is the mediu
 
 
 def place(n: int, rng: Generator) -> Cells:
+    """n squares side by side, each with a random polarity."""
     owner, centre = np.zeros((L, L), dtype=int), np.zeros((n + 1, 2))
     for k in range(n):
         x, y = 4 + 8 * np.array(divmod(k, math.ceil(math.sqrt(n))))
@@ -123,17 +125,19 @@ RING = (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)  # t
 
 @compiled
 def border(a: int, b: int, par: Parameters) -> float:
+    """The cost J between two owners."""
     return 0.0 if a == b else par.J_cell if a and b else par.J_medium
 
 
 @compiled
 def delta_h(cells: Cells, x: int, y: int, gainer: int, par: Parameters) -> float:
+    """ΔH, if the site passes to the gainer."""
     loser, change = cells.owner[x, y], 0.0
     for i, j in RING:
         other = cells.owner[(x + i) % L, (y + j) % L]
         change += (border(gainer, other, par) - border(loser, other, par)) / math.hypot(i, j)
     for cell, s in (gainer, 1), (loser, -1):
-        if cell != 0:
+        if cell != 0:  # the terms for volume, shape and activity
             V, phi = cells.volume[cell], cells.angle[cell]
             dx, dy = from_centre(cells, cell, x, y)
             change += par.lam * ((V + s - par.V0) ** 2 - (V - par.V0) ** 2)
@@ -161,6 +165,7 @@ def delta_h(cells: Cells, x: int, y: int, gainer: int, par: Parameters) -> float
 # %% tags=["plain-model"]
 @compiled
 def stays_whole(cells: Cells, cell: int, x: int, y: int) -> bool:
+    """Whether exactly one stretch of the cell touches the site."""
     mine = [cells.owner[(x + i) % L, (y + j) % L] == cell for i, j in RING]
     starts = [mine[k] and not (mine[k - 1] and mine[k - 2]) for k in (0, 2, 4, 6)]  # the faces
     return cell == 0 or sum(starts) == 1
@@ -168,6 +173,7 @@ def stays_whole(cells: Cells, cell: int, x: int, y: int) -> bool:
 
 @compiled
 def attempt(cells: Cells, x: int, y: int, gainer: int, par: Parameters, rng: Generator) -> None:
+    """Give the site to the gainer, by Metropolis's rule."""
     loser = cells.owner[x, y]
     allowed = stays_whole(cells, loser, x, y) and stays_whole(cells, gainer, x, y)
     if allowed and rng.random() < math.exp(-delta_h(cells, x, y, gainer, par) / par.T):
@@ -225,6 +231,7 @@ show.figure(
 # %% tags=["plain-model"]
 @compiled
 def turn(cells: Cells, par: Parameters, rng: Generator) -> None:
+    """Each cell aligns with those that it touches, and then turns at random."""
     weight = np.eye(len(cells.angle))  # a cell counts 1, and each that it touches 1/γ
     for (x, y), a in np.ndenumerate(cells.owner):
         for b in cells.owner[x - 1, y], cells.owner[x, y - 1]:
@@ -238,6 +245,7 @@ def turn(cells: Cells, par: Parameters, rng: Generator) -> None:
 
 @compiled
 def advance(cells: Cells, steps: int, par: Parameters, rng: Generator) -> None:
+    """Make so many Monte Carlo steps."""
     for _ in range(steps):
         for _ in range(L * L):
             x, y = int(L * rng.random()), int(L * rng.random())

@@ -21,7 +21,7 @@ jobs:
         with:
           python-version: "3.11"
       - name: Lint, and test the library and the notebooks
-        run: make test
+        run: make lint-js test
       - name: Build the book with every stored result computed anew, test it, and check its verdicts
         run: make test-site verdicts FRESH=1
       - uses: actions/upload-pages-artifact@v5
