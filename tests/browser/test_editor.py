@@ -101,29 +101,29 @@ def test_the_cells_obey_what_is_typed_and_its_slider_and_the_papers_do_not(edito
     assert np.array_equal(ends(view)[1, :, :2], plain.position[:, -1])
 
 
-@pytest.mark.parametrize(
-    "text, words",
-    [
-        ("def cue(cell):\n    return <img src=x>", "expected a value.*line 2: return <img src=x>"),
-        ("def fibres(cell):\n    return 0, 0", "name each def after a slot.*line 1"),
-        ("def cue(cell, s):\n    return s, 0", "s needs a value"),
-        ("s = 1\ndef cue(cell):\n    return s, 0", "expected def.*Make it a parameter"),
-        ("def kappa(cell):\n    return 1 / (cell.time * cell.index)", "ZeroDivisionError.*line 2"),
-        ("def ground(x):\n    return math.inf", "has a wall"),
-    ],
-)
-def test_after_a_mistake_the_last_good_rule_goes_on(editor, text, words):
+MISTAKES = [
+    ("def cue(cell):\n    return <img src=x>", "expected a value.*line 2: return <img src=x>"),
+    ("def fibres(cell):\n    return 0, 0", "name each def after a slot.*line 1"),
+    ("def cue(cell, s):\n    return s, 0", "s needs a value"),
+    ("s = 1\ndef cue(cell):\n    return s, 0", "expected def.*Make it a parameter"),
+    ("def kappa(cell):\n    return 1 / (cell.time * cell.index)", "ZeroDivisionError.*line 2"),
+    ("def ground(x):\n    return math.inf", "has a wall"),
+]
+
+
+def test_after_a_mistake_the_last_good_rule_goes_on(editor):
     view = editor()
     type_in(view, WIND)
     good = ends(view)
-    type_in(view, text, f"{words}.*The last good rule goes on")
-    assert np.array_equal(ends(view), good)
-    expect(view.locator(".rule")).to_have_value(text)
-    view.get_by_role("button", name="Copy Python").click()
-    both = re.compile(f"{words}.*Only a rule that runs can be copied", re.DOTALL)
-    expect(view.locator(".verdict")).to_contain_text(both)
-    expect(view.locator(".legend")).to_contain_text("an earlier rule")
-    type_in(view, WIND)
+    for text, words in MISTAKES:
+        type_in(view, text, f"{words}.*The last good rule goes on")
+        assert np.array_equal(ends(view), good)
+        expect(view.locator(".rule")).to_have_value(text)
+        view.get_by_role("button", name="Copy Python").click()
+        both = re.compile(f"{words}.*Only a rule that runs can be copied", re.DOTALL)
+        expect(view.locator(".verdict")).to_contain_text(both)
+        expect(view.locator(".legend")).to_contain_text("an earlier rule")
+        type_in(view, WIND)
 
 
 def test_the_menu_and_undo_lose_no_text_and_an_empty_box_is_no_rule(editor):

@@ -71,7 +71,7 @@ def test_many_short_runs_come_in_order_and_the_defaults_are_pythons(simulate):
 @pytest.mark.parametrize("box", [None, [200, 203]])
 def test_a_tissue_is_the_same_too(simulate, box):
     fields = {"n_cells": 1600, "volume": 25, "box": box}
-    assert cpm.Simulation(model_of(fields))._run.tally.large
+    assert cpm.Simulation(model_of(fields))._run.tally.is_tissue
     assert_same(simulate, fields, steps=3)
 
 
