@@ -15,7 +15,7 @@ from ._asked import COLUMNS
 from ._lineages import parents, roots
 from ._movies import further_movies, is_within_a_movie, stacks_movies
 from ._names import LIKE_ID, Aside, Extra, Role, matching, plain_names
-from ._numbers import Texts as Texts, texts
+from ._numbers import Texts, texts
 from ._points import Points, Tracked
 
 ID_DIGITS = 20  # to which numbers are padded, so that 10 is sorted after 9

@@ -9,9 +9,9 @@ import pandas as pd
 from .._support.messages import Message, Option, Refusal
 from ..tracks.units import tidy
 from ._advice import Doubt, choosing, counted
-from ._identities import Texts, no_tracks
+from ._identities import no_tracks
 from ._names import IN_IMAGE, MAIN, Aside, Extra, Role, split_name
-from ._numbers import lenient, plain_ids
+from ._numbers import Texts, lenient, plain_ids
 from ._points import Points, Tracked
 from ._roles import listing
 

@@ -20,7 +20,7 @@ from ..._support import checks as check
 from ..._support.progress import in_notebook
 from ...analysis.estimate import Estimate
 from .._plots.phone import stack
-from .._plots.style import Picture, image as image
+from .._plots.style import Picture, image as image  # a release offered `image` here
 from .._viewer.rerun import Rerun
 from .export import links
 from .wording import entry
