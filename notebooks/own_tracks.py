@@ -288,8 +288,8 @@ show.table(["", r"$\alpha$"], rows)
 # ## Try your files
 #
 # This step needs a running Python. Open this notebook with `make lab`, or on Binder if there is a
-# rocket button at the top of the page, and run the one cell that stands here. It needs no other,
-# and its call `show.upload_tracks()` shows a form.
+# rocket button at the top of the page, and run the cell at the end of this section, which only
+# the notebook has. It needs no other cell, and its call `show.upload_tracks()` shows a form.
 #
 # 1. Add your table, and read the report and any warnings under it. Fill in the frame interval and
 #    the pixel size if the file lacks them.
@@ -398,8 +398,7 @@ show.text(
 # What counts most is the total time that you track, since each stretch of length $\tau$ shows about
 # one turn. So many short tracks can replace a few long ones, as long as each lasts about as long as
 # the $\tau$ of the *largest* cluster. Cells that turn ten times more slowly need ten times the
-# hours. Take several frames within the $\tau$ of a single cell. A mere handful of tracks does
-# a little worse than its total time suggests.
+# hours. Take several frames within the $\tau$ of a single cell.
 #
 # Read these numbers as the least that you need. The particles are all alike and are never lost,
 # while real cells differ from each other and from day to day. And an exponent near 1 does not prove

@@ -212,7 +212,7 @@ right.set(xlabel="agreement", ylabel="share of pairs")
 right.legend(loc="upper left")
 show.figure(
     fig,
-    """First: the direction of the line from one cell of a pair to the other, for six pairs
+    """First: the direction from one cell of a pair to the other, for the first six pairs
     of each kind. Real pairs circle for hours, and sometimes reverse. Second: the agreement of every
     pair. Real partners move opposite ways, and the model's move together.""",
     alt="Left, lines for real pairs run steadily up or down by several turns, while the model's "
