@@ -1,5 +1,6 @@
 from . import theory as theory
 from ._version import __version__ as __version__
+from .analysis.agreement import angular_velocity as angular_velocity
 from .analysis.clusters import find_clusters as find_clusters
 from .analysis.correlations import (
     Curve as Curve,

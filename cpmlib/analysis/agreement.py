@@ -3,11 +3,47 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from .._support import checks as check
 from ..theory import Array
 from ..tracks import Tracks
-from .correlations import frame_interval, pool
+from .correlations import frame_interval, pool, warn_if_broken
 from .estimate import Estimate
+
+
+def angular_velocity(clusters: Tracks, *, over: int = 1) -> Array:
+    """The signed rate ω at which each cluster turns about its centre, as (tracks, frames − over).
+
+    It is the rigid turn that fits the members' steps best, anticlockwise, in radians per unit of
+    time. Trembling turns a cluster either way, so it adds nothing to the mean of ω, nor to the
+    product of two ω from steps that share no frame. It does add to |ω| and to ω².
+
+    Parameters
+    ----------
+    clusters
+        In 2D, with a `cell_position`: from `find_clusters`, or ``simulate(..., cells=True)``.
+        A step during which a member goes unseen gives NaN, and so does a lone cell.
+    over
+        The frames of a step. A cluster must make less than half a turn in that time.
+    """
+    warn_if_broken(clusters)
+    cells = clusters.cell_position
+    if cells is None:
+        raise ValueError(
+            "clusters must hold their members' positions. Take them from find_clusters, or from "
+            "simulate(..., cells=True)."
+        )
+    if cells.shape[3] != 2:
+        raise ValueError("clusters must be in 2D, where a turn has a sign, got 3D")
+    over = check.whole("over", over, 1, len(clusters.time) - 1)
+
+    # As complex numbers, a turn by θ multiplies each arm by e^(iθ).
+    arm = cells[..., 0] + 1j * cells[..., 1]
+    arm -= arm.mean(axis=2, keepdims=True)
+    turn = np.sum(arm[:, over:] * arm[:, :-over].conj(), axis=2)
+    gap = sliding_window_view(np.isnan(arm[..., 0]), over + 1, axis=1).any(axis=2)
+    return np.where(gap | (turn == 0), np.nan, np.angle(turn)) / (over * frame_interval(clusters))
 
 
 class Motion(NamedTuple):

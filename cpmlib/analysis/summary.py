@@ -60,7 +60,8 @@ def cluster_table(tracks: Tracks, reach: float, *, over: int = 5) -> "pd.DataFra
     - `agreement`, the mean cosine between the members' steps of `over` frames: 1 if they move
       together, 0 if they are unrelated, and −1 for a pair that spins on the spot;
     - `rotation`, the mean speed at which the cluster turns about its centre over such steps, either
-      way, in radians per unit of time. Noise and changes of shape inflate it.
+      way, in radians per unit of time. Noise and changes of shape inflate it, so it cannot tell
+      spinning from trembling. `angular_velocity` can.
     """
     import pandas as pd
 

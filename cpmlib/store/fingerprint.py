@@ -178,6 +178,7 @@ BY_NAME: dict[str, Callable[[], Any]] = {
     "find_clusters": lambda: [each[:2] for each in cpm.find_clusters(_film(), REACH).values()],
     "track_table": lambda: cpm.track_table(_film()[:2]),
     "cluster_table": lambda: cpm.cluster_table(_film(), REACH),
+    "angular_velocity": lambda: cpm.angular_velocity(_walks()[:2], over=50),
     "msd": lambda: cpm.msd(_film()),
     "velocity_correlation": lambda: cpm.velocity_correlation(_film()),
     "heading_correlation": lambda: cpm.heading_correlation(_walks()),
