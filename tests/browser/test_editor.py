@@ -28,6 +28,12 @@ def editor(visit):
     return editor
 
 
+def test_the_box_begins_with_the_text_that_it_is_given(visit):
+    view = visit(show.live(cpm.Model(), 1000, crowd=1, editor=WIND)).locator("cpm-live")
+    expect(view.locator(".verdict")).to_have_text("The orange cells obey your cue.")
+    expect(view.locator(".rule")).to_have_value(WIND)
+
+
 def ends(view):
     """For the paper's model and the reader's, where each run is at the end of this round."""
     return np.array(

@@ -49,7 +49,7 @@ def live(
     hint: str = "",
     colour_by: ColourBy | None = None,
     legend: str = "",
-    editor: bool = False,
+    editor: bool | str = False,
 ) -> Live:
     """Return a view that runs the engine in the reader's browser. It needs no kernel.
 
@@ -84,14 +84,17 @@ def live(
         As in `cells`. With a function, the view is a recording.
     editor
         Add a text box for the reader's own rules. `runs` is then one model with no rule and no
-        labels as its `start`, which races itself with the reader's rules put in.
+        labels as its `start`, which races itself with the reader's rules put in. In place of True,
+        give the text that the box begins with: a ``def`` for each rule, named after its slot.
 
     Examples
     --------
     >>> from cpmlib import Model, show
     >>> view = show.live([Model(), Model(n_cells=9)], sliders=["n_cells", "gamma"])
     """
-    check.instance("editor", editor, bool)
+    check.instance("editor", editor, bool, str)
+    if isinstance(editor, str) and "def " not in editor:
+        raise ValueError(f"editor must be True, or the text of a rule with its def, got {editor!r}")
     if editor:
         runs = _against_itself(runs, colour_by)
     steps = check.whole("steps", steps, 1, 10**9)
@@ -164,7 +167,7 @@ def _against_itself(runs: Scene, colour_by: ColourBy | None) -> Scene:
 
 
 def _plan(
-    race: Race, sliders: Sequence[str] | None, crowd: int | None, editor: bool
+    race: Race, sliders: Sequence[str] | None, crowd: int | None, editor: bool | str
 ) -> dict[str, Any]:
     """What live.js sets itself up from."""
     steady, erratic, erratic_taus = zip(*map(_steady_and_erratic, race.models), strict=True)
@@ -172,6 +175,7 @@ def _plan(
     if crowd is None:
         crowd = min(CROWD, int(CROWD_SITES / race.sites))
     crowd = check.whole("crowd", crowd, 0, MAX_CROWD)
+    own = {"this page's rule": editor.lstrip("\n")} if isinstance(editor, str) else {}
     speeds = ladder(10, 20_000)
     speed = min(speeds, key=lambda speed: abs(speed - race.steps / SECONDS))
     return {
@@ -187,7 +191,7 @@ def _plan(
         "every": max(1, race.steps // SAMPLES),
         "seed": race.seed,
         "colours": CELL_COLOURS,
-        "editor": {"starts": starts(race.models[0].dim)} if editor else None,
+        "editor": {"starts": own | starts(race.models[0].dim)} if editor else None,
     }
 
 
