@@ -100,7 +100,7 @@ def test_a_gif_has_the_walls(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "view, name", [(show.replay, "m.mp4"), (show.replay, "m.png"), (show.live, "m.gif")]
+    "view, name", [(show.replay, "m.avi"), (show.replay, "m.png"), (show.live, "m.gif")]
 )
 def test_an_ending_that_names_another_format_is_refused(tmp_path, view, name):
     with pytest.raises(ValueError, match=f"must end in .html.*{name}"):

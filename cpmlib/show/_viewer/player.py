@@ -16,10 +16,11 @@ from .._plots.colours import ColourBy, swatch
 from .._plots.style import CELL_COLOURS, DARK_CELL
 from . import markup
 from .film import Film, Scene, racers_of, sites_in
-from .gif import save_gif
+from .movie import save_movie
 
 # Beyond this many recorded sites a page grows to several megabytes, and plays slowly.
 MAX_RECORDED_SITES = 10_000_000
+MOVIES = ".gif", ".mp4"
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,37 @@ class Replay(markup.View):
 
     _film: Film | None = field(default=None, repr=False, compare=False)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a ``.html`` page that needs no other file and no network, or a ``.gif``."""
-        if self._film and checked_ending(path, ".html", ".htm", ".gif") == ".gif":
-            save_gif(path, self._film)
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        size: tuple[int, int] | None = None,
+        fps: float | None = None,
+        site: float | None = None,
+        step: float | None = None,
+    ) -> None:
+        """Write a ``.html`` page that needs no other file and no network, or a movie.
+
+        Parameters
+        ----------
+        path
+            A movie ends in ``.gif`` or ``.mp4``. The latter needs PyAV: ``pip install av``.
+        size
+            A movie's width and height, from 240 to 4,096 pixels, and even for an MP4. By default
+            (960, 540).
+        fps
+            Its frames a second: 15 by default, and up to 50 in a GIF or 120 in an MP4.
+        site
+            The width of a site in µm, which adds scale bars. The paper's is 1.
+        step
+            The duration of an MCS in hours, which sets the clock to hours. The paper's is 0.001.
+        """
+        if self._film and checked_ending(path, ".html", ".htm", *MOVIES) in MOVIES:
+            save_movie(path, self._film, size, fps, site, step)
+        elif any(option is not None for option in (size, fps, site, step)):
+            raise ValueError(
+                f"size, fps, site and step are for a .gif or an .mp4, got {os.fspath(path)!r}"
+            )
         else:
             super().save(path)
 

@@ -1,39 +1,43 @@
-"""A replay as a GIF, with the player's map and close-ups."""
+"""The frames of a movie: the player's map and close-ups, drawn with matplotlib."""
 
-import os
+import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-import matplotlib.style
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from PIL import Image
 
-from ..._support.files import replacing
 from ...model import LinearGradient
 from .._plots.ground import draw_patch
 from .._plots.pictures import draw_cells
-from .._plots.style import CELL_COLOURS, INK, STYLE, plain
+from .._plots.style import CELL_COLOURS, INK, plain
 from .film import Film, Recording
 
-MAX_FRAMES = 2000  # Pillow holds them all in memory
-MILLISECONDS = 70  # about the player's pace; a GIF counts in tens
 DARK_CELL, RAMP = "#70707b", LinearSegmentedColormap.from_list("ramp", ["white", "#d9cfba"])
 
 
-def save_gif(path: str | os.PathLike[str], film: Film) -> None:
+class Look(NamedTuple):
+    size: tuple[int, int]  # in pixels
+    site: float | None  # in µm
+    step: float | None  # in hours
+
+
+def stills(film: Film, look: Look) -> Iterator[Image.Image]:
     """The stops of a slider play one after another."""
-    if (count := len(film.stops) * len(film.times)) > MAX_FRAMES:
-        raise ValueError(f"a GIF may have {MAX_FRAMES:,} frames, got {count:,}. Use fewer frames.")
-    with replacing(path) as file, matplotlib.style.context(STYLE):
-        first, *rest = (picture for stop in film.stops for picture in _pictures(film, *stop))
-        first.save(file, "GIF", save_all=True, append_images=rest, duration=MILLISECONDS, loop=0)
+    for stop, racers in film.stops:
+        yield from _of_stop(film, stop, racers, look)
 
 
-def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Iterator[Image.Image]:
-    fig = Figure(figsize=(8, 4.5), dpi=120)
+def _of_stop(
+    film: Film, stop: str, racers: list[tuple[str, Recording]], look: Look
+) -> Iterator[Image.Image]:
+    dpi = math.sqrt(math.prod(look.size)) / 6  # so that the type grows with the picture
+    width, height = (np.add(look.size, 1e-3) / dpi).tolist()  # rounding must not lose a pixel
+    fig = Figure(figsize=(width, height), dpi=dpi)
     canvas, dim = FigureCanvasAgg(fig), racers[0][1].model.dim
     columns = 1 + (len(racers) > 3)
     widths = [1e-3 if film.close_up else 1.3 * columns] + [1] * columns
@@ -45,19 +49,11 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
         for r in range(len(racers))
     ]
     reach = max(run.reach for _, run in racers)
-    points = np.concatenate([run.centres[:, :2] for _, run in racers])
-    _frame(
-        overview, (points.min(0) + points.max(0)) / 2, 0.55 * np.ptp(points, axis=0).max() + reach
-    )
-    if len({run.model.ground for _, run in racers}) == 1 and not film.close_up:
-        _ground(overview, film, racers[0][1], racers[0][1].map)
-    trails = [overview.plot([], [], "o-", label=plain(name))[0] for name, _ in racers]
-    if len(racers) > 1:
-        overview.legend(loc="upper left")
+    trails = _map(overview, film, racers, reach, look.site)
     if film.key:
         film.key.draw(fig.add_subplot(grid[:, -1], frame_on=False, xticks=[], yticks=[]))
     for t, time in enumerate(film.times):
-        fig.suptitle(f"{plain(stop)}{': ' * bool(stop)}{time:,} MCS")
+        fig.suptitle(f"{plain(stop)}{': ' * bool(stop)}{_clock(time, film.times, look.step)}")
         for r, (name, run) in enumerate(racers):
             trails[r].set(data=run.centres[: t + 1, :2].T, markevery=[t])
             (ax := close_ups[r]).clear()
@@ -67,9 +63,53 @@ def _pictures(film: Film, stop: str, racers: list[tuple[str, Recording]]) -> Ite
             draw_cells(ax, run.model, *run.sites(t), colours)
             _frame(ax, *((np.zeros(dim), run.reach) if run.model.box else (run.centres[t], reach)))
             _ground(ax, film, run, run.close_ups[t] if run.close_ups else run.map)
+            if look.site and dim == 2:
+                _scale_bar(ax, look.site)
         canvas.draw()
         fig.set_layout_engine("none")  # so that nothing jumps, and it is the slow part
-        yield Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3]).quantize()
+        yield Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3])
+
+
+def _map(
+    ax: Any, film: Film, racers: list[tuple[str, Recording]], reach: float, site: float | None
+) -> list[Any]:
+    """Frame the whole of the paths, and return an empty trail for each."""
+    points = np.concatenate([run.centres[:, :2] for _, run in racers])
+    _frame(ax, (points.min(0) + points.max(0)) / 2, 0.55 * np.ptp(points, axis=0).max() + reach)
+    if len({run.model.ground for _, run in racers}) == 1 and not film.close_up:
+        _ground(ax, film, racers[0][1], racers[0][1].map)
+    trails = [ax.plot([], [], "o-", label=plain(name))[0] for name, _ in racers]
+    if len(racers) > 1:
+        ax.legend(loc="upper left")
+    if site:
+        ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
+        _scale_bar(ax, site)
+    return trails
+
+
+def _clock(time: int, times: list[int], step: float | None) -> str:
+    """In hours, it has enough decimals to move at every frame."""
+    if step is None:
+        return f"{time:,} MCS"
+    decimals = max(0, math.ceil(-math.log10(step * (times[1] - times[0])) - 1e-9))
+    return f"{step * time:,.{decimals}f} h"
+
+
+def _scale_bar(ax: Any, site: float) -> None:
+    """The longest round length within a third of the panel's width."""
+    most = site * np.ptp(ax.get_xlim()) / 3
+    power = 10.0 ** math.floor(math.log10(most))
+    length = max(digit * power for digit in (0.5, 1, 2, 5) if digit * power <= most)
+    bar = AnchoredSizeBar(
+        ax.transData,
+        length / site,
+        f"{length:g} µm",
+        "lower right",
+        size_vertical=most / site / 30,
+        color=INK,
+        frameon=False,
+    )
+    ax.add_artist(bar).set_in_layout(False)
 
 
 def _colours(film: Film, run: Recording, t: int, racer: int | None) -> list[str]:
