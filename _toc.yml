@@ -31,6 +31,7 @@ parts:
       - file: notebooks/playground
       - file: notebooks/own_hypothesis
       - file: notebooks/real_cells
+      - file: notebooks/spinning
       - file: notebooks/own_tracks
   - caption: The audit
     chapters:

@@ -15,16 +15,16 @@
 # %% [markdown]
 # # Breaking up
 #
-# When does a cluster fall apart? The paper says that it does so once [the weight
-# $\gamma$](weak_alignment.ipynb) that a cell gives to its own direction passes about its
-# persistence time $\tau$. That is a good estimate for our cells, but there is no sharp threshold: a
-# cell escapes by chance, after a wait that grows steeply as $\gamma$ falls, and stiff cells hardly
-# escape at all.
+# When does a cluster fall apart, and how large can it be? The paper says that it breaks once [the
+# weight $\gamma$](weak_alignment.ipynb) that a cell gives to its own direction passes about its
+# persistence time $\tau$. That holds for four cells, but 400 tear at a tenth of that weight. Until
+# they tear, they obey the law $N\tau$.
 
 # %%
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import nnls
 
 import cpmlib as cpm
 from cpmlib import claims, show
@@ -39,31 +39,7 @@ PUBLISHED = "data/published/break_up.json"  # to tell your edits from the book's
 # Random turns drive the cells' polarities apart, and alignment brings them together again, the more
 # slowly the larger $\gamma$ is. In the balance, their angles differ with a variance of about
 # $\gamma/\tau$. Near $\gamma = \tau$ they differ by about a radian, and the cells pull against the
-# adhesion that holds them together. Figure 11.1 shows a cluster that loses this tug of war. Times
-# are in Monte Carlo steps (MCS).
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-frail = cpm.Model(n_cells=4, gamma=1000, start_polarity="aligned")
-torn_at = int(
-    cpm.lifetimes(frail, 200_000, runs=1, seed=SEED + 900, every=10)[0].clip(1000, 200_000)
-)
-sim = cpm.Simulation(frail, SEED + 900)
-fig, axes = show.panels(1, 4, figsize=(6.6, 1.9))
-for ax, time in zip(axes, torn_at + np.array([-600, -300, -50, 150]), strict=True):
-    sim.step(time - sim.time)
-    show.cells(ax, sim)
-    x, y = (sim.centres.min(axis=0) + sim.centres.max(axis=0)) / 2
-    ax.set(xlim=(x - 24, x + 24), ylim=(y - 24, y + 24))
-    ax.set_title(f"{time:,} MCS", loc="center")
-    ax.set_axis_off()
-show.figure(
-    fig,
-    r"""A cluster with $\gamma = 2\tau$ tears. The polarities have to disagree for hundreds of MCS,
-    while the contact shrinks and finally gives way.""",
-    alt="Four stills of four cells. Their arrows point apart, and in the last the cluster is in "
-    "pieces.",
-    number="11.1",
-)
+# adhesion that holds them together. Times are in Monte Carlo steps (MCS).
 
 # %%
 show.live(
@@ -75,7 +51,7 @@ show.live(
 )
 
 # %% [markdown]
-# ## Where the cluster breaks
+# ## Four cells
 #
 # Call a cluster *whole* if a chain of contacts links any two of its cells. We watch clusters of
 # four cells for 50,000 MCS, the length of the paper's runs, and count those that stay whole. The
@@ -83,14 +59,14 @@ show.live(
 #
 # We sweep $\gamma/\tau$ for five kinds of cell. Two are stiffer than ours, since the paper gives no
 # value for the strength $\lambda_r$ of the [shape term](choices.ipynb). Two have another $\tau$, to
-# see whether only the ratio $\gamma/\tau$ matters.
+# see whether only the ratio $\gamma/\tau$ matters. Figure 11.1 shows the result.
 
 # %%
 model = cpm.Model(n_cells=4)  # λ_r = 0.1 and τ = 500
 gamma_over_tau = [0.25, 0.5, 1, 2, 4]
 runs, steps = 80, 50_000
 
-# %%
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 kinds = {
     "ours": model,
     "stiffer": replace(model, lambda_shape=0.5),
@@ -113,16 +89,12 @@ for i, (name, cells) in enumerate(kinds.items()):
         whole[name].append(share_whole(replace(cells, gamma=ratio * cells.tau), SEED + k))
     critical[name] = cpm.crossing(gamma_over_tau, whole[name], 0.5, rising=False)  # γ_c / τ
 
-# %% [markdown]
-# Figure 11.2 shows the shares that stay whole.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
 colours = dict(zip(kinds, ["k", "C0", "C5", "C1", "C2"], strict=True))
 panels = [
     (r"$\lambda_r$", "lambda_shape", ["ours", "stiffer", "stiff"]),
     (r"$\tau$", "tau", ["restless", "ours", "steady"]),
 ]
-fig, axes = show.panels(1, 2, sharex=True, sharey=True, figsize=(6.2, 3.2))
+fig, axes = show.panels(1, 2, sharex=True, sharey=True, figsize=(6.2, 2.7))
 for ax, (symbol, field, names) in zip(axes, panels, strict=True):
     ax.axvline(1, color="0.6", linestyle="--", linewidth=1, label="_the paper's threshold")
     for k, name in enumerate(names):
@@ -140,7 +112,7 @@ show.figure(
     paper reports this without a figure.""",
     alt="Most curves fall from 1 to 0 near γ = τ. The stiffest cells stay whole throughout. Cells "
     "with a long τ break earlier, and those with a short one later.",
-    number="11.2",
+    number="11.1",
 )
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
@@ -161,8 +133,7 @@ threshold = claims.Claim(
 show.conclusion(
     rf"""**The paper's estimate is a good one for its own $\tau$,** where $\gamma_c/\tau$ is
     {critical["ours"]:.2f}. It is no law of proportion, though. Ten times the $\tau$ raises
-    $\gamma_c$ only {growth:.1f} times, probably because a cell with a short $\tau$ turns back
-    before it is out of contact.""",
+    $\gamma_c$ only {growth:.1f} times.""",
     threshold,
     quote={"critical": f"{np.round(critical['ours'].value * model.tau, -1):.0f}"},
 )
@@ -181,30 +152,8 @@ show.conclusion(
     quote={"soft": f"{soft.value:.0%}", "stiff": f"{stiff.value:.0%}"},
 )
 
-# %% [markdown]
-# ## An escape, and not a threshold
-#
-# To get free, a cell must point away from the others by some angle $\theta$, and do so long enough
-# to slide out of contact. Its angle to the others has a Gaussian distribution with a variance of
-# about $\gamma/\tau$, so the chance of such an excursion goes as $e^{-\theta^2\tau/2\gamma}$. That
-# is small at low $\gamma$, but never zero. The cell keeps trying, as a molecule keeps trying to
-# escape over an energy barrier. The mean wait for a success is inversely proportional to its
-# chance, so the cluster's mean lifetime is about
-#
-# $$
-# t_\text{life} = t_0\, e^{B\tau/\gamma},
-# $$
-#
-# where $t_0$ is a constant time and the constant $B$ plays the part of the barrier's height. Two
-# things follow. First, every try has the same chance, so a cluster does not age. Second, as
-# $\gamma$ falls, the lifetime grows faster than any power of $\tau/\gamma$.
-#
-# We test both on cells that start aligned and push half as hard again, since their shorter lives
-# let us cover a wider range. A mean over the broken clusters alone would be too short, because the
-# long lives outlast the watch. So `mean_lifetime` divides *all* the time watched by the number of
-# breaks.
-
-# %%
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+# Cells that push half as hard again have shorter lives, which lets us cover a wider range.
 tau_over_gamma = [1, 1.5, 2, 2.5, 3]
 
 
@@ -219,81 +168,246 @@ for k, x in enumerate(tau_over_gamma, start=500):
     times.append(break_times(cluster, SEED + k))
     lives.append(cpm.mean_lifetime(times[-1], steps))
 
-# %% [markdown]
-# Figure 11.3 shows how the clusters break over time, and their mean lifetimes. We fit the escape
-# formula and a power law to the same five points. Each has two constants, so the contest is fair.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-x, fine = np.array(tau_over_gamma), np.linspace(min(tau_over_gamma), max(tau_over_gamma))
-laws = {
-    "escape": lambda at: cpm.fit_power_law(np.exp(x), lives)(np.exp(at)),
-    "power law": lambda at: cpm.fit_power_law(x, lives)(at),
-}
-fig, (left, right) = show.panels(1, 2, figsize=(6.2, 3.3))
-t = np.linspace(0, steps, 100)
-for at, one, life, colour in zip(x, times, lives, show.shades(len(lives)), strict=True):
-    share, look = np.mean(one > t[:, None], axis=1), {"color": colour}
-    left.step(t / 1000, share, where="post", label=f"{at:g}", **look)
-    left.plot(t / 1000, np.exp(-t / life.value), "--", lw=0.8, label=f"_{at:g}: no ageing", **look)
-left.set(xlabel="time (1000 MCS)", ylabel="share still whole", yscale="log", ylim=(0.02, 1.1))
-left.set_yticks([0.03, 0.1, 0.3, 1], ["0.03", "0.1", "0.3", "1"])
-left.legend(title=r"$\tau/\gamma$", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
-for (name, law), fmt in zip(laws.items(), ["k-", "k:"], strict=True):
-    right.plot(fine, law(fine), fmt, linewidth=1, label=name)
-show.points(right, x, lives, label="_measured", zorder=3)
-right.set(xlabel=r"$\tau/\gamma$", ylabel="mean lifetime (MCS)", yscale="log")
-right.legend(loc="upper left")
-show.figure(
-    fig,
-    """First: the share of clusters still whole. Clusters that do not age follow a straight line
-    (dashed), after the short delay in which a cell slides free. Second: mean lifetimes, with 95%
-    intervals. On these axes an escape is a straight line, and a power law bends down.""",
-    alt="Left, five nearly straight falling curves. Right, lifetimes that rise a hundredfold along "
-    "a line, and end above a dotted curve.",
-    number="11.3",
-)
-
-# %% tags=["remove-input"] jupyter={"source_hidden": true}
+x = np.array(tau_over_gamma)
 middle, age = len(lives) // 2, steps / 5
 left_to_live = times[middle][times[middle] > age] - age
 ahead = cpm.mean_lifetime(left_to_live, steps - age) if len(left_to_live) else claims.UNKNOWN
 ageless = claims.roughly("life ahead of an old cluster, over a new one's", ahead / lives[middle])
-over = {name: lives[-1] / float(law(x[-1])) for name, law in laws.items()}
-barrier = claims.exponent_of(np.exp(x), lives)
+over_power_law = lives[-1] / float(cpm.fit_power_law(x, lives)(x[-1]))
 escape = claims.Claim(
     text="Break-up is an escape: clusters do not age, and their lifetime outgrows a power law.",
     checks=[
         ageless.against("a fixed age", max(0, 1 - age / lives[middle].value)),
-        claims.above("longest lifetime over the power law", over["power law"], 1),
+        claims.above("longest lifetime over the power law", over_power_law, 1),
     ],
     from_paper=False,
 )
 show.conclusion(
-    rf"""**Clusters break as by an escape.** One that has lasted {age:,.0f} MCS has
-    {ahead / lives[middle]:.1f} times the life of a new one ahead of it. The longest lifetime is
-    {over["power law"]:.1f} times what the power law gives, and {over["escape"]:.1f} times what the
-    escape formula gives, with $B$ = {barrier.value:.1f}. So the escape is the better law, though
-    our range does not establish its exact shape.
-
-    It follows that $\gamma_c$ is no property of the cluster alone. It is the weight at which the
-    lifetime is about as long as our watch, and it falls if we watch for longer.""",
+    rf"""**There is no sharp threshold.** A cell gets free by a lucky run of turns, as a molecule
+    escapes over a barrier. So a cluster does not age: one that has lasted {age:,.0f} MCS has
+    {ahead / lives[middle]:.1f} times the life of a new one ahead of it. And as $\gamma$ falls, its
+    lifetime grows faster than a power law. So $\gamma_c$ is only the weight at which the lifetime
+    is about as long as our watch.""",
     escape,
+)
+
+# %% [markdown]
+# ## How large can a cluster be?
+#
+# So far the book has tested the law up to 16 cells. Now we go to 400, start them aligned, and watch
+# for 20 hours. At each size we weaken the alignment until all clusters break. Those that stay whole
+# give the persistence time, from [how their path turns](clusters.ipynb). Figure 11.2 is the map.
+
+# %%
+sizes = [4, 9, 25, 49, 100, 400]
+gammas = [1, 10, 30, 45, 70, 100, 150, 220, 330, 500, 750]
+watch, aligned = 20_000, replace(model, start_polarity="aligned")
+
+
+@cpm.stored  # computed anew, the map takes a quarter of an hour on two cores
+def fate(cluster: cpm.Model, runs: int, seed: int) -> tuple:
+    """The share that stay whole, and their persistence over Nτ."""
+    tracks = cpm.simulate(cluster, watch, runs=runs, seed=seed, every=200)
+    share = cpm.Estimate.of_share(int(np.sum(~tracks.broken)), runs)
+    if share.value < 0.5:
+        return share, claims.UNKNOWN
+    tau = cpm.turning_tau(tracks[~tracks.broken], over=1)
+    return share, tau / (cluster.n_cells * cluster.tau)
+
+
+fates = {}
+for i, n in enumerate(sizes):
+    for k, gamma in enumerate(gammas, start=600 + 20 * i):
+        fewer = round(6 * runs / n**0.5)  # large clusters cost more
+        fates[n, gamma] = fate(replace(aligned, n_cells=n, gamma=gamma), fewer, SEED + k)
+        if fates[n, gamma][0].value == 0:
+            break
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+boundary = {}
+for n in sizes:
+    tried = [gamma for gamma in gammas if (n, gamma) in fates]
+    boundary[n] = cpm.crossing(tried, [fates[n, gamma][0] for gamma in tried], 0.5, rising=False)
+known = {n: edge for n, edge in boundary.items() if edge.low > 0 and edge.high < np.inf}
+
+# The theory's γ_c² is linear in its two constants. Each size counts by its relative miss.
+terms = [np.array([n**-1.5, 1]) * model.tau / edge.value**2 for n, edge in known.items()]
+a, b = nnls(terms, np.ones(len(terms)))[0] if terms else (np.nan, np.nan)
+
+
+def theory(n: np.ndarray) -> np.ndarray:
+    return np.sqrt(model.tau * (a * np.power(n, -1.5) + b))
+
+
+kept = {point: ratio for point, (share, ratio) in fates.items() if share.value >= 0.5}
+short = [point for point, ratio in kept.items() if ratio.high < 1]
+fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.6, 3.7), width_ratios=[3, 2])
+for name, fmt, points in [
+    ("the law holds", "C0o", [point for point in kept if point not in short]),
+    ("it falls short", "C4v", short),
+    ("most break", "C1x", [point for point in fates if point not in kept]),
+]:
+    left.plot(*np.reshape(points, (-1, 2)).T, fmt, label=name)
+fine = np.geomspace(min(sizes), max(sizes))
+left.plot(fine, theory(fine), "k", lw=1, label="theory")
+show.points(left, list(known), known.values(), fmt="ks", ms=3, shift=6, label=r"$\gamma_c$")
+left.set(yscale="log", ylabel=r"own weight $\gamma$")
+left.yaxis.set_major_formatter("{x:g}")
+fig.legend(loc="outside upper center", ncols=5, columnspacing=0.8, handletextpad=0.2)
+right.axhline(1, color="k", linestyle="--", lw=1, label="_the law")
+for k, gamma in enumerate(gammas[:3:2]):
+    ratios = [kept.get((n, gamma), claims.UNKNOWN) for n in sizes]
+    look = {"fmt": "os"[k], "color": f"C{2 + k}", "shift": 4 * k - 2}
+    show.points(right, sizes, ratios, label=f"γ = {gamma:g}", **look)
+right.set(ylabel=r"persistence time over $N\tau$", ylim=0)
+right.legend(loc="lower left")
+for ax in left, right:
+    ax.set(xscale="log", xlabel="cells $N$")
+    ax.set_xticks(sizes, sizes)
+    ax.minorticks_off()
+show.figure(
+    fig,
+    r"""Where the law ends. First: the fate of each kind of cluster. The law “falls short” where the
+    whole 95% interval lies below $N\tau$. The line is the theory below. Second: the persistence of
+    whole clusters, with 95% intervals. The paper has no such figure.""",
+    alt="A map in which the law holds below a falling line, and clusters break above it. Beside "
+    "it, points that stay near 1 from 4 to 400 cells.",
+    number="11.2",
+)
+
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
+small, large = sizes[0], sizes[-1]
+largest = [ratio for (n, _), ratio in kept.items() if n == large]
+at_large = claims.mean_ratio(largest, np.ones(len(largest)))
+worst = min((ratio.value for ratio in kept.values()), default=np.nan)
+lasts = claims.Claim(
+    text="The law holds up to 400 cells while they stay whole, but large clusters break sooner.",
+    checks=[
+        claims.equal(r"persistence over $N\tau$", at_large).against("no gain past 16", 16 / large),
+        claims.below(
+            r"$\gamma_c$, largest over smallest", boundary[large] / boundary[small], 0.5
+        ).against("no effect of size", 1),
+    ],
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**The law does not fade: it ends when the cluster tears.** Whole clusters of {large} have
+    {at_large:.2f} times the persistence $N\tau$. Nowhere on the map is it below {worst:.2f} times
+    that. But $\gamma_c$ falls from {boundary[small]:.0f} for {small} cells to
+    {boundary[large]:.0f} for {large}.""",
+    lasts,
+    quote={
+        "small": f"{np.round(boundary[small].value, -1):.0f}",
+        "large": f"{np.round(boundary[large].value, -1):.0f}",
+        "law": f"{at_large.value:.2f}",
+    },
+)
+
+# %% [markdown]
+# ## Why large clusters tear
+#
+# A large cluster does not lose single cells. Its far ends pull apart, as in Figure 11.3.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+frail = cpm.Model(n_cells=100, gamma=120, start_polarity="aligned")
+torn_at = int(cpm.lifetimes(frail, watch, seed=SEED + 900, every=100)[0].clip(max=watch))
+sim = cpm.Simulation(frail, SEED + 900)
+fig, axes = show.panels(1, 3, sharex=True, sharey=True, figsize=(6.6, 1.7))
+for ax, before in zip(axes, [3000, 1500, 0], strict=True):
+    sim.step(max(torn_at - before, 0) - sim.time)
+    # As complex numbers, dividing by a direction turns the picture.
+    heading = np.mean(sim.polarity @ [1, 1j])
+    place = 1j * ((sim.centres - sim.centre) @ [1, 1j]) * abs(heading) / heading
+    to_left = np.angle(sim.polarity @ [1, 1j] / heading) > 0
+    for side, name, colour in (to_left, "_aims left", "C0"), (~to_left, "_aims right", "C4"):
+        ax.plot(place.real[side], place.imag[side], "o", ms=3.2, color=colour, label=name)
+    ax.set(aspect="equal", xlabel="across (sites)", ylabel="ahead (sites)")
+    ax.set_title(f"{sim.time:,} MCS", loc="center")
+    ax.set_axis_off()
+show.figure(
+    fig,
+    r"""100 cells with $\gamma = 120$ tear as they move up the page. Blue cells aim to the left of
+    the mean direction, and orange ones to the right.""",
+    alt="Three stills of a cloud of dots, which stretches sideways and parts in two. One end is "
+    "blue and the other orange.",
+    number="11.3",
+)
+
+# %% [markdown]
+# We can estimate when that happens, if we drop all constant factors.
+#
+# 1. **A turn spreads by diffusion.** It takes the time $\gamma$ to pass to a neighbour, and so
+#    $\gamma N$ to cross a cluster that is $\sqrt N$ cells wide.
+# 2. **Until then, the two halves turn independently,** each with a persistence time near $N\tau$.
+#    So they come to differ by an angle $\Delta$, with
+#    $\Delta^2 \sim \gamma N / (N\tau) = \gamma/\tau$. The disagreement does not grow with size, but
+#    it lasts longer.
+# 3. **That stretches the cluster.** At the speed $v_0$, the halves part by $v_0 \Delta\,\gamma N$
+#    before $\Delta$ changes. Such steps add up as a random walk. Measured in widths of the cluster,
+#    the stretch $\varepsilon$ grows as $\varepsilon^2 \sim v_0^2\gamma^2 t/\tau$, for any $N$.
+# 4. **The rim pulls it back,** like a drop's surface tension. That force is the same at every size,
+#    but it must move $N$ cells over $\sqrt N$ widths of a cell. So it undoes a stretch at a rate
+#    that goes as $N^{-3/2}$.
+#
+# The cluster tears if the stretch reaches about 1 before either the rim undoes it or our watch
+# ends. So the rate of stretching must beat the sum of those two rates, which gives
+#
+# $$
+# \gamma_c^2 = \tau\,\big(A\,N^{-3/2} + B\big) .
+# $$
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+giant = 1600
+second, weights = sizes[-2], [100, 150, 220, 330]
+calm = replace(aligned, n_cells=second, tau=4 * model.tau)
+shares = [fate(replace(calm, gamma=g), runs // 2, SEED + 800 + g // 10)[0] for g in weights]
+calmer = cpm.crossing(weights, shares, 0.5, rising=False) / boundary[second]
+huge, huge_law = fate(replace(aligned, n_cells=giant, gamma=35), runs // 4, SEED + 850)
+
+edges = np.array([edge.value for edge in known.values()])
+miss = max(abs(theory(np.array(list(known))) / edges - 1), default=np.nan)
+power = claims.slope(list(known), edges)
+flattened = edges / np.power(list(known), power)
+rival_miss = max((abs(np.exp(np.log(flattened).mean()) / x - 1) for x in flattened), default=np.nan)
+root = claims.Claim(
+    text=r"A large cluster's $\gamma_c$ grows about as the square root of $\tau$.",
+    checks=[
+        claims.roughly(r"$\gamma_c$ with four times the $\tau$, over ours", calmer, 2).against(
+            r"$\gamma_c \propto \tau$", 4
+        )
+    ],
+    note=rf"Whole clusters of {giant:,} had {show.number(huge_law)} times the persistence $N\tau$.",
+    from_paper=False,
+)
+show.conclusion(
+    rf"""**The theory passes one test, and leaves another open.** With the constants $A$ and $B$
+    fitted, it misses the map's $\gamma_c$ by up to {miss:.0%}. That is no proof. We chose step 4
+    after a first guess, $\gamma_c \propto 1/N$, had failed, and the plain power $N^{{{power:.2f}}}$
+    does as well, with {rival_miss:.0%}. So we made two predictions.
+
+    - Four times the $\tau$ should double $\gamma_c$, where the paper's rule would quadruple it. For
+      {second} cells we find a factor of {calmer:.1f}.
+    - $\gamma_c$ should level off near {np.sqrt(model.tau * b):.0f}. So at $\gamma = 35$ most
+      clusters of {giant:,} should last, where the plain power has most of them break. A share of
+      {huge:.2f} did, but {runs // 4} runs are too few to settle it.""",
+    root,
 )
 
 # %% [markdown]
 # ## Things to try
 #
-# **Push more gently.** With an infinite $\gamma$ the cells do not align at all. Can adhesion alone
-# hold such a cluster together, if the push $\kappa$ is weak enough?
+# **Start at random.** The paper's cells start with random polarities. Do 100 of them with
+# $\gamma = 70$ come to agree before they tear?
 
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
-show.answer()
+show.answer("Not always. At first the cells differ by far more than they will once they agree.")
 rows = []
-for kappa in (2, 5):
-    deaf = cpm.Model(n_cells=4, kappa=kappa, gamma=np.inf)
-    rows.append([kappa, cpm.survival(cpm.lifetimes(deaf, 30_000, runs=10, seed=SEED), 30_000)])
-show.table([r"$\kappa$", "share still whole"], rows)
+for start in "aligned", "random":
+    big = cpm.Model(n_cells=100, gamma=70, start_polarity=start)
+    rows.append([start, cpm.survival(cpm.lifetimes(big, 3000, runs=10, seed=SEED), 3000)])
+show.table(["start", "share whole after 3 hours"], rows)
 
 # %% [markdown]
 # **Forget the survivors.** Watch for only 10,000 MCS, and average the lifetimes of just those
@@ -302,7 +416,8 @@ show.table([r"$\kappa$", "share still whole"], rows)
 # %% tags=["hide-cell", "solution"] jupyter={"source_hidden": true}
 # Solution
 show.answer(
-    """The mean over those that broke can never exceed the watch, whatever the true lifetime is."""
+    """The mean over those that broke can never exceed the watch, whatever the true lifetime is.
+    `mean_lifetime` divides *all* the time watched by the number of breaks."""
 )
 frail = cpm.Model(n_cells=4, kappa=7.7, gamma=200, start_polarity="aligned")
 ends = cpm.lifetimes(frail, 10_000, runs=100, seed=SEED)
@@ -341,4 +456,4 @@ scattering = claims.Claim(
     written_for=claims.NOT_REPRODUCED,
     kind="remark",
 )
-show.verdicts(threshold, stiffness, escape, scattering)
+show.verdicts(threshold, stiffness, escape, lasts, root, scattering)

@@ -131,7 +131,7 @@ print(filmed)
 
 # %% [markdown]
 # Cells count as one cluster while their nuclei are within a distance that we call the *reach*.
-# The second panel of Figure 19.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
+# The second panel of Figure 20.1 shows what it should be, and `show.neighbour_distances(ax, cells)`
 # draws it for your data. The first panel shows what subtracting the drift did.
 
 # %%
@@ -139,7 +139,7 @@ REACH = 14  # µm
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 fig, (left, right) = show.panels(1, 2)
-some = np.flatnonzero(filmed.movie == filmed.movie[0])[:40] if MOVIES > 1 else slice(40)
+some = np.flatnonzero(filmed.movie == filmed.movie[0])[:20] if MOVIES > 1 else slice(20)
 show.paths(left, filmed[some], color="C1", linewidth=0.5, label="as filmed")
 show.paths(left, cells[some], color="C0", linewidth=0.5, label="without drift")
 left.legend()
@@ -151,7 +151,7 @@ show.figure(
     "the hump is lone cells. The reach lies just past the peak.",
     alt="Left, a bundle of tracks that leans to one side, and the same bundle gathered round "
     "its start. Right, a histogram with a sharp peak near 7 µm and a broad hump near 120 µm.",
-    number="19.1",
+    number="20.1",
 )
 
 # %% [markdown]
@@ -193,7 +193,7 @@ predicted = {n: match.predict(n, seed=SEED) for n in SIZES} if match else {}
 # %% [markdown]
 # A method that finds $\alpha = 1$ everywhere would be worthless. So we film a control, in which the
 # cells of a cluster turn $N$ times as fast as lone ones. Its clusters have one $\tau$ at every
-# size. Figure 19.2 shows both experiments, with the model's prediction.
+# size. Figure 20.2 shows both experiments, with the model's prediction.
 
 
 # %%
@@ -224,7 +224,7 @@ show.figure(
     lone cells, and is not a fit to the clusters. The counterpart of the paper's Fig. 4B.""",
     alt="Left, the gain of aligning clusters rises along a line of slope one, while that of the "
     "control stays level. Right, the persistence time rises along the model's line.",
-    number="19.2",
+    number="20.2",
 )
 
 
@@ -318,7 +318,7 @@ show.upload_tracks()
 #
 # Each cluster is now one persistent particle, which is far cheaper than the Potts model. It has
 # the speed and the jiggling of one Potts cell. Only $\tau$ differs between the two sizes. Put in
-# the values of your own cells. Figure 19.3 shows how often each plan succeeds.
+# the values of your own cells. Figure 20.3 shows how often each plan succeeds.
 
 # %%
 TAU, SPEED, JIGGLE = 0.5, 33, 6.8  # of a single cell, in h, µm/h and µm²/h
@@ -375,7 +375,7 @@ show.figure(
     f"{ENOUGH:.0%}, a common aim in planning.",
     alt="The share of successful experiments against the number of tracks, for three track "
     "lengths. It rises with both the number and the length.",
-    number="19.3",
+    number="20.3",
 )
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]

@@ -40,13 +40,15 @@ PUBLISHED = "data/published/real_cells.json"  # to tell your edits from the book
 #
 # Other people filmed and tracked these cells, for questions of their own.
 #
-# - **Breast cancer cells** of the line MDA-MB-231, on a surface: alone, in pairs and in fours. They
-#   are from [Lee and Lee (2021)](https://doi.org/10.1371/journal.pcbi.1009447), whose
+# - **Breast cancer cells** of the line MDA-MB-231, on a surface: alone, in pairs, in fours, and as
+#   a *confluent sheet* that covers the dish. They are from [Lee and Lee
+#   (2021)](https://doi.org/10.1371/journal.pcbi.1009447), whose
 #   [repository](https://github.com/josephlee188/Data-for-PLOS-Comp.-Biol.-publication) states no
-#   licence.
+#   licence. Two lone tracks stand twice in their file, and we count each once.
 # - **B cells,** a kind of immune cell, in a mouse's lymph node. They were filmed in the Miller lab,
 #   and come with [celltrackR](https://github.com/ingewortel/celltrackR), by [Wortel et al.
-#   (2021)](https://doi.org/10.1016/j.immuno.2021.100003), under the GPL-2.
+#   (2021)](https://doi.org/10.1016/j.immuno.2021.100003), under the GPL-2. Its authors flattened
+#   the tracks to 2D, and dropped 19 of 93 as not motile, so these are the livelier cells.
 # - **Nuclei in growing colonies,** one whole movie. It is the Lowe lab's [example for
 #   btrack](https://github.com/lowe-lab-ucl/btrack-examples), under the MIT licence.
 #
@@ -188,7 +190,7 @@ show.conclusion(
 
 # %%
 pairs = cpm.cluster_table(ours_in_pairs, reach=14, over=5)  # in µm, and in frames
-print(pairs[["duration", "agreement", "rotation"]].head(3).round(2).to_string(index=False))
+print(pairs[["duration", "agreement"]].head(3).round(2).to_string(index=False))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, (left, right) = show.panels(1, 2)
@@ -237,7 +239,7 @@ spinning = claims.Claim(
         ),
         claims.above("agreement of the model's pairs", our_two, 0.5).against("no alignment", 0),
     ],
-    note="Their authors studied rotation, and may have left travelling pairs out.",
+    note="The files do not say how the pairs were chosen.",
     from_paper=False,
 )
 show.conclusion(
@@ -256,60 +258,35 @@ show.conclusion(
 
 # %% [markdown]
 # This does not refute the law, which speaks only of cells that align. Nor does it say how common
-# spinning is. Lee and Lee were studying rotation, and may have left travelling groups out. It shows
-# that alignment has to be measured, and cannot be assumed.
+# spinning is, since the files do not say how the groups were chosen. It shows that alignment has to
+# be measured, and cannot be assumed. [The next chapter](spinning.ipynb) asks why these pairs spin.
 #
-# ## One whole movie
+# ## In a crowd
 #
-# Those groups came ready sorted. The third set is what a tracker delivers: one table with all
-# the nuclei of a movie, in pixels and frames. The whole analysis is two lines.
-#
-# ```python
-# cells = cpm.read_tracks("tracks.csv")
-# print(cpm.fit_size_law(cells, reach=60))
-# ```
-#
-# The reach should lie just past the usual distance between neighbours, which Figure 18.3 shows.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = show.panels(1, 2, sharex=True)
-edges, far = movie["nearest"]["edges"], movie["by_distance"]
-left.hist(edges[:-1], edges, weights=movie["nearest"]["share"], color="C1", label="_nuclei")
-left.axvline(movie["reach"], color="k", linestyle="--", lw=1, label="the reach")
-left.set(xscale="log", xlabel="nearest neighbour (pixels)", ylabel="share of points")
-left.set_xticks([20, 50, 100, 200, 500], ["20", "50", "100", "200", "500"])
-left.minorticks_off()
-left.legend()
-right.axhline(0, color="0.6", lw=1, label="_unrelated cells")
-right.plot(far["distance"], far["cosine"], "o", color="C1", label="_pairs of nuclei")
-right.set(xlim=(15, 800), xlabel="distance apart (pixels)", ylabel="mean cosine of steps")
-show.figure(
-    fig,
-    """The movie of colonies. First: the distance from each nucleus to the nearest other. There is
-    one peak, and no hump of lone cells beyond it. Second: neighbours do move somewhat alike, and
-    cells a few widths apart do not. This is one movie, so the points have no error bars.""",
-    alt="Left, a single peak near 45 pixels. Right, points that fall from 0.4 at 40 pixels to zero "
-    "at 200.",
-    number="18.3",
-)
+# Spinning is only a part of Lee and Lee's work. Their main finding is that these cells move *more*
+# persistently in a confluent sheet than alone, which is close to this book's own question. They
+# explain both with a Potts model of their own, in which cells stick together and have no rule of
+# alignment.
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-print(movie["printed"])
-answers = [reach for reach, _, reason in movie["reaches"] if not reason]
+in_sheet, (short_sheet, short_alone) = (
+    cpm.Estimate(*real["sheet"]["tau"]),
+    estimates(real["sheet"]["5 h"]),
+)
+cosine = f"{cpm.Estimate(*real['spin']['sheet']['agreement']):.2f}".replace("-", "−")
 show.text(
-    f"""The table has {movie["read"].split()[0]} tracks, so why is there no answer?
+    rf"""**Whatever the sheet gains, it is not by alignment:** nearest neighbours there have an
+    agreement of {cosine}. Our fit gives $\tau$ = {in_sheet:.2f} h in the sheet, and {tau:.2f} h
+    alone. That leans their way, but one $\tau$ is too blunt a measure to test their finding. With
+    lags of up to 5 h only, it gives {short_sheet.value:.2f} h in the sheet and
+    {short_alone.value:.2f} h alone.
 
-    - **The cells agree only weakly,** and only with their nearest neighbours.
-    - **The small groups stay put.** These colonies grow where they are, and do not travel.
-    - **The large ones are few.** Groups of 5 to {movie["largest"]} cells make up
-      {movie["share_in_large"]:.0%} of the time that cells spend in clusters, yet no such size
-      occurs in five independent clusters.
-    - **Clusters do not last.** Cells divide, join and leave, so a typical cluster keeps its members
-      for {movie["median_frames"]:.0f} frames.
-
-    Another reach is no way out. We tried {len(movie["reaches"])} values, from
-    {movie["reaches"][0][0]} to {movie["reaches"][-1][0]} pixels, and {len(answers) or "none"} of
-    them gave an exponent."""
+    **The growing colonies give no answer either.** That set is what a tracker delivers: one table
+    of {movie["tracks"]} tracks, which `fit_size_law` takes as it is. It replies that
+    “{movie["reason"].rstrip(".")}”. These colonies grow where they are. Their cells also divide,
+    join and leave, so a typical cluster keeps its members for only {movie["median_frames"]:.0f}
+    frames. We tried {len(movie["reaches"])} values of the reach, from {movie["reaches"][0]} to
+    {movie["reaches"][-1]} pixels, and {movie["exponents"] or "none"} of them gave an exponent."""
 )
 
 # %% [markdown]

@@ -4,6 +4,7 @@ Run it with `make real-cells`. The tracks belong to their authors. So they stay 
 folder, and the summary holds fits and derived curves, but no position.
 """
 
+import ast
 import json
 import sys
 import warnings
@@ -16,17 +17,17 @@ import numpy as np
 import pandas as pd
 import pooch
 import rdata
-from scipy.spatial.distance import pdist
 
 import cpmlib as cpm
 from cpmlib._support.files import replacing
-from cpmlib.analysis.clusters import nearest_distances
+from cpmlib.analysis.clusters import cell_diameter
 
 HERE = Path(__file__).resolve().parent
 MINUTES, PIXEL = 2, 1000 / 340.5  # of a frame, and in µm, by Lee and Lee's own scripts
 REACH = 40  # µm, past the peak of the distances within their pairs
 MOVIE_REACH, OTHER_REACHES = 60, (30, 45, 80, 100)  # pixels
 OVER, SHORT = 5, 24  # frames: of a step, and the last lag of a fit to short tracks
+LAGS = [3, 6, 15, 30, 60, 150]  # frames, of the MSDs that the chapter on spinning compares
 
 
 def download() -> dict[str, str]:
@@ -51,7 +52,10 @@ def download() -> dict[str, str]:
 
 
 def lee_and_lee(path: str) -> cpm.Tracks:
-    """The files do not say which groups were filmed together, so each counts as a movie."""
+    """The files do not say which groups were filmed together, so each counts as a movie.
+
+    A track that a file holds twice counts once.
+    """
     with h5py.File(path) as file:
         (array,) = file.values()
         position = PIXEL * array[()].transpose(2, 3, 0, 1)
@@ -64,7 +68,8 @@ def lee_and_lee(path: str) -> cpm.Tracks:
         length_unit="µm",
         time_unit="h",
     )
-    return tracks[np.isfinite(tracks.position).any(axis=(1, 2))]
+    tracks = tracks[np.isfinite(tracks.position).any(axis=(1, 2))]
+    return tracks[~pd.DataFrame(tracks.position.reshape(len(tracks), -1)).duplicated().to_numpy()]
 
 
 def b_cells(path: str) -> cpm.Tracks:
@@ -110,7 +115,6 @@ def groups(cells: cpm.Tracks) -> dict[str, Any]:
         sizes[str(n)] = {
             "agreement": astuple(law.agreement[n]),
             "each": own.agreement.to_numpy(),
-            "rotation": own.rotation.median(),
             "miss": fit.miss,
             "msd": curve(fit.msd),
         }
@@ -118,55 +122,66 @@ def groups(cells: cpm.Tracks) -> dict[str, Any]:
     return {"sizes": sizes, "turns": turns, "every": OVER * MINUTES / 60, "printed": str(law)}
 
 
-def by_distance(cells: cpm.Tracks) -> dict[str, Any]:
-    """The mean cosine between the steps of two cells, against the distance between them."""
-    edges, rows = np.geomspace(25, 800, 16), []
-    table = cells.to_dataframe()
-    table["frame"] += cells.first_frame[table.particle]
-    frames = [rows.set_index("particle")[["x", "y"]] for _, rows in table.groupby("frame")]
-    for before, after in zip(frames[::OVER], frames[OVER::OVER], strict=False):
-        steps = (after - before).dropna().query("x != 0 or y != 0")
-        bins = np.digitize(pdist(before.loc[steps.index]), edges)
-        rows.append(pd.DataFrame({"bin": bins, "cosine": 1 - pdist(steps, "cosine")}))
-    means = pd.concat(rows).query(f"0 < bin < {len(edges)}").groupby("bin").cosine.mean()
-    return {
-        "distance": np.sqrt(edges[1:] * edges[:-1])[means.index - 1],
-        "cosine": means.to_numpy(),
-    }
+def measures_of_spin() -> dict[str, Any]:
+    """The chapter's own functions, so that real and simulated cells are measured alike."""
+    wanted = {"describe", "mean_over_groups", "neighbours"}
+    chapter, names = ast.parse((HERE.parent / "spinning.py").read_text("utf-8")), {}
+    chapter.body = [
+        part
+        for part in chapter.body
+        if isinstance(part, ast.Import | ast.ImportFrom) or getattr(part, "name", "") in wanted
+    ]
+    exec(compile(chapter, "spinning.py", "exec"), names)
+    return names
+
+
+def spin(
+    alone: cpm.Tracks, pairs: cpm.Tracks, fours: cpm.Tracks, sheet: cpm.Tracks
+) -> dict[str, Any]:
+    """The model that matches the lone cells, and how the groups turn and travel."""
+    chapter, diameter = measures_of_spin(), cell_diameter(pairs, REACH)
+    match = cpm.match_model(cpm.fit_prw(alone), diameter)
+    found = {"diameter": diameter, "site": match.site, "step": match.step, "tau": match.model.tau}
+    found["alone"] = {"msd": curve(cpm.msd(alone, LAGS))}
+    twos = cpm.find_clusters(pairs, REACH, slack=2)[2]
+    fours = cpm.find_clusters(fours, REACH, slack=2)[4]
+    for name, groups, paths in [
+        ("pairs", twos, twos),
+        ("fours", fours, fours),
+        ("sheet", chapter["neighbours"](sheet), sheet),
+    ]:
+        found[name] = {key: astuple(one) for key, one in chapter["describe"](groups).items()}
+        found[name]["msd"] = curve(cpm.msd(paths, LAGS))
+    return found
 
 
 def movie(cells: cpm.Tracks) -> dict[str, Any]:
     laws = {reach: cpm.fit_size_law(cells, reach) for reach in (MOVIE_REACH, *OTHER_REACHES)}
-    counts, edges = np.histogram(nearest_distances(cells), np.geomspace(10, 300, 41))
-    table = cpm.cluster_table(cells, MOVIE_REACH)
-    watched = table["size"] * table.duration
     return {
-        "read": str(cells).splitlines()[0],
-        "reach": MOVIE_REACH,
-        "printed": str(laws[MOVIE_REACH]),
-        "nearest": {"edges": edges, "share": counts / counts.sum()},
-        "by_distance": by_distance(cells),
-        "largest": int(table["size"].max()),
-        "median_frames": table.duration.median(),
-        "share_in_large": watched[table["size"] > 4].sum() / watched.sum(),
-        "reaches": [
-            [reach, astuple(law.exponent), law.reason] for reach, law in sorted(laws.items())
-        ],
+        "tracks": len(cells),
+        "reason": laws[MOVIE_REACH].reason,
+        "median_frames": cpm.cluster_table(cells, MOVIE_REACH).duration.median(),
+        "reaches": sorted(laws),
+        "exponents": sum(law.resolved for law in laws.values()),
     }
 
 
 def summarise() -> dict[str, Any]:
-    """All that the chapter shows of the real cells, as it is stored."""
+    """All that the chapters show of the real cells, as it is stored."""
     paths = download()
-    alone, *grouped = (
-        lee_and_lee(paths[f"{kind}.mat"]) for kind in ("single", "pair", "quadruplet")
-    )
+    kinds = "single", "pair", "quadruplet", "confluent_population"
+    alone, pairs, fours, sheet = (lee_and_lee(paths[f"{kind}.mat"]) for kind in kinds)
     summary = {
         "command": "make real-cells",
         "cpmlib": cpm.__version__,
         "cancer": walk(alone),
         "immune": walk(b_cells(paths["BCells.rda"])),
-        "groups": groups(cpm.Tracks.join([alone, *grouped])),
+        "groups": groups(cpm.Tracks.join([alone, pairs, fours])),
+        "sheet": {
+            "tau": astuple(cpm.fit_prw(sheet).tau),
+            "5 h": [astuple(cpm.fit_prw(cells, last_lag=LAGS[-1]).tau) for cells in (sheet, alone)],
+        },
+        "spin": spin(alone, pairs, fours, sheet),
         "movie": movie(cpm.read_tracks(paths["tracks.csv"])),
     }
     text = json.dumps(summary, default=np.ndarray.tolist)

@@ -40,7 +40,11 @@ SWEEPS = {
     for path in sorted(NOTEBOOKS.glob("*.py"))
 }
 SMALL = {"runs": 5, "steps": 1500, "CLUSTERS": 5, "HOURS": 2, "REPEATS": 2}
-SMALLER = {"cluster_formation": {"runs": 2, "steps": 600}}  # its runs have hundreds of cells
+SMALLER = {  # their runs have hundreds of cells
+    "cluster_formation": {"runs": 2, "steps": 600},
+    "break_up": {"watch": 800, "sizes": [4, 9, 16], "gammas": [1, 300, 9000], "giant": 25},
+    "spinning": {"side": 4, "hours": 6, "inwards": [0, 0.03, 0.06], "runs": 6},
+}
 OTHER_NAMES = {"MODEL": "model", "paper": "model", "CLUSTERS": "runs"}
 
 

@@ -31,6 +31,9 @@ def invent(folder):
         groups[name] = rng.normal(
             4 * np.stack([np.cos(angle), np.sin(angle)], -1), 0.1, (8, n, 300, 2)
         )
+    spread = rng.uniform(0, 200, (40, 1, 1, 2))
+    groups["confluent_population"] = groups["single"][:40] + spread
+    groups["single"] = groups["single"][[*range(100), 7]]  # one track twice
     for name, position in groups.items():
         with h5py.File(folder / f"{name}.mat", "w") as file:
             file["positions"] = position.transpose(2, 3, 0, 1)
@@ -57,6 +60,7 @@ def served(tmp_path):
             for file in sorted(folder.iterdir())
         ]
         shutil.copytree(DATA, tmp_path / "data")
+        shutil.copy(DATA.parent / "spinning.py", tmp_path)
         (tmp_path / "data" / "real_sources.txt").write_text("".join(lines))
         yield folder
         server.shutdown()
@@ -76,7 +80,11 @@ def test_the_target_and_the_switch_compute_the_summary_from_what_they_download(s
     assert made["cancer"]["tau"][0] == pytest.approx(15 * 2 / 60, rel=0.2)
     assert made["cancer"]["v0"][0] == pytest.approx(0.5 * 30 * 1000 / 340.5, rel=0.1)
     assert made["immune"]["tau"][0] == pytest.approx(5 * 24 / 3600, rel=0.25)
-    assert made["groups"]["sizes"]["2"]["rotation"] == pytest.approx(0.1 * 30, rel=0.05)
+    for group in made["spin"]["pairs"], made["spin"]["fours"]:
+        assert group["turning"][0] == pytest.approx(0.1 * 30, rel=0.01)
+        assert group["reversals"][0] == 0
+    assert made["spin"]["pairs"]["agreement"][0] == pytest.approx(-1, abs=0.05)
+    assert made["spin"]["sheet"]["agreement"][0] == pytest.approx(0, abs=0.1)
     assert made["groups"]["turns"][0][-1] == pytest.approx(29.5 / (2 * np.pi), rel=0.01)
 
     (tmp_path / "data" / "real_cells.json").unlink()
@@ -107,4 +115,4 @@ def test_a_failed_or_altered_download_is_named_and_changes_nothing(served, tmp_p
 def test_every_original_is_pinned_to_a_commit_and_a_checksum():
     lines = (DATA / "real_sources.txt").read_text().splitlines()[1:]
     pinned = r"\S+ sha256:[0-9a-f]{64} https://\S+/[0-9a-f]{40}/\S+"
-    assert len(lines) == 5 and all(re.fullmatch(pinned, line) for line in lines)
+    assert len(lines) == 6 and all(re.fullmatch(pinned, line) for line in lines)

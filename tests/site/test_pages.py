@@ -18,6 +18,7 @@ WITH_A_SLIDER = [
     "notebooks/playground",
     "notebooks/weak_alignment",
     "notebooks/break_up",
+    "notebooks/spinning",
     "notebooks/heterogeneity",
     "notebooks/durotaxis",
     "notebooks/three_dimensions",
