@@ -34,14 +34,14 @@ SEED = 0
 PUBLISHED = "data/published/break_up.json"  # to tell your edits from the book's
 
 # %% [markdown]
-# ## Pulling against the glue
+# ## Four cells, against the glue
 #
 # Random turns drive the cells' polarities apart, and alignment brings them together again, the more
 # slowly the larger $\gamma$ is. In the balance, their angles differ with a variance of about
 # $\gamma/\tau$. Near $\gamma = \tau$ they differ by about a radian, and the cells pull against the
 # adhesion that holds them together. Times are in Monte Carlo steps (MCS).
 
-# %%
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 show.live(
     cpm.Model(n_cells=4),
     steps=15_000,
@@ -51,8 +51,6 @@ show.live(
 )
 
 # %% [markdown]
-# ## Four cells
-#
 # Call a cluster *whole* if a chain of contacts links any two of its cells. We watch clusters of
 # four cells for 50,000 MCS, the length of the paper's runs, and count those that stay whole. The
 # *critical* weight $\gamma_c$ is the one at which half of them do.
@@ -115,6 +113,21 @@ show.figure(
     number="11.1",
 )
 
+# Mean lifetimes, of cells that push half as hard again. Their shorter lives widen the range.
+tau_over_gamma = [1, 1.5, 2, 2.5, 3]
+
+
+@cpm.stored
+def break_times(cluster: cpm.Model, seed: int) -> np.ndarray:
+    return cpm.lifetimes(cluster, steps, runs=3 * runs, seed=seed, every=250)
+
+
+times, lives = [], []
+for k, x in enumerate(tau_over_gamma, start=500):
+    cluster = replace(model, gamma=model.tau / x, kappa=7.7, start_polarity="aligned")
+    times.append(break_times(cluster, SEED + k))
+    lives.append(cpm.mean_lifetime(times[-1], steps))
+
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 growth = 10 * critical["steady"] / critical["restless"]
 near_tau = claims.roughly(r"$\gamma_c/\tau$ at $\tau = 500$", critical["ours"])
@@ -152,22 +165,7 @@ show.conclusion(
     quote={"soft": f"{soft.value:.0%}", "stiff": f"{stiff.value:.0%}"},
 )
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-# Cells that push half as hard again have shorter lives, which lets us cover a wider range.
-tau_over_gamma = [1, 1.5, 2, 2.5, 3]
-
-
-@cpm.stored
-def break_times(cluster: cpm.Model, seed: int) -> np.ndarray:
-    return cpm.lifetimes(cluster, steps, runs=3 * runs, seed=seed, every=250)
-
-
-times, lives = [], []
-for k, x in enumerate(tau_over_gamma, start=500):
-    cluster = replace(model, gamma=model.tau / x, kappa=7.7, start_polarity="aligned")
-    times.append(break_times(cluster, SEED + k))
-    lives.append(cpm.mean_lifetime(times[-1], steps))
-
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
 x = np.array(tau_over_gamma)
 middle, age = len(lives) // 2, steps / 5
 left_to_live = times[middle][times[middle] > age] - age
@@ -241,7 +239,7 @@ def theory(n: np.ndarray) -> np.ndarray:
 
 kept = {point: ratio for point, (share, ratio) in fates.items() if share.value >= 0.5}
 short = [point for point, ratio in kept.items() if ratio.high < 1]
-fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.6, 3.7), width_ratios=[3, 2])
+fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.6, 3.4), width_ratios=[3, 2])
 for name, fmt, points in [
     ("the law holds", "C0o", [point for point in kept if point not in short]),
     ("it falls short", "C4v", short),
@@ -306,7 +304,7 @@ show.conclusion(
 # %% [markdown]
 # ## Why large clusters tear
 #
-# A large cluster does not lose single cells. Its far ends pull apart, as in Figure 11.3.
+# Their far ends pull apart, as in Figure 11.3. We can estimate when, if we drop constant factors.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 frail = cpm.Model(n_cells=100, gamma=120, start_polarity="aligned")
@@ -334,8 +332,6 @@ show.figure(
 )
 
 # %% [markdown]
-# We can estimate when that happens, if we drop all constant factors.
-#
 # 1. **A turn spreads by diffusion.** It takes the time $\gamma$ to pass to a neighbour, and so
 #    $\gamma N$ to cross a cluster that is $\sqrt N$ cells wide.
 # 2. **Until then, the two halves turn independently,** each with a persistence time near $N\tau$.

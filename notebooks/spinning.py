@@ -45,11 +45,13 @@ PUBLISHED = "data/published/spinning.json"  # to tell your edits from the book's
 # together: they slip sideways, and each chases the other round. With the speed $v_0$, on a circle
 # of the radius $R$, they can turn at up to $v_0/R$.
 #
-# This *inward cue* must be neither too weak nor too strong. If $s$ is far below $1/\tau$, random
-# turns win, and the cells do not aim at each other. If it is far above $v_0/R$, they correct their
-# aim before they can slip, and stay locked. Try it on two of the paper's cells that align weakly.
+# This *inward cue* must be neither too weak nor too strong. If $s$ is far below $1/\tau$, where
+# $\tau$ is the persistence time, random turns win, and the cells do not aim at each other. If it is
+# far above $v_0/R$, they correct their aim before they can slip, and stay locked. Try it on two of
+# the paper's cells. They align only weakly, since each gives its own direction [a large weight
+# $\gamma$](weak_alignment.ipynb).
 
-# %%
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 rule = """
 def cue(cell, inward=0.002):
     # Turn toward the others.
@@ -67,7 +69,7 @@ show.live(runner, 4000, editor=rule, sliders=["n_cells", "gamma"], seed=SEED, hi
 # the polarity decides whether a confined pair rotates. [Copenhagen et al.
 # (2018)](https://doi.org/10.1126/sciadv.aar8483) made larger clusters switch between running and
 # rotating, with a rim that is more motile than the core. We ask how far the *paper's* cell gets
-# with one more rule.
+# with two simple cues.
 #
 # ## Start from the lone cell
 #
@@ -151,7 +153,7 @@ def film(cells: cpm.Model, runs: int, seed: int) -> cpm.Tracks:
 #   group with no memory of its sense scores 0.5.
 
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
+# %%
 def describe(groups: cpm.Tracks) -> dict:
     """For groups that were filmed every 2 minutes."""
     omega = cpm.angular_velocity(groups, over=5)[:, ::5]  # in steps of 10 minutes
@@ -166,6 +168,7 @@ def describe(groups: cpm.Tracks) -> dict:
     }
 
 
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 def mean_over_groups(values: np.ndarray) -> cpm.Estimate:
     return claims.mean_of(np.ma.masked_invalid(values).mean(axis=1).compressed())
 
@@ -184,13 +187,6 @@ def neighbours(sheet: cpm.Tracks) -> cpm.Tracks:
     return cpm.Tracks(time=sheet.time[:61], position=cells.mean(axis=2), cell_position=cells)
 
 
-# %% [markdown]
-# We try each pair of strengths, and keep the one that comes closest to the real pairs in these
-# three numbers. Each miss counts in units of the real number's error bar. Figure 19.1 shows all the
-# tries.
-
-
-# %%
 @cpm.stored
 def observe(cells: cpm.Model, runs: int, seed: int) -> dict:
     groups = film(cells, runs, seed)
@@ -209,6 +205,12 @@ def misfit(found: dict) -> float:
     return total
 
 
+# %% [markdown]
+# We try each pair of strengths, and keep the one that comes closest to the real pairs in these
+# three numbers. Each miss counts in units of the real number's error bar. Figure 19.1 shows all the
+# tries.
+
+# %%
 models, tries = {}, {}
 for own in owns:
     lone = replace(matched, **retuned(own, 5000, SEED))
@@ -412,7 +414,7 @@ show.conclusion(
     sheet, where each cell has neighbours on all sides and their pulls cancel. In five hours a cell
     in our sheet gets {our_gain:.2f} times as far as a lone one. That is the kind of gain that Lee
     and Lee report, though in their tracks we measure only {real_gain:.2f}.""",
-    *matches("sheet")[2:],
+    sheet,
     claims.above("travel in our sheet, over a lone cell's", our_gain, 1),
 )
 
@@ -435,7 +437,7 @@ gammas = [30, 100, 300, math.inf]
 def course(group: cpm.Model, steps: int, runs: int, seed: int) -> tuple:
     """The persistence time of the centre, and how far it gets in five hours."""
     tracks = cpm.simulate(group, steps, runs=runs, seed=seed, every=10).after(steps / 10)
-    tracks = replace(tracks, broken=None)  # the few that break stay in
+    tracks = replace(tracks, broken=None)  # any that break stay in
     lag = min(round(5 / step / 10), len(tracks.time) - 1)
     return cpm.fit_prw(tracks).tau, cpm.msd(tracks, [lag]).at(0) ** 0.5
 
@@ -483,7 +485,9 @@ rows, begins = [], {}
 for k, gamma in enumerate(gammas, start=300):
     begins[gamma] = cpm.crossing(sizes, [longer[gamma, n] for n in sizes], 1, rising=True)
     agreement = observe(replace(spinner, gamma=gamma), runs, SEED + k)["agreement"]
-    rows.append([names[gamma], minus(f"{agreement.value:.2f}"), begins[gamma]])
+    is_inside = begins[gamma].low > 0 and begins[gamma].high < math.inf
+    size = f"about {begins[gamma].value:.1f}" if is_inside else begins[gamma]
+    rows.append([names[gamma], minus(f"{agreement.value:.2f}"), size])
 show.table([r"$\gamma$", "agreement of pairs", "size at which persistence gains"], rows)
 strong, weak, none, small, large = gammas[0], gammas[-2], gammas[-1], sizes[0], sizes[-1]
 threshold = claims.Claim(
@@ -517,7 +521,7 @@ show.conclusion(
 # centre's persistence passes a lone cell's. Lee and Lee's cells belong to the last row, so even
 # their groups of 25 should get less far than one cell. Pairs that spin and yet gain persistence
 # would refute our model. Its miss on the fours warns that the trend is safer than the numbers.
-# [Your own tracks](own_tracks.ipynb) has the analysis.
+# `find_clusters` and `fit_prw` do the analysis, and [Your own tracks](own_tracks.ipynb) begins it.
 #
 # ## Things to try
 #
