@@ -62,9 +62,8 @@ show.live(
 # %%
 model = cpm.Model(n_cells=4)  # λ_r = 0.1 and τ = 500
 gamma_over_tau = [0.25, 0.5, 1, 2, 4]
+tau_over_gamma = [1, 1.5, 2, 2.5, 3]  # for the mean lifetimes
 runs, steps = 80, 50_000
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
 kinds = {
     "ours": model,
     "stiffer": replace(model, lambda_shape=0.5),
@@ -74,6 +73,7 @@ kinds = {
 }
 
 
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 @cpm.stored  # the sweep takes minutes, so the book keeps its results
 def share_whole(cluster: cpm.Model, seed: int) -> cpm.Estimate:
     broke_at = cpm.lifetimes(cluster, steps, runs=runs, seed=seed)  # infinite if never
@@ -113,10 +113,8 @@ show.figure(
     number="11.1",
 )
 
+
 # Mean lifetimes, of cells that push half as hard again. Their shorter lives widen the range.
-tau_over_gamma = [1, 1.5, 2, 2.5, 3]
-
-
 @cpm.stored
 def break_times(cluster: cpm.Model, seed: int) -> np.ndarray:
     return cpm.lifetimes(cluster, steps, runs=3 * runs, seed=seed, every=250)
@@ -204,11 +202,11 @@ watch, aligned = 20_000, replace(model, start_polarity="aligned")
 
 @cpm.stored  # computed anew, the map takes a quarter of an hour on two cores
 def fate(cluster: cpm.Model, runs: int, seed: int) -> tuple:
-    """The share that stay whole, and their persistence over Nτ."""
+    """The share that stay whole, and if most do, their persistence over Nτ."""
     tracks = cpm.simulate(cluster, watch, runs=runs, seed=seed, every=200)
     share = cpm.Estimate.of_share(int(np.sum(~tracks.broken)), runs)
     if share.value < 0.5:
-        return share, claims.UNKNOWN
+        return share, None
     tau = cpm.turning_tau(tracks[~tracks.broken], over=1)
     return share, tau / (cluster.n_cells * cluster.tau)
 
@@ -373,7 +371,7 @@ root = claims.Claim(
             r"$\gamma_c \propto \tau$", 4
         )
     ],
-    note=rf"Whole clusters of {giant:,} had {show.number(huge_law)} times the persistence $N\tau$.",
+    note=rf"Whole clusters of {giant:,} had {show.number(huge_law or claims.UNKNOWN)} times the persistence $N\tau$.",
     from_paper=False,
 )
 show.conclusion(

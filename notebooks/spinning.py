@@ -162,7 +162,7 @@ def describe(groups: cpm.Tracks) -> dict:
     reverses = (1 - np.sign(hourly[:, 1:] * hourly[:, :-1])) / 2
     agreement = cpm.cluster_table(groups.cells(), reach=500).agreement
     return {
-        "agreement": claims.mean_of(agreement.dropna()),
+        "agreement": cpm.Estimate.of_mean(agreement.dropna()),
         "turning": mean_over_groups(abs(hourly)),
         "reversals": mean_over_groups(reverses),
     }
