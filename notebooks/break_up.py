@@ -36,10 +36,9 @@ PUBLISHED = "data/published/break_up.json"  # to tell your edits from the book's
 # %% [markdown]
 # ## Four cells, against the glue
 #
-# Random turns drive the cells' polarities apart, and alignment brings them together again, the more
-# slowly the larger $\gamma$ is. In the balance, their angles differ with a variance of about
-# $\gamma/\tau$. Near $\gamma = \tau$ they differ by about a radian, and the cells pull against the
-# adhesion that holds them together. Times are in Monte Carlo steps (MCS).
+# Random turns drive the cells' polarities apart, and alignment brings them together again. Near
+# $\gamma = \tau$ they [differ by about a radian](weak_alignment.ipynb), and the cells pull against
+# the adhesion that holds them together. Times are in Monte Carlo steps (MCS).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 show.live(
@@ -64,6 +63,9 @@ model = cpm.Model(n_cells=4)  # λ_r = 0.1 and τ = 500
 gamma_over_tau = [0.25, 0.5, 1, 2, 4]
 tau_over_gamma = [1, 1.5, 2, 2.5, 3]  # for the mean lifetimes
 runs, steps = 80, 50_000
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 kinds = {
     "ours": model,
     "stiffer": replace(model, lambda_shape=0.5),
@@ -73,7 +75,6 @@ kinds = {
 }
 
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
 @cpm.stored  # the sweep takes minutes, so the book keeps its results
 def share_whole(cluster: cpm.Model, seed: int) -> cpm.Estimate:
     broke_at = cpm.lifetimes(cluster, steps, runs=runs, seed=seed)  # infinite if never
@@ -182,8 +183,7 @@ show.conclusion(
     rf"""**There is no sharp threshold.** A cell gets free by a lucky run of turns, as a molecule
     escapes over a barrier. So a cluster does not age: one that has lasted {age:,.0f} MCS has
     {ahead / lives[middle]:.1f} times the life of a new one ahead of it. And as $\gamma$ falls, its
-    lifetime grows faster than a power law. So $\gamma_c$ is only the weight at which the lifetime
-    is about as long as our watch.""",
+    lifetime grows faster than a power law. So $\gamma_c$ sinks slowly if we watch for longer.""",
     escape,
 )
 
@@ -237,7 +237,7 @@ def theory(n: np.ndarray) -> np.ndarray:
 
 kept = {point: ratio for point, (share, ratio) in fates.items() if share.value >= 0.5}
 short = [point for point, ratio in kept.items() if ratio.high < 1]
-fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.6, 3.4), width_ratios=[3, 2])
+fig, (left, right) = show.panels(1, 2, sharex=True, figsize=(6.6, 3.2), width_ratios=[3, 2])
 for name, fmt, points in [
     ("the law holds", "C0o", [point for point in kept if point not in short]),
     ("it falls short", "C4v", short),
@@ -271,6 +271,14 @@ show.figure(
     number="11.2",
 )
 
+# Two further sweeps, which test the theory's predictions.
+giant = 1600
+second, weights = sizes[-2], [100, 150, 220, 330]
+calm = replace(aligned, n_cells=second, tau=4 * model.tau)
+shares = [fate(replace(calm, gamma=g), runs // 2, SEED + 800 + g // 10)[0] for g in weights]
+calmer = cpm.crossing(weights, shares, 0.5, rising=False) / boundary[second]
+huge, huge_law = fate(replace(aligned, n_cells=giant, gamma=35), runs // 4, SEED + 850)
+
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
 small, large = sizes[0], sizes[-1]
 largest = [ratio for (n, _), ratio in kept.items() if n == large]
@@ -287,9 +295,10 @@ lasts = claims.Claim(
     from_paper=False,
 )
 show.conclusion(
-    rf"""**The law does not fade: it ends when the cluster tears.** Whole clusters of {large} have
-    {at_large:.2f} times the persistence $N\tau$. Nowhere on the map is it below {worst:.2f} times
-    that. But $\gamma_c$ falls from {boundary[small]:.0f} for {small} cells to
+    rf"""**The law does not fade: it ends when the cluster tears.** Whole clusters of {large} turn
+    so slowly that their persistence would be {at_large:.2f} times $N\tau$, far longer than we
+    watch. Nowhere on the map is that ratio below {worst:.2f}. But $\gamma_c$, now for an aligned
+    start and this shorter watch, falls from {boundary[small]:.0f} for {small} cells to
     {boundary[large]:.0f} for {large}.""",
     lasts,
     quote={
@@ -351,14 +360,7 @@ show.figure(
 # $$
 
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-giant = 1600
-second, weights = sizes[-2], [100, 150, 220, 330]
-calm = replace(aligned, n_cells=second, tau=4 * model.tau)
-shares = [fate(replace(calm, gamma=g), runs // 2, SEED + 800 + g // 10)[0] for g in weights]
-calmer = cpm.crossing(weights, shares, 0.5, rising=False) / boundary[second]
-huge, huge_law = fate(replace(aligned, n_cells=giant, gamma=35), runs // 4, SEED + 850)
-
+# %% tags=["remove-input"] jupyter={"source_hidden": true}
 edges = np.array([edge.value for edge in known.values()])
 miss = max(abs(theory(np.array(list(known))) / edges - 1), default=np.nan)
 power = claims.slope(list(known), edges)
@@ -371,20 +373,22 @@ root = claims.Claim(
             r"$\gamma_c \propto \tau$", 4
         )
     ],
-    note=rf"Whole clusters of {giant:,} had {show.number(huge_law or claims.UNKNOWN)} times the persistence $N\tau$.",
+    note=rf"Whole clusters of {giant:,} had {show.number(huge_law or claims.UNKNOWN)} times "
+    r"the persistence $N\tau$.",
     from_paper=False,
 )
 show.conclusion(
     rf"""**The theory passes one test, and leaves another open.** With the constants $A$ and $B$
     fitted, it misses the map's $\gamma_c$ by up to {miss:.0%}. That is no proof. We chose step 4
     after a first guess, $\gamma_c \propto 1/N$, had failed, and the plain power $N^{{{power:.2f}}}$
-    does as well, with {rival_miss:.0%}. So we made two predictions.
+    does as well, with {rival_miss:.0%}. So we made two predictions, and only the second can tell
+    the two apart.
 
-    - Four times the $\tau$ should double $\gamma_c$, where the paper's rule would quadruple it. For
-      {second} cells we find a factor of {calmer:.1f}.
-    - $\gamma_c$ should level off near {np.sqrt(model.tau * b):.0f}. So at $\gamma = 35$ most
-      clusters of {giant:,} should last, where the plain power has most of them break. A share of
-      {huge:.2f} did, but {runs // 4} runs are too few to settle it.""",
+    - By steps 1 to 3, four times the $\tau$ should double $\gamma_c$. For {second} cells we find
+      {calmer:.1f}.
+    - For our watch, $\gamma_c$ should level off near {np.sqrt(model.tau * b):.0f}. So at
+      $\gamma = 35$ most clusters of {giant:,} should last, where the plain power has most of them
+      break. A share of {huge:.2f} did, but {runs // 4} runs are too few to settle it.""",
     root,
 )
 
@@ -422,8 +426,7 @@ show.table(["those that broke", "counted properly"], [[naive, cpm.mean_lifetime(
 # ## The checks
 #
 # Here are the chapter's claims and our verdicts, all reached by [one
-# rule](../book/methods.md#the-rule). The last one is the paper's remark that a cluster past its
-# threshold quickly falls into single cells. Ours does so only if its cells push harder.
+# rule](../book/methods.md#the-rule). The last one does hold if the cells push harder.
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}

@@ -275,11 +275,10 @@ in_sheet, (short_sheet, short_alone) = (
 )
 cosine = f"{cpm.Estimate(*real['spin']['sheet']['agreement']):.2f}".replace("-", "−")
 show.text(
-    rf"""**Whatever the sheet gains, it is not by alignment:** nearest neighbours there have an
-    agreement of {cosine}. Our fit gives $\tau$ = {in_sheet:.2f} h in the sheet, and {tau:.2f} h
-    alone. That leans their way, but one $\tau$ is too blunt a measure to test their finding. With
-    lags of up to 5 h only, it gives {short_sheet.value:.2f} h in the sheet and
-    {short_alone.value:.2f} h alone.
+    rf"""**Whatever the sheet gains, it is not by strong alignment:** nearest neighbours there have
+    an agreement of {cosine}. Our fit gives $\tau$ = {in_sheet:.2f} h in the sheet, and {tau:.2f} h
+    alone. With lags of up to 5 h only, the order reverses: {short_sheet:.2f} h in the sheet, and
+    {short_alone:.2f} h alone. So one $\tau$ is too blunt a measure to test their finding.
 
     **The growing colonies give no answer either.** That set is what a tracker delivers: one table
     of {movie["tracks"]} tracks, which `fit_size_law` takes as it is. It replies that

@@ -17,8 +17,8 @@
 #
 # [Real pairs of cancer cells](real_cells.ipynb) do not travel together: they circle each other.
 # What could make them, and what does that do to the paper's law? A cell that turns toward its
-# neighbours spins at about the real rate, though less steadily. If it also aligns, but only weakly,
-# then small groups keep their course *worse* than one cell, and the gain begins at a larger size.
+# neighbours spins at about the real rate, though less steadily. Unless it also aligns strongly,
+# its small groups keep their course *worse* than one cell, and the gain begins at a larger size.
 
 # %%
 import json
@@ -126,9 +126,10 @@ def retuned(own: float, steps: int, seed: int) -> dict:
 
 
 def film(cells: cpm.Model, runs: int, seed: int) -> cpm.Tracks:
-    """The first hour, in which the cells settle, is left out. Broken groups stay in."""
+    """The first hour, in which the cells settle, is left out."""
     steps, every = round((1 + hours) / step), round(2 / 60 / step)
     run = cpm.simulate(cells, steps, runs=runs, seed=seed, every=every, cells=True).after(1 / step)
+    run = run[~run.broken]  # the real groups, too, count only while they are whole
     return cpm.Tracks(
         time=step * run.time,
         position=site * run.position,
@@ -306,8 +307,8 @@ show.conclusion(
 # Now nothing is left to adjust. Lee and Lee also tracked groups of four, and a *confluent sheet*,
 # in which the cells cover the whole dish. Our sheet fills a periodic box, and there we
 # measure the three numbers on pairs of nearest neighbours. For contrast, Figure 19.2 also has the
-# matched cell with the paper's alignment and no cue. Figure 19.3 has the mean squared displacement
-# (MSD).
+# matched cell with no cue, both with the paper's alignment and without. Figure 19.3 has the mean
+# squared displacement (MSD).
 
 # %%
 side = 30  # cells along the sheet, each 8 sites wide
@@ -317,21 +318,25 @@ settings = {
     "fours": {"n_cells": 4},
     "sheet": {"n_cells": side**2, "box": 8 * side},
 }
-spinning, aligning = {}, {}
+spinning, aligning, sticking = {}, {}, {}
 for k, (name, fields) in enumerate(settings.items(), start=100):
     count = 1 if name == "sheet" else 2 * runs
     spinning[name] = observe(replace(spinner, **fields), count, SEED + k)
     aligning[name] = observe(replace(matched, gamma=1, **fields), count, SEED + k)
+    sticking[name] = observe(replace(matched, **fields), count, SEED + k)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-ours, papers = ({name: numbers(each[name]) for name in settings} for each in (spinning, aligning))
+ours, papers, neither = (
+    {name: numbers(each[name]) for name in settings} for each in (spinning, aligning, sticking)
+)
 grouped = ["pairs", "fours", "sheet"]
 fig, axes = show.panels(1, 3, figsize=(6.6, 2.9))
 for ax, measure in zip(axes, LABELS, strict=False):
     for found, name, fmt, shift in [
-        (theirs, "real cells", "C1o", -6),
-        (ours, "with the cues", "C2s", 0),
-        (papers, "with alignment", "C0^", 6),
+        (theirs, "real cells", "C1o", -8),
+        (ours, "with the cues", "C2s", -3),
+        (papers, "with alignment", "C0^", 3),
+        (neither, "with neither", "C6v", 8),
     ]:
         points = [found[setting][measure] for setting in grouped]
         show.points(ax, range(3), points, fmt=fmt, shift=shift, label=name)
@@ -339,13 +344,13 @@ for ax, measure in zip(axes, LABELS, strict=False):
     ax.set_xticks(range(3), grouped)
 for ax in axes[1:]:
     ax.set_ylim(bottom=0)
-fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
 show.figure(
     fig,
     """Real and simulated groups. Only the pairs were fitted. The bars are 95% intervals, and those
     of a sheet are too short, since its pairs share cells and one movie.""",
-    alt="In each of three panels, the cells with the cues lie nearer to the real ones than the "
-    "aligning cells do, except that their fours turn too fast.",
+    alt="Aligning cells lie far from the real ones in all three panels. Cells with the cues are "
+    "near in agreement, but their fours turn too fast. Cells with neither also match the sheet.",
     number="19.2",
 )
 
@@ -370,24 +375,22 @@ show.figure(
 
 
 # %% tags=["remove-input"] jupyter={"source_hidden": true}
-def matches(name: str) -> list[claims.Check]:
-    """Whether the fitted cells do as the real ones, where the aligning cells would not."""
-    checks = []
+def matches(name: str, cells: dict, rival: str, rivals: dict) -> list[claims.Check]:
+    """Whether these cells do as the real ones, where the rival's would not."""
+    checks, seen, made, other = [], theirs[name], cells[name], rivals[name]
     for measure, within in ("agreement", 0.15), ("reversals", 0.1):
-        seen = theirs[name][measure]
-        miss, rival = ours[name][measure] - seen, papers[name][measure] - seen
+        miss = made[measure] - seen[measure]
         close = claims.Check(f"{measure}, ours less real", miss, "0", -within, within, target=0)
-        checks.append(close.against("alignment", rival.value))
+        checks.append(close.against(rival, (other[measure] - seen[measure]).value))
     for measure in "turning", "travel":
-        seen = theirs[name][measure]
-        close = claims.roughly(f"{measure}, ours over real", ours[name][measure] / seen)
-        checks.append(close.against("alignment", (papers[name][measure] / seen).value))
+        close = claims.roughly(f"{measure}, ours over real", made[measure] / seen[measure])
+        checks.append(close.against(rival, (other[measure] / seen[measure]).value))
     return checks
 
 
 fours = claims.Claim(
     text="Cells that were fitted to the real pairs move as the real fours do.",
-    checks=matches("fours"),
+    checks=matches("fours", ours, "alignment", papers),
     written_for=claims.NOT_REPRODUCED,
     from_paper=False,
 )
@@ -402,20 +405,32 @@ show.conclusion(
     quote={"too fast": f"{too_fast.value:.1f}"},
 )
 sheet = claims.Claim(
-    text="Cells that were fitted to the real pairs move as the real sheet does.",
-    checks=matches("sheet"),
+    text="The cues that were fitted to the real pairs explain how the real sheet moves.",
+    checks=matches("sheet", ours, "no cue", neither),
+    note="Our sheet moves much as the real one does, but so does a sheet with no cue.",
+    written_for=claims.UNDECIDED,
     from_paper=False,
 )
-our_gain, real_gain = (x["sheet"]["travel"] / x["alone"]["travel"] for x in (ours, theirs))
+needs_none = claims.Claim(
+    text="Matched cells with no cue and no alignment move as the real sheet does.",
+    checks=matches("sheet", neither, "alignment", papers),
+    from_paper=False,
+)
+our_gain, real_gain, plain_gain = (
+    found["sheet"]["travel"] / found["alone"]["travel"] for found in (ours, theirs, neither)
+)
 show.conclusion(
-    f"""**That for the sheet does much better.** Neighbours turn by
+    f"""**The sheet comes out about right, but it needs no cue.** In ours, neighbours turn by
     {beside(ours["sheet"], theirs["sheet"], "turning")} radians an hour, and their agreement is
-    {beside(ours["sheet"], theirs["sheet"], "agreement")}. The cue that stops a pair does not stop a
-    sheet, where each cell has neighbours on all sides and their pulls cancel. In five hours a cell
-    in our sheet gets {our_gain:.2f} times as far as a lone one. That is the kind of gain that Lee
-    and Lee report, though in their tracks we measure only {real_gain:.2f}.""",
+    {beside(ours["sheet"], theirs["sheet"], "agreement")}. With neighbours on all sides, the inward
+    pulls cancel. So cells with no cue do as well, and the sheet tells only against alignment.
+
+    In five hours, a cell in the real sheet gets {real_gain:.2f} times as far as a lone one. Our
+    cues give {our_gain:.2f}, which is the kind of gain that Lee and Lee report, but too much of it.
+    With no cue it is {plain_gain:.2f}.""",
     sheet,
-    claims.above("travel in our sheet, over a lone cell's", our_gain, 1),
+    needs_none,
+    claims.above("our gain in travel, over the real one", our_gain / real_gain, 1),
 )
 
 # %% [markdown]
@@ -435,20 +450,21 @@ gammas = [30, 100, 300, math.inf]
 
 @cpm.stored
 def course(group: cpm.Model, steps: int, runs: int, seed: int) -> tuple:
-    """The persistence time of the centre, and how far it gets in five hours."""
+    """The walk that fits the centre's path, how far it gets in 5 h, and the share that broke."""
     tracks = cpm.simulate(group, steps, runs=runs, seed=seed, every=10).after(steps / 10)
-    tracks = replace(tracks, broken=None)  # any that break stay in
+    broken, tracks = tracks.broken.mean(), replace(tracks, broken=None)  # they stay in
     lag = min(round(5 / step / 10), len(tracks.time) - 1)
-    return cpm.fit_prw(tracks).tau, cpm.msd(tracks, [lag]).at(0) ** 0.5
+    return cpm.fit_prw(tracks), cpm.msd(tracks, [lag]).at(0) ** 0.5, broken
 
 
-tau_1, travel_1 = course(replace(spinner, n_cells=1), 20_000, runs, SEED + 200)
-longer, further = {}, {}
+one, travel_1, _ = course(replace(spinner, n_cells=1), 20_000, runs, SEED + 200)
+longer, further, doubts = {}, {}, []
 for gamma in gammas:
     for n in sizes:
         group = replace(spinner, n_cells=n, gamma=gamma)
-        tau, travel = course(group, 20_000, runs // 3, SEED + 201 + len(longer))
-        longer[gamma, n], further[gamma, n] = tau / tau_1, travel / travel_1
+        fit, travel, broken = course(group, 20_000, runs // 3, SEED + 201 + len(longer))
+        longer[gamma, n], further[gamma, n] = fit.tau / one.tau, travel / travel_1
+        doubts.append((fit.miss, broken))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 names = {gamma: f"{gamma:g}".replace("inf", "∞") for gamma in gammas}
@@ -470,11 +486,14 @@ right.set(ylabel="travel over a lone cell's", ylim=0)
 for ax in left, right:
     ax.minorticks_off()
 fig.legend(*right.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+miss, broken = np.nan_to_num(doubts).max(axis=0)
+pieces = f"Up to {broken:.0%} of a point's groups broke." if broken else ""
 show.figure(
     fig,
-    """The tug between alignment and spinning, with 95% intervals. First: with strong alignment the
+    f"""The tug between alignment and spinning, with 95% intervals. First: with strong alignment the
     paper's law holds (dashed). With weak alignment, small groups fall below a lone cell (grey).
-    Second: the distance that the centre covers in five hours.""",
+    Second: the distance that the centre covers in five hours. The fits miss their MSD by up to
+    {miss:.0%}. {pieces}""",
     alt="Four rising curves in each panel. The weaker the alignment, the lower the curve, and the "
     "larger the group at which it crosses the line of a lone cell.",
     number="19.4",
@@ -490,10 +509,13 @@ for k, gamma in enumerate(gammas, start=300):
     rows.append([names[gamma], minus(f"{agreement.value:.2f}"), size])
 show.table([r"$\gamma$", "agreement of pairs", "size at which persistence gains"], rows)
 strong, weak, none, small, large = gammas[0], gammas[-2], gammas[-1], sizes[0], sizes[-1]
+no_inward = replace(models[inwards[0], best[1]], gamma=weak)
+control = course(no_inward, 20_000, runs // 3, SEED + 250)[0].tau / one.tau
 threshold = claims.Claim(
-    text="If cells both spin and align weakly, small groups lose persistence and large ones gain.",
+    text="With an inward cue and weak alignment, small groups lose persistence and large ones gain.",
     checks=[
         claims.below("gain of a pair", longer[weak, small], 1).against("the paper's law", small),
+        claims.below("that over a pair's with no inward cue", longer[weak, small] / control, 1),
         claims.above(f"gain of {large} cells", longer[weak, large], 1),
         claims.roughly(
             "gain over $N$ with strong alignment",
@@ -503,9 +525,10 @@ threshold = claims.Claim(
     from_paper=False,
 )
 show.conclusion(
-    rf"""**Spinning gives the law a smallest size.** With $\gamma$ = {names[weak]}, a pair keeps its
-    course {longer[weak, small]:.2f} times as long as one cell, and {large} cells
-    {longer[weak, large]:.1f} times. The gain begins at about {begins[weak].value:.0f} cells. A
+    rf"""**Turning inward gives the law a smallest size.** With $\gamma$ = {names[weak]}, a pair
+    keeps its course {longer[weak, small]:.2f} times as long as one cell, and {large} cells
+    {longer[weak, large]:.1f} times. With no inward cue the pair would have
+    {control:.1f}. The gain begins at about {begins[weak].value:.0f} cells. A
     steadier course is not yet a longer journey, since cells that point inward also slow each other.
     With no alignment at all, {large} cells get only {further[none, large]:.2f} times as far as
     one.""",
@@ -518,9 +541,10 @@ show.conclusion(
 # **A lab can test this.** Seed one cell line so sparsely that lone cells and groups of 2 to 25 lie
 # in one dish, and film them for a day, with a frame every 2 minutes. Measure the pairs' agreement
 # first. For cells of about this size and persistence, the table then predicts the size at which the
-# centre's persistence passes a lone cell's. Lee and Lee's cells belong to the last row, so even
-# their groups of 25 should get less far than one cell. Pairs that spin and yet gain persistence
-# would refute our model. Its miss on the fours warns that the trend is safer than the numbers.
+# centre's persistence passes a lone cell's. Lee and Lee's pairs lie even beyond the last row, so
+# their cells should need at least its size. And by the second panel, even 25 of them should get
+# less far than one. Pairs that spin and yet gain persistence would refute our model. Its miss on
+# the fours warns that the trend is safer than the numbers.
 # `find_clusters` and `fit_prw` do the analysis, and [Your own tracks](own_tracks.ipynb) begins it.
 #
 # ## Things to try
@@ -581,14 +605,15 @@ show.table(["turning (rad/h)", "length of the mean polarity"], [[turning, order]
 #
 # Here are the chapter's claims and our verdicts, all reached by [one
 # rule](../book/methods.md#the-rule). We fixed the checks on the fours and the sheet before we
-# measured their turning. Before the fit we also tried other strengths of adhesion, which came no
-# closer to the pairs. The first claim checks that the lone cell still matches.
+# measured their turning, and added the cells with no cue afterwards. Before the fit we also tried
+# other strengths of adhesion, which came no closer to the pairs. The first claim checks that the
+# lone cell still matches.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 lone_cell = claims.Claim(
     text="The fitted cell, alone, still moves as the real lone cells do.",
     checks=[
-        claims.roughly("persistence, ours over real", step * tau_1 / summary["cancer"]["tau"][0]),
+        claims.roughly("persistence, ours over real", step * one.tau / summary["cancer"]["tau"][0]),
         claims.equal(
             "travel, ours over real", ours["alone"]["travel"] / theirs["alone"]["travel"].value
         ),
@@ -596,4 +621,4 @@ lone_cell = claims.Claim(
     note="It was matched to the real cells' best values, so their error does not enter.",
     from_paper=False,
 )
-show.verdicts(lone_cell, spins, fours, sheet, threshold)
+show.verdicts(lone_cell, spins, fours, sheet, needs_none, threshold)
