@@ -139,7 +139,7 @@ REACH = 14  # µm
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 fig, (left, right) = show.panels(1, 2)
-some = np.flatnonzero(filmed.movie == filmed.movie[0])[:20] if MOVIES > 1 else slice(20)
+some = np.flatnonzero(filmed.movie == filmed.movie[0])[:14] if MOVIES > 1 else slice(14)
 show.paths(left, filmed[some], color="C1", linewidth=0.5, label="as filmed")
 show.paths(left, cells[some], color="C0", linewidth=0.5, label="without drift")
 left.legend()

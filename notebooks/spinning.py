@@ -512,7 +512,7 @@ strong, weak, none, small, large = gammas[0], gammas[-2], gammas[-1], sizes[0], 
 no_inward = replace(models[inwards[0], best[1]], gamma=weak)
 control = course(no_inward, 20_000, runs // 3, SEED + 250)[0].tau / one.tau
 threshold = claims.Claim(
-    text="With an inward cue and weak alignment, small groups lose persistence and large ones gain.",
+    text="With an inward cue and weak alignment, small groups lose persistence, large ones gain.",
     checks=[
         claims.below("gain of a pair", longer[weak, small], 1).against("the paper's law", small),
         claims.below("that over a pair's with no inward cue", longer[weak, small] / control, 1),
