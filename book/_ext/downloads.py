@@ -35,7 +35,8 @@ def how_to_install(repository: tuple[str, str] | None) -> str:
         f"{opening} {way}, and restart the kernel:\n\n```text\n{line}\n```\n\n"
         "Only the live views need so new a numba; an Intel Mac must go without. The chapter needs "
         "no other file. The first time, it compiles the engine, which takes about a minute. It "
-        "also computes any results that the book has stored, which can take a few minutes."
+        "also computes any results that the book has stored, which can take a few minutes, and for "
+        "the map of where clusters break, half an hour."
     )
 
 
