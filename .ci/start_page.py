@@ -20,7 +20,8 @@ Debets, Janssen and Storm (2021), explain it and test it. Open a chapter, and ch
 Cells*. Then change a number, and run it again. Each chapter stands alone.
 
 The times to run are for one slow core, and Binder may take twice as long. The later chapters read
-their long sweeps from a store, so a changed parameter there can cost a few minutes. On your own
+their long sweeps from a store, so a changed parameter there can cost a few minutes, or in
+"Breaking up" half an hour. On your own
 computer, the first chapter that you run compiles the engine, in about a minute, and says so.
 
 **On Binder, download what you want to keep.** It stops a kernel after 10 idle minutes, even with
