@@ -225,7 +225,7 @@ spinner = models[best]
 LABELS = {
     "agreement": "agreement",
     "turning": "turning (rad/h)",
-    "reversals": "reversals",
+    "reversals": "share of reversals",
     "travel": "travel in 5 h (µm)",
 }
 

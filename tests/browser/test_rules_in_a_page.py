@@ -94,7 +94,7 @@ def rules_of_the_book():
     return [n for n in nodes if "cpm.rule" in map(ast.unparse, getattr(n, "decorator_list", []))]
 
 
-IN_SLOT = {"steadied": "tau", "tumble": "tau", "eager": "kappa"}
+IN_SLOT = {"steadied": "tau", "tumble": "tau", "eager": "kappa", "motile_rim": "kappa"}
 IN_SLOT |= {"role": "memory", "recent_motion": "memory"}
 VALUES = {"motile": [1, 0, 1], "active": [0, 1, 1], "centre": [30, 30], "tau": 300, "kappa": 8}
 VALUES |= {"energies": np.random.default_rng(0).random((60, 60)), "width": 30, "radius": 20}

@@ -96,7 +96,8 @@ def test_the_scoreboard_draws_each_claim_where_its_verdict_says(open_page, addre
         )
         assert sorted(line[0] for line in lines) == sorted(row["verdict"] for row in claims)
         for verdict, ours, rival, shaded in lines:
-            assert not rival and shaded == (verdict != "reproduced")
+            assert shaded == (verdict != "reproduced")
+            assert not rival or verdict.startswith("not decided")
             assert ours == {"reproduced": True, "not reproduced": False}.get(verdict, ours)
         expect(page.locator("table.claims").first).to_be_hidden()
         page.locator("article details summary").first.click()

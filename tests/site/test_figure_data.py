@@ -16,6 +16,7 @@ PURE = (
     r"|(peak |gain in )?DI|exponent of .*|order ⟨cos 2ϕ⟩|faces between the cells|e_\{[xy]\}"
     r"|push κ|own weight γ|λ_\{r\}|strength S = .*|γ/τ|τ/γ|τ_\{cm\}/Nτ|speed / mean speed"
     r"|gain in persistence|velocity correlation|agreement.*|mean cosine.*|exponent α"
+    r"|(persistence|travel).* over .*"
 )
 
 
