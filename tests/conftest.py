@@ -16,7 +16,9 @@ PATIENCE = 120_000  # ms; only a failing test waits this long
 def browser():
     from playwright.sync_api import expect, sync_playwright  # only `make test-site` installs it
 
-    names = [os.environ.get("CPMLIB_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
+    # The headless shell is Chromium with no window round it, and takes a third less time.
+    preferred = os.environ.get("CPMLIB_BROWSER", "chromium-headless-shell")
+    names = [preferred, "chromium", "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     assert program, "Install Chromium, or set CPMLIB_BROWSER to its path."
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

@@ -30,6 +30,11 @@ def parse(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
+@functools.cache
+def ids_in(path):
+    return {place["id"] for place in parse(path).select("[id]")}
+
+
 @pytest.fixture(scope="module")
 def page(open_page, address, name):
     page = open_page(address + name, PHONE, has_touch=True, reduced_motion="reduce")
@@ -149,7 +154,7 @@ def test_local_links_resolve(site, name):
             continue
         target = ((site / name).parent / unquote(url.path)).resolve() if url.path else site / name
         exists = target.is_relative_to(site) and target.is_file()
-        if not exists or (url.fragment and not parse(target).find(id=unquote(url.fragment))):
+        if not exists or (url.fragment and unquote(url.fragment) not in ids_in(target)):
             broken.append(link["href"])
     assert broken == []
 
