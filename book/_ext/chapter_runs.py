@@ -22,7 +22,7 @@ from cpmlib.rules.syntax import syntax
 from cpmlib.store import STORE
 from cpmlib.store.identity import digest_of
 
-PATIENCE = 3600  # seconds for one cell, which may have to compute a stored sweep beside others
+PATIENCE = 7200  # seconds for one cell: the longest stored sweep can take an hour on a slow machine
 PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "pandas")
 # The kernels share the cores, so BLAS must not keep threads spinning.
 KERNEL_VARIABLES = {"CPMLIB_PROGRESS": "0", "CPMLIB_SITE_FIGURES": "1", "OPENBLAS_NUM_THREADS": "1"}
