@@ -10,13 +10,13 @@ from places import ROOT
 
 CHAPTERS = "".join(path.read_text("utf-8") for path in sorted(ROOT.glob("notebooks/*.py")))
 FIGURES = re.findall(r'number="([\w.]+)"', CHAPTERS)
-# Counts, ratios and the model's own parameters. Every other axis must give its unit.
+# Categories, counts, ratios and the model's own parameters. Every other axis must give its unit.
 PURE = (
     r"(cells|particles|cluster size) N|tracks of each size|how many times.*|comparison|share .*"
     r"|(peak |gain in )?DI|exponent of .*|order ⟨cos 2ϕ⟩|faces between the cells|e_\{[xy]\}"
     r"|push κ|own weight γ|λ_\{r\}|strength S = .*|γ/τ|τ/γ|τ_\{cm\}/Nτ|speed / mean speed"
     r"|gain in persistence|velocity correlation|agreement.*|mean cosine.*|exponent α"
-    r"|(persistence|travel).* over .*"
+    r"|(persistence|travel).* over .*|group"
 )
 
 
