@@ -606,8 +606,9 @@ show.table(["turning (rad/h)", "length of the mean polarity"], [[turning, order]
 # Here are the chapter's claims and our verdicts, all reached by [one
 # rule](../book/methods.md#the-rule). We fixed the checks on the fours and the sheet before we
 # measured their turning, and added the cells with no cue afterwards. Before the fit we also tried
-# other strengths of adhesion, which came no closer to the pairs. The first claim checks that the
-# lone cell still matches.
+# other strengths of adhesion, which came no closer to the pairs. We chose the checks on the pairs
+# after the fit, since cells with no cue also passed our first choice, a match within a factor of
+# two. The first claim checks that the lone cell still matches.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 lone_cell = claims.Claim(
