@@ -607,8 +607,8 @@ show.table(["turning (rad/h)", "length of the mean polarity"], [[turning, order]
 # rule](../book/methods.md#the-rule). We fixed the checks on the fours and the sheet before we
 # measured their turning, and added the cells with no cue afterwards. Before the fit we also tried
 # other strengths of adhesion, which came no closer to the pairs. We chose the checks on the pairs
-# after the fit, since cells with no cue also passed our first choice, a match within a factor of
-# two. The first claim checks that the lone cell still matches.
+# after the fit, since our first choice, a match within a factor of two, did not rule out cells with
+# no cue. The first claim checks that the lone cell still matches.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 lone_cell = claims.Claim(
