@@ -5,6 +5,7 @@ CPMLIB_BROWSER names it, if no Chromium or Chrome is on the PATH.
 
 import os
 import shutil
+import time
 from urllib.parse import urlsplit
 
 import pytest
@@ -29,12 +30,16 @@ def browser():
 
 @pytest.fixture(scope="session")
 def open_page(browser):
-    """Open an address. The page's `problems` lists errors, and requests that failed or left."""
+    """Open an address. The page's `problems` lists errors, and requests that failed or left.
+
+    Its `unanswered` holds the requests that are still on their way.
+    """
 
     def open_page(url, width=1280, height=800, before=None, **options):
         page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(PATIENCE)
         page.problems = []
+        page.unanswered = set()
 
         def block(route):
             page.problems.append(f"asks another host for {route.request.url}")
@@ -43,12 +48,32 @@ def open_page(browser):
         page.route(lambda to: urlsplit(to).hostname not in ("127.0.0.1", None), block)
         page.on("pageerror", lambda error: page.problems.append(str(error)))
         page.on("response", lambda r: r.status < 400 or page.problems.append(f"{r.status} {r.url}"))
+        page.on("request", lambda request: page.unanswered.add(request))
+        page.on("requestfinished", lambda request: page.unanswered.discard(request))
+        page.on("requestfailed", lambda request: page.unanswered.discard(request))
         if before:
             page.add_init_script(before)
         page.goto(url)
         return page
 
     return open_page
+
+
+@pytest.fixture(scope="session")
+def wait_for_answers():
+    """Wait until the server has answered all that a page has asked of it.
+
+    Playwright's "networkidle" may never come if the network rests while a page is still parsed.
+    """
+
+    def wait_for_answers(page):
+        deadline = time.monotonic() + PATIENCE / 1000
+        page.evaluate("async () => { await document.fonts.ready; }")
+        while waiting := [one.url for one in page.unanswered if one.url.startswith("http")]:
+            assert time.monotonic() < deadline, f"No answer came for {waiting}."
+            page.wait_for_timeout(20)
+
+    return wait_for_answers
 
 
 @pytest.fixture(scope="session")

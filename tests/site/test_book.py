@@ -20,10 +20,21 @@ def test_the_root_leads_to_the_front_page(open_page, address):
         expect(page).to_have_url(address + "book/index.html")
 
 
-def test_search_lists_a_page_once_and_shows_no_tex(open_page, address):
+def test_a_file_that_is_asked_for_late_and_is_missing_is_noticed(
+    open_page, wait_for_answers, address
+):
+    with open_page(address + "search.html") as page:
+        with page.expect_request("**/missing.png"):
+            page.evaluate("() => { fetch('missing.png').then((answer) => answer.text()); }")
+        wait_for_answers(page)
+        assert page.problems == [f"404 {address}missing.png"]
+
+
+def test_search_lists_a_page_once_and_shows_no_tex(open_page, wait_for_answers, address):
     with open_page(address + "search.html?q=durotaxis") as page:
         expect(page.locator(".search-summary")).to_contain_text("Search finished")
-        page.wait_for_load_state("networkidle")
+        wait_for_answers(page)
+        expect(page.locator("ul.search li:not(:has(.context))")).to_have_count(0)
         expect(page.locator("ul.search a[href*='notebooks/durotaxis.html']")).to_have_count(1)
         assert "\\" not in page.locator("ul.search").inner_text()
         text = "Search.htmlToText(await (await fetch('notebooks/heterogeneity.html')).text())"

@@ -36,7 +36,7 @@ def ids_in(path):
 
 
 @pytest.fixture(scope="module")
-def page(open_page, address, name):
+def page(open_page, wait_for_answers, address, name):
     page = open_page(address + name, PHONE, has_touch=True, reduced_motion="reduce")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
@@ -46,7 +46,7 @@ def page(open_page, address, name):
             return image.decode();
         }))"""
     )
-    page.wait_for_load_state("networkidle")
+    wait_for_answers(page)
     yield page
     page.close()
 
