@@ -191,8 +191,9 @@ show.conclusion(
 # ## How large can a cluster be?
 #
 # So far the book has tested the law up to 16 cells. Now we go to 400, start them aligned, and watch
-# for 20 hours. At each size we weaken the alignment until all clusters break. Those that stay whole
-# give the persistence time, from [how their path turns](clusters.ipynb). Figure 11.2 is the map.
+# for 20 hours. At each size we weaken the alignment until all clusters end in pieces. Here only the
+# end counts, so a cluster that parts and joins again is whole. The whole ones give the persistence
+# time, from [how their path turns](clusters.ipynb). Figure 11.2 is the map.
 
 # %%
 sizes = [4, 9, 25, 49, 100, 400]
@@ -202,7 +203,7 @@ watch, aligned = 20_000, replace(model, start_polarity="aligned")
 
 @cpm.stored  # computed anew, the map takes a quarter of an hour on two cores
 def fate(cluster: cpm.Model, runs: int, seed: int) -> tuple:
-    """The share that stay whole, and if most do, their persistence over Nτ."""
+    """The share that end whole, and if most do, their persistence over Nτ."""
     tracks = cpm.simulate(cluster, watch, runs=runs, seed=seed, every=200)
     share = cpm.Estimate.of_share(int(np.sum(~tracks.broken)), runs)
     if share.value < 0.5:
@@ -297,8 +298,8 @@ lasts = claims.Claim(
 show.conclusion(
     rf"""**The law does not fade: it ends when the cluster tears.** Whole clusters of {large} turn
     so slowly that their persistence would be {at_large:.2f} times $N\tau$, far longer than we
-    watch. Nowhere on the map is that ratio below {worst:.2f}. But $\gamma_c$, now for an aligned
-    start and this shorter watch, falls from {boundary[small]:.0f} for {small} cells to
+    watch. Nowhere on the map is that ratio below {worst:.2f}. But $\gamma_c$, here the weight at
+    which half end in pieces, falls from {boundary[small]:.0f} for {small} cells to
     {boundary[large]:.0f} for {large}.""",
     lasts,
     quote={
