@@ -267,8 +267,8 @@ show.figure(
     r"""Where the law ends. First: the fate of each kind of cluster. The law “falls short” where the
     whole 95% interval lies below $N\tau$. The line is the theory below. Second: the persistence of
     whole clusters, with 95% intervals. The paper has no such figure.""",
-    alt="A map in which the law holds below a falling line, and clusters break above it. Beside "
-    "it, points that stay near 1 from 4 to 400 cells.",
+    alt="First, a map in which the law holds below a falling line, and clusters break above it. "
+    "Second, points that stay near 1 from 4 to 400 cells.",
     number="11.2",
 )
 

@@ -93,7 +93,7 @@ show.figure(
     fig,
     rf"""Cells with $J_\text{{cell–cell}} = {sticky}$, at the weakest and the strongest shape term
     that we try. The paper's Appendix B describes this without a figure.""",
-    alt="On the left four cells are woven together in thin threads. On the right they are compact.",
+    alt="First, four cells are woven together in thin threads. Second, they are compact.",
     number="A.1",
 )
 

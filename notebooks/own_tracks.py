@@ -149,8 +149,8 @@ show.figure(
     "First: tracks from one movie, moved to a common start. As filmed, they all lean one way. "
     "Second: each nucleus's distance to the nearest other. The peak is cells that touch, and "
     "the hump is lone cells. The reach lies just past the peak.",
-    alt="Left, a bundle of tracks that leans to one side, and the same bundle gathered round "
-    "its start. Right, a histogram with a sharp peak near 7 µm and a broad hump near 120 µm.",
+    alt="First, a bundle of tracks that leans to one side, and the same bundle gathered round "
+    "its start. Second, a histogram with a sharp peak near 7 µm and a broad hump near 120 µm.",
     number="20.1",
 )
 
@@ -222,8 +222,8 @@ show.figure(
     """First: the gain of each size, with 95% intervals and the fitted power laws. Second: the
     persistence time from the plain fits. The line is the prediction of the model that matches the
     lone cells, and is not a fit to the clusters. The counterpart of the paper's Fig. 4B.""",
-    alt="Left, the gain of aligning clusters rises along a line of slope one, while that of the "
-    "control stays level. Right, the persistence time rises along the model's line.",
+    alt="First, the gain of aligning clusters rises along a line of slope one, while that of the "
+    "control stays level. Second, the persistence time rises along the model's line.",
     number="20.2",
 )
 

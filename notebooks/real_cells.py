@@ -129,8 +129,9 @@ show.figure(
     real cells, and standard errors for ours. The paper's Fig. 3A is such a plot. Second: how much
     of a cancer cell's velocity is left after a lag. The fitted walk decays at one steady rate. The
     cells lose more at first, and keep the rest for longer.""",
-    alt="Left, three curves that climb and level off. The cancer cells' and the model's end at the "
-    "same height. Right, points that fall quickly and then slowly, and cross an exponential curve.",
+    alt="First, three curves that climb and level off. The cancer cells' and the model's end at "
+    "the same height. Second, points that fall quickly and then slowly, and cross an exponential "
+    "curve.",
     number="18.1",
 )
 
@@ -217,8 +218,8 @@ show.figure(
     """First: the direction from one cell of a pair to the other, for the first six pairs
     of each kind. Real pairs circle for hours, and sometimes reverse. Second: the agreement of every
     pair. Real partners move opposite ways, and the model's move together.""",
-    alt="Left, lines for real pairs run steadily up or down by several turns, while the model's "
-    "wander near zero. Right, the real pairs lie below zero and the model's near one.",
+    alt="First, lines for real pairs run steadily up or down by several turns, while the model's "
+    "wander near zero. Second, the real pairs lie below zero and the model's near one.",
     number="18.2",
 )
 
