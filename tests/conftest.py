@@ -1,9 +1,8 @@
-"""What all tests share: above all a browser, for tests/browser and tests/site.
+"""A browser, for tests/browser and tests/site.
 
 CPMLIB_BROWSER names it, if no Chromium or Chrome is on the PATH.
 """
 
-import gc
 import os
 import shutil
 import time
@@ -12,9 +11,6 @@ from urllib.parse import urlsplit
 import pytest
 
 PATIENCE = 120_000  # ms; only a failing test waits this long
-
-# numba leaves millions of live objects, and Python would search them for garbage again and again.
-gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

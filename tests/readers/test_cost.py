@@ -1,6 +1,5 @@
 """Small files that would cost much to read are refused early, and so is what would not fit."""
 
-import gc
 import gzip
 import io
 import zipfile
@@ -59,7 +58,6 @@ def test_a_small_file_that_holds_much_is_refused_by_name(tmp_path, limit):
 
 def test_what_would_not_fit_in_a_container_is_refused_with_words(tmp_path, monkeypatch):
     def leave(megabytes):
-        gc.collect()  # or earlier tests' garbage might be freed midway, and make room
         used = psutil.Process().memory_info().rss + room.RESERVE
         monkeypatch.setenv("MEM_LIMIT", str(used + megabytes * 10**6))
 
