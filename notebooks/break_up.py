@@ -201,7 +201,7 @@ gammas = [1, 10, 30, 45, 70, 100, 150, 220, 330, 500, 750]
 watch, aligned = 20_000, replace(model, start_polarity="aligned")
 
 
-@cpm.stored  # computed anew, the map takes a quarter of an hour on two cores
+@cpm.stored  # computed anew, the map takes about 20 minutes on two cores
 def fate(cluster: cpm.Model, runs: int, seed: int) -> tuple:
     """The share that end whole, and if most do, their persistence over Nτ."""
     tracks = cpm.simulate(cluster, watch, runs=runs, seed=seed, every=200)
@@ -298,9 +298,9 @@ lasts = claims.Claim(
 show.conclusion(
     rf"""**The law does not fade: it ends when the cluster tears.** Whole clusters of {large} turn
     so slowly that their persistence would be {at_large:.2f} times $N\tau$, far longer than we
-    watch. Nowhere on the map is that ratio below {worst:.2f}. But $\gamma_c$, here the weight at
-    which half end in pieces, falls from {boundary[small]:.0f} for {small} cells to
-    {boundary[large]:.0f} for {large}.""",
+    watch. Nowhere on the map is that ratio below {worst:.2f}. But $\gamma_c$, at which half end
+    in pieces after an aligned start and this shorter watch, falls from {boundary[small]:.0f} for
+    {small} cells to {boundary[large]:.0f} for {large}.""",
     lasts,
     quote={
         "small": f"{np.round(boundary[small].value, -1):.0f}",
