@@ -236,7 +236,8 @@ show.figure(
     fig,
     """How well the cells follow the fibres, with 95% intervals. The lines are the two laws for 2D,
     with nothing fitted. Trembling should put the order of a path below its heading's.""",
-    alt="First, the points rise with N, on a curve. Second, the heading's stay level.",
+    alt="First, the order rises with N, on a curve. Second, the heading's order stays level, and "
+    "the path's rises to meet it.",
     number="17.2",
 )
 

@@ -222,8 +222,9 @@ show.figure(
     """First: the gain of each size, with 95% intervals and the fitted power laws. Second: the
     persistence time from the plain fits. The line is the prediction of the model that matches the
     lone cells, and is not a fit to the clusters. The counterpart of the paper's Fig. 4B.""",
-    alt="First, the gain of aligning clusters rises along a line of slope one, while that of the "
-    "control stays level. Second, the persistence time rises along the model's line.",
+    alt="First, the gain of aligning clusters rises nearly as N, while that of the control stays "
+    "level. Second, the persistence time follows the model's line, but for the largest size, which "
+    "lies below it.",
     number="20.2",
 )
 

@@ -219,7 +219,7 @@ show.figure(
     of each kind. Real pairs circle for hours, and sometimes reverse. Second: the agreement of every
     pair. Real partners move opposite ways, and the model's move together.""",
     alt="First, lines for real pairs run steadily up or down by several turns, while the model's "
-    "wander near zero. Second, the real pairs lie below zero and the model's near one.",
+    "wander near zero. Second, nearly all real pairs lie below zero, and the model's near one.",
     number="18.2",
 )
 
